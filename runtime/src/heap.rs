@@ -1,0 +1,96 @@
+//! The runtime's side of allocation. Generated code pops `available` and pushes on a page's
+//! `freed` list in line, and calls `lamp_refill` when a list runs dry.
+
+use crate::pages::Pages;
+use crate::shared::abi::{CLASSES, Heap, MAX_FLAT_WORDS, PAGE_BYTES, Page, size_class};
+use crate::{Global, checked};
+
+#[unsafe(export_name = "lamp_heap")] // SAFETY: only the runtime defines `lamp_` symbols.
+pub static HEAP: Global<Heap> = Global::new(EMPTY);
+static PAGES: Global<Pages> = Global::new(Pages::new(0));
+
+const EMPTY: Heap = Heap {
+    available: [0; CLASSES],
+    ready: 0,
+    dead_numbers: 0,
+    depth_limit: 0,
+    transfer: [0; MAX_FLAT_WORDS],
+};
+
+/// Forgets every cell, and lets the heap grow to `limit` bytes from here on.
+pub fn reset(limit: usize, depth_limit: usize) {
+    HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
+    PAGES.with(|pages| *pages = Pages::new(limit));
+    checked::reset();
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_refill(class: usize) {
+    HEAP.with(|heap| refill(heap, class));
+}
+
+fn refill(heap: &mut Heap, class: usize) {
+    let ready = core::mem::take(&mut heap.ready);
+    heap.available[class] = PAGES.with(|pages| pages.take_cells(class, ready));
+}
+
+pub fn allocate(words: usize) -> *mut u64 {
+    if checked::is_on() {
+        return checked::allocate(words);
+    }
+    let class = size_class(words);
+    HEAP.with(|heap| {
+        if heap.available[class] == 0 {
+            refill(heap, class);
+        }
+        let cell = heap.available[class] as *mut u64;
+        // SAFETY: a free cell's first word links to the next.
+        heap.available[class] = unsafe { *cell } as usize;
+        cell
+    })
+}
+
+/// # Safety
+/// `cell` came from this heap, and nothing refers to it any more.
+pub unsafe fn free(cell: *mut u64) {
+    // SAFETY: the caller's promise; and a cell's page header is at the page boundary below it.
+    unsafe {
+        if checked::is_on() {
+            return checked::lamp_checked_free(cell);
+        }
+        let page = (cell as usize & !(PAGE_BYTES - 1)) as *mut Page;
+        *cell = (*page).freed as u64;
+        (*page).freed = cell as usize;
+        (*page).countdown -= 1;
+        if (*page).countdown == 0 {
+            (*page).next_ready =
+                HEAP.with(|heap| core::mem::replace(&mut heap.ready, page as usize));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::HashSet;
+
+    /// One test, because the heap is global.
+    #[test]
+    fn cells_never_overlap_and_pages_move_between_classes() {
+        reset(1 << 30, 0);
+        let page_of = |cell: &*mut u64| *cell as usize / PAGE_BYTES;
+        let mut pages_so_far = HashSet::new();
+        for words in [3, 5, 40, 9000] {
+            let mut cells: Vec<_> = (0..600_000 / words).map(|_| allocate(words)).collect();
+            let pages: HashSet<_> = cells.iter().map(page_of).collect();
+            if words == 5 {
+                assert!(pages.intersection(&pages_so_far).count() > pages.len() * 3 / 4);
+            }
+            pages_so_far.extend(pages);
+            cells.sort();
+            assert!(cells.windows(2).all(|pair| pair[1] as usize - pair[0] as usize >= words * 8));
+            // SAFETY: each cell was just allocated, and is not used again.
+            cells.into_iter().for_each(|cell| unsafe { free(cell) });
+        }
+    }
+}

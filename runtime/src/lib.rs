@@ -1,0 +1,39 @@
+//! The runtime that every lampc executable is linked with. It needs only libc.
+//!
+//! `start` holds `main`. Generated code calls the functions named `lamp_*`, and works on
+//! `lamp_heap` in line. A program has one thread, which is what makes the globals here sound.
+
+#![cfg_attr(not(test), no_std)]
+#![cfg_attr(test, allow(dead_code, reason = "the tests have no generated code to start"))]
+
+extern crate alloc;
+
+mod checked;
+mod heap;
+mod number;
+mod pages;
+#[allow(dead_code, reason = "some of it is only for the compiler")]
+mod shared;
+mod stack;
+mod start;
+mod system;
+mod value;
+
+/// Mutable global state of the program's one thread.
+#[repr(transparent)]
+struct Global<T>(core::cell::UnsafeCell<T>);
+
+// SAFETY: an executable never starts a second thread.
+unsafe impl<T> Sync for Global<T> {}
+
+impl<T> Global<T> {
+    const fn new(value: T) -> Self {
+        Self(core::cell::UnsafeCell::new(value))
+    }
+
+    /// Lends the value. `work` must not reach the same global again.
+    fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        // SAFETY: there is one thread, and no caller nests two loans of one global.
+        work(unsafe { &mut *self.0.get() })
+    }
+}

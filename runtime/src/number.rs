@@ -1,0 +1,123 @@
+//! Numbers of the exact version. One that fits 63 bits is always a tagged word; any other is a
+//! counted cell that holds an `IBig`.
+
+use crate::checked;
+use crate::heap::{self, HEAP};
+use crate::shared::abi::{BIG_NUMBER, Header, Operator, fits_small, small_number};
+use alloc::borrow::Cow;
+use dashu_int::IBig;
+
+#[repr(C)]
+struct BigCell {
+    header: Header,
+    value: IBig,
+}
+
+const _: () = assert!(align_of::<BigCell>() == 8);
+
+pub fn encode(value: IBig) -> u64 {
+    if let Ok(small) = i64::try_from(&value)
+        && fits_small(small)
+    {
+        return small_number(small);
+    }
+    free_dead();
+    let cell = heap::allocate(size_of::<BigCell>() / 8).cast::<BigCell>();
+    let header = Header { count: 1, tag: BIG_NUMBER, counted_fields: BIG_NUMBER };
+    // SAFETY: the cell is fresh and has the size and alignment of a `BigCell`.
+    unsafe { cell.write(BigCell { header, value }) };
+    cell as u64
+}
+
+/// # Safety
+/// `word` is a number that stays alive while the result is in use.
+pub unsafe fn decode<'a>(word: u64) -> Cow<'a, IBig> {
+    if word & 1 == 1 {
+        return Cow::Owned(IBig::from(word as i64 >> 1));
+    }
+    // SAFETY: a number that is not small points to a `BigCell`.
+    unsafe {
+        if checked::is_on() {
+            checked::lamp_checked_use(word as *const u64);
+        }
+        Cow::Borrowed(&(*(word as *const BigCell)).value)
+    }
+}
+
+/// Like `decode`, but gives up one reference. The last one hands over its digits to be reused.
+///
+/// # Safety
+/// The caller owns a reference to the number `word`.
+unsafe fn consume<'a>(word: u64) -> Cow<'a, IBig> {
+    // SAFETY: the caller's promise; the value is moved out only when no other reference is left.
+    unsafe {
+        let value = decode(word);
+        if word & 1 == 1 {
+            return value;
+        }
+        let cell = word as *mut BigCell;
+        if (*cell).header.count > 1 {
+            (*cell).header.count -= 1;
+            return value;
+        }
+        let value = (&raw const (*cell).value).read();
+        heap::free(cell.cast());
+        Cow::Owned(value)
+    }
+}
+
+/// Finishes freeing the numbers that generated code has let go of.
+pub fn free_dead() {
+    let mut next = HEAP.with(|heap| core::mem::take(&mut heap.dead_numbers));
+    while next != 0 {
+        let cell = next as *mut BigCell;
+        // SAFETY: the list holds unreachable big cells, linked through their headers.
+        unsafe {
+            next = *cell.cast::<usize>();
+            (&raw mut (*cell).value).drop_in_place();
+            heap::free(cell.cast());
+        }
+    }
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+unsafe extern "C" fn lamp_literal(bytes: *const u8, length: usize) {
+    // SAFETY: generated code passes static data and its length.
+    let word = encode(IBig::from_le_bytes(unsafe { core::slice::from_raw_parts(bytes, length) }));
+    HEAP.with(|heap| heap.transfer[0] = word);
+}
+
+/// The slow path of every operator. Bits 0 and 1 of `consumed` say which operands to release;
+/// one variable used twice is released on the right only.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+unsafe extern "C" fn lamp_arithmetic(operator: Operator, left: u64, right: u64, consumed: u64) {
+    // SAFETY: generated code passes live numbers, and owns those that it says to release. Where
+    // both are one cell, the left is copied, as the right may take the digits away.
+    let (left, right) = unsafe {
+        let get = |word, bit: u64| if consumed & bit == 0 { decode(word) } else { consume(word) };
+        let same = left == right && consumed != 0;
+        let left = get(left, 1);
+        (if same { Cow::Owned(left.into_owned()) } else { left }, get(right, 2))
+    };
+    macro_rules! apply {
+        ($operator:tt) => {
+            encode(match (left, right) {
+                (Cow::Owned(left), Cow::Owned(right)) => left $operator right,
+                (Cow::Owned(left), Cow::Borrowed(right)) => left $operator right,
+                (Cow::Borrowed(left), Cow::Owned(right)) => left $operator right,
+                (Cow::Borrowed(left), Cow::Borrowed(right)) => left $operator right,
+            })
+        };
+    }
+    let result = match operator {
+        Operator::Add => apply!(+),
+        Operator::Monus if left <= right => small_number(0),
+        Operator::Subtract | Operator::Monus => apply!(-),
+        Operator::Multiply => apply!(*),
+        Operator::Divide => apply!(/),
+        Operator::Remainder => apply!(%),
+        Operator::Equal => u64::from(left == right),
+        Operator::Less => u64::from(left < right),
+    };
+    HEAP.with(|heap| heap.transfer[0] = result);
+}

@@ -1,0 +1,70 @@
+//! The program's stack: large, committed as it is used, and with a guard below it. Signal
+//! handlers turn a touch of the guard into "stack overflow", and an overflow trap into a restart.
+
+use crate::shared::limits::STACK_OVERFLOW;
+use crate::system::{self, HUGE_PAGE};
+use crate::{Global, start};
+use core::ffi::{c_int, c_void};
+use core::{mem, ptr};
+
+const GUARD: usize = 1 << 20;
+const SIGNAL_STACK: usize = 1 << 17;
+
+/// The lowest address above the guard, and the size from there up.
+static STACK: Global<(usize, usize)> = Global::new((0, 0));
+
+pub fn prepare(bytes: usize) {
+    let guard = system::map(GUARD + bytes);
+    // The top stays in small pages, so that shallow programs stay small.
+    system::prefer_huge_pages(guard + GUARD, bytes.saturating_sub(HUGE_PAGE));
+    STACK.with(|stack| *stack = (guard + GUARD, bytes));
+    let signal_stack = system::map(SIGNAL_STACK) as *mut c_void;
+    // SAFETY: the guard and the signal stack are our own mappings, all zeroes is a valid
+    // `sigaction`, and the handler has the signature that SA_SIGINFO calls for.
+    unsafe {
+        libc::mprotect(guard as *mut c_void, GUARD, libc::PROT_NONE);
+        let stack = libc::stack_t { ss_sp: signal_stack, ss_flags: 0, ss_size: SIGNAL_STACK };
+        libc::sigaltstack(&stack, ptr::null_mut());
+        let mut action: libc::sigaction = mem::zeroed();
+        action.sa_sigaction = on_signal as *const () as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND;
+        libc::sigaction(libc::SIGSEGV, &action, ptr::null_mut());
+        libc::sigaction(libc::SIGILL, &action, ptr::null_mut());
+        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+    }
+}
+
+/// Returning repeats the fault, which then has its default effect.
+extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
+    if signal == libc::SIGILL {
+        return start::restart();
+    }
+    // SAFETY: the kernel passes valid details, which for SIGSEGV hold an address.
+    let address = unsafe { (*info).si_addr() } as usize;
+    if STACK.with(|&mut (low, _)| (low - GUARD..low).contains(&address)) {
+        lamp_stack_overflow();
+    }
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_stack_overflow() -> ! {
+    system::fail(1, STACK_OVERFLOW)
+}
+
+/// Abandons whatever is running, and calls `work` at the top of the stack.
+pub fn run_afresh(work: extern "C" fn()) -> ! {
+    // Not a local: the stack that this call runs on may be the one about to be overwritten.
+    // SAFETY: all zeroes is a valid `ucontext_t`.
+    static CONTEXT: Global<libc::ucontext_t> = Global::new(unsafe { mem::zeroed() });
+    let (low, bytes) = STACK.with(|stack| *stack);
+    let context = CONTEXT.with(ptr::from_mut);
+    // SAFETY: the context is filled in before use, `work` never returns, and no frame that is
+    // abandoned has anything to drop but memory.
+    unsafe {
+        libc::getcontext(context);
+        (*context).uc_stack = libc::stack_t { ss_sp: low as *mut _, ss_flags: 0, ss_size: bytes };
+        libc::makecontext(context, work, 0);
+        libc::setcontext(context);
+    }
+    unreachable!("setcontext does not return")
+}

@@ -1,0 +1,173 @@
+//! Memory, input, output and exit, on top of libc.
+
+use crate::shared::limits::OUT_OF_MEMORY;
+use alloc::{format, string::String, vec::Vec};
+use core::alloc::{GlobalAlloc, Layout};
+use core::ffi::{CStr, c_char, c_int};
+use core::fmt::{self, Write};
+
+pub const HUGE_PAGE: usize = 2 << 20;
+
+struct Malloc;
+
+#[cfg_attr(not(test), global_allocator)]
+static ALLOCATOR: Malloc = Malloc;
+
+// SAFETY: malloc aligns to 16 bytes, and nothing in the runtime asks for more.
+unsafe impl GlobalAlloc for Malloc {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: malloc takes any size.
+        or_out_of_memory(unsafe { libc::malloc(layout.size()) }.cast())
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        // SAFETY: the caller passes a block from this allocator.
+        unsafe { libc::free(block.cast()) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller passes a block from this allocator.
+        or_out_of_memory(unsafe { libc::realloc(block.cast(), size) }.cast())
+    }
+}
+
+fn or_out_of_memory(block: *mut u8) -> *mut u8 {
+    if block.is_null() { fail(1, OUT_OF_MEMORY) } else { block }
+}
+
+#[cfg(not(test))]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    fail(70, "internal error in the LAMP runtime; please report this program")
+}
+
+/// The prebuilt `alloc` names this symbol, though nothing ever unwinds.
+#[cfg(not(test))]
+#[unsafe(no_mangle)] // SAFETY: std, which would also define it, is not linked.
+extern "C" fn rust_eh_personality() {}
+
+/// Reserves zeroed memory, which the kernel commits as it is touched.
+pub fn map(bytes: usize) -> usize {
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+    // SAFETY: a new anonymous mapping disturbs no other.
+    let start = unsafe { libc::mmap(core::ptr::null_mut(), bytes, access, flags, -1, 0) };
+    if start == libc::MAP_FAILED { fail(1, OUT_OF_MEMORY) } else { start as usize }
+}
+
+/// Asks for huge pages, which save most page faults and TLB misses. A refusal is harmless.
+pub fn prefer_huge_pages(start: usize, bytes: usize) {
+    // SAFETY: this advice never changes what memory holds.
+    unsafe { libc::madvise(start as *mut _, bytes, libc::MADV_HUGEPAGE) };
+}
+
+pub fn physical_memory() -> usize {
+    // SAFETY: sysconf has no preconditions.
+    unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) * libc::sysconf(libc::_SC_PAGESIZE) }
+        .unsigned_abs() as usize
+}
+
+pub fn address_space_limit() -> u64 {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: `limit` is a valid place for the answer.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    limit.rlim_cur
+}
+
+/// # Safety
+/// `text` points to a C string.
+pub unsafe fn string(text: *const c_char) -> String {
+    // SAFETY: the caller's promise.
+    unsafe { CStr::from_ptr(text) }.to_string_lossy().into_owned()
+}
+
+pub fn environment(name: &CStr) -> Option<String> {
+    // SAFETY: getenv takes a C string and gives one, or null.
+    unsafe {
+        let value = libc::getenv(name.as_ptr());
+        (!value.is_null()).then(|| string(value))
+    }
+}
+
+fn errno() -> c_int {
+    // SAFETY: libc keeps this location valid for the thread.
+    unsafe { *libc::__errno_location() }
+}
+
+fn describe(error: c_int) -> String {
+    // SAFETY: strerror gives a C string for any number.
+    unsafe { string(libc::strerror(error)) }
+}
+
+pub fn read_standard_input() -> String {
+    let mut bytes = Vec::new();
+    let mut chunk = [0u8; 1 << 16];
+    loop {
+        // SAFETY: `chunk` has room for the bytes asked for.
+        match unsafe { libc::read(0, chunk.as_mut_ptr().cast(), chunk.len()) } {
+            0 => return String::from_utf8_lossy(&bytes).into_owned(),
+            count @ 1.. => bytes.extend(&chunk[..count as usize]),
+            _ if errno() == libc::EINTR => {}
+            _ => fail(2, &format!("error: cannot read standard input: {}", describe(errno()))),
+        }
+    }
+}
+
+fn write_all(file: c_int, mut bytes: &[u8]) -> Result<(), c_int> {
+    while !bytes.is_empty() {
+        // SAFETY: `bytes` is valid for its length.
+        match unsafe { libc::write(file, bytes.as_ptr().cast(), bytes.len()) } {
+            count @ 0.. => bytes = &bytes[count as usize..],
+            _ if errno() == libc::EINTR => {}
+            _ => return Err(errno()),
+        }
+    }
+    Ok(())
+}
+
+/// Buffers standard output, and ends the program if it cannot be written.
+struct Output(String);
+
+impl Output {
+    fn flush(&mut self) {
+        match write_all(1, self.0.as_bytes()) {
+            Ok(()) => self.0.clear(),
+            // The reader has all it wants.
+            Err(libc::EPIPE) => exit(0),
+            Err(error) => fail(1, &format!("error: cannot write the result: {}", describe(error))),
+        }
+    }
+}
+
+impl Write for Output {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.push_str(text);
+        if self.0.len() >= 1 << 16 {
+            self.flush();
+        }
+        Ok(())
+    }
+}
+
+pub fn print_line(write: impl FnOnce(&mut dyn Write) -> fmt::Result) {
+    let mut output = Output(String::new());
+    write(&mut output).expect("`Output` exits rather than fail");
+    output.0.push('\n');
+    output.flush();
+}
+
+pub fn warn(message: &str) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = write_all(2, message.as_bytes()).and_then(|()| write_all(2, b"\n"));
+}
+
+/// Allocates nothing, so a signal handler may call it.
+pub fn fail(status: c_int, message: &str) -> ! {
+    warn(message);
+    exit(status)
+}
+
+pub fn exit(status: c_int) -> ! {
+    // SAFETY: all output is flushed as it is written, so nothing needs to run at exit.
+    unsafe { libc::_exit(status) }
+}

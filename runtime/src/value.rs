@@ -1,0 +1,144 @@
+//! Takes values apart for printing and builds them from arguments, as their layouts direct.
+
+use crate::shared::abi::{self, BIG_NUMBER, FIRST_CLOSURE_TAG, Header, MAX_FLAT_WORDS, Numbers};
+use crate::shared::arguments::Step;
+use crate::shared::interface::{Encoding, Layout, Shape, Version};
+use crate::shared::print::Printable;
+use crate::{heap, number};
+use alloc::vec::Vec;
+use core::fmt::{self, Write};
+use dashu_int::IBig;
+
+pub type Words = [u64; MAX_FLAT_WORDS];
+
+/// A live value of generated code. Its words must follow the layout of the type it is used at.
+#[derive(Clone, Copy)]
+pub struct Value {
+    pub version: &'static Version,
+    pub words: Words,
+}
+
+fn layout(version: &Version, ty: u32) -> &Layout {
+    version.layouts[ty as usize].as_ref().expect("printed and read types have layouts")
+}
+
+impl Value {
+    fn has(&self, encoding: &Encoding) -> bool {
+        let word = self.words[0];
+        // SAFETY: used only for types held in one word, where one that ends in `00` is a cell.
+        let tag =
+            || (word & abi::NOT_A_CELL == 0).then(|| unsafe { (*(word as *const Header)).tag });
+        match encoding {
+            Encoding::Flat { tag, .. } => tag.is_none_or(|tag| word == u64::from(tag)),
+            Encoding::Immediate { tag } => word == abi::immediate(*tag),
+            Encoding::Cell(shape) => tag().is_some_and(|tag| shape.tag.is_none_or(|it| it == tag)),
+            Encoding::Number => word & 1 == 1 || tag() == Some(BIG_NUMBER),
+            Encoding::Closure => {
+                let tag = tag().map_or(word >> 2, u64::from);
+                !self.has(&Encoding::Number) && tag >= u64::from(FIRST_CLOSURE_TAG)
+            }
+        }
+    }
+
+    /// The `index`th of the words that make up the fields of a variant.
+    fn field_word(&self, encoding: &Encoding, index: usize) -> u64 {
+        let word = self.words[0];
+        match encoding {
+            Encoding::Flat { slots, .. } => self.words[slots[index] as usize],
+            Encoding::Cell(shape) => {
+                let slot = shape.slots[index];
+                let place = (word + u64::from(slot.offset)) as *const u8;
+                // SAFETY: the value is a live cell of this shape.
+                unsafe { if slot.is_byte { u64::from(*place) } else { *place.cast() } }
+            }
+            Encoding::Number if self.version.numbers == Numbers::Words => (word as i64 >> 1) as u64,
+            Encoding::Number | Encoding::Closure | Encoding::Immediate { .. } => word,
+        }
+    }
+}
+
+impl Printable for Value {
+    fn open(&self, ty: u32, fields: &mut Vec<Self>) -> usize {
+        let variants = &layout(self.version, ty).variants;
+        let Some(index) = variants.iter().position(|it| self.has(&it.encoding)) else {
+            return 0; // Numbers and functions have no variants.
+        };
+        let mut next = 0;
+        for &field in &variants[index].fields {
+            let mut words = Words::default();
+            for word in &mut words[..layout(self.version, field).words as usize] {
+                *word = self.field_word(&variants[index].encoding, next);
+                next += 1;
+            }
+            fields.push(Self { words, ..*self });
+        }
+        index
+    }
+
+    fn write_digits(&self, ty: u32, out: &mut dyn Write) -> fmt::Result {
+        let word = self.words[0];
+        match self.version.numbers {
+            // SAFETY: the value is a live number.
+            Numbers::Exact => write!(out, "{}", unsafe { number::decode(word) }),
+            Numbers::Words if layout(self.version, ty).signed => write!(out, "{}", word as i64),
+            Numbers::Words => write!(out, "{word}"),
+        }
+    }
+}
+
+/// Carries out the steps of an argument. Gives `None` if a number needs the exact version.
+pub fn build(version: &Version, steps: &[Step]) -> Option<Words> {
+    let mut stack = Vec::new();
+    let mut fields = Vec::new();
+    for step in steps {
+        match *step {
+            Step::Number(digits) => stack.push(match version.numbers {
+                Numbers::Words => digits.parse().ok()?,
+                Numbers::Exact => number::encode(digits.parse::<IBig>().ok()?),
+            }),
+            Step::Build { ty, variant } => {
+                let Layout { words, variants, .. } = layout(version, ty);
+                let variant = &variants[variant as usize];
+                let width: u32 = variant.fields.iter().map(|&it| layout(version, it).words).sum();
+                fields.clear();
+                fields.extend(stack.drain(stack.len() - width as usize..));
+                let value = construct(version.numbers, &variant.encoding, &fields)?;
+                stack.extend(&value[..*words as usize]);
+            }
+        }
+    }
+    stack.resize(MAX_FLAT_WORDS, 0);
+    stack.try_into().ok()
+}
+
+fn construct(numbers: Numbers, encoding: &Encoding, fields: &[u64]) -> Option<Words> {
+    // Slots that the variant leaves unused must not look like cells.
+    let mut words = [abi::small_number(0); MAX_FLAT_WORDS];
+    match encoding {
+        Encoding::Flat { tag, slots } => {
+            words[0] = u64::from(tag.unwrap_or(0));
+            slots.iter().zip(fields).for_each(|(&slot, &word)| words[slot as usize] = word);
+        }
+        Encoding::Immediate { tag } => words[0] = abi::immediate(*tag),
+        Encoding::Cell(shape) => words[0] = new_cell(shape, fields),
+        Encoding::Number if numbers == Numbers::Words => {
+            let value = i64::try_from(fields[0]).ok().filter(|&value| abi::fits_small(value))?;
+            words[0] = abi::small_number(value);
+        }
+        Encoding::Number | Encoding::Closure => words[0] = fields[0],
+    }
+    Some(words)
+}
+
+fn new_cell(shape: &Shape, fields: &[u64]) -> u64 {
+    let cell = heap::allocate(shape.words as usize);
+    // SAFETY: the cell is fresh, and every slot of its shape lies within it.
+    unsafe {
+        *cell = Header::unique(shape.tag.unwrap_or(0), shape.counted_fields);
+        for (slot, &word) in shape.slots.iter().zip(fields) {
+            let place = cell.byte_add(slot.offset as usize);
+            if slot.is_byte { *place.cast() = word as u8 } else { *place = word }
+        }
+    }
+    cell as u64
+}

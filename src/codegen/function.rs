@@ -1,0 +1,246 @@
+//! Translates one function of the low IR, block for block. A tail call of the function itself
+//! becomes a jump back to its first block.
+
+use super::emitter::{self, Emitter, MEMORY, TRAP};
+use super::helpers::{self, Service};
+use super::symbols::Symbols;
+use crate::anf::Effect;
+use crate::cfg::{BlockId, ENTRY, End, FunctionId, Var};
+use crate::ir::{self, Constant, Inspection, Op, Statement};
+use crate::shared::abi::{self, Header, Heap, Numbers};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_frontend::Switch;
+use cranelift_module::FuncId;
+use std::mem::offset_of;
+
+pub fn translate(
+    symbols: &mut Symbols,
+    program: &ir::Program,
+    id: FunctionId,
+) -> (FuncId, Function) {
+    let (body, symbol) = (&program.functions[id].body, symbols.version.functions[id]);
+    let function = emitter::build(symbols, symbol, |out, params| {
+        let blocks: PrimaryMap<_, _> =
+            body.blocks.values().map(|block| out.block(block.params.len())).collect();
+        out.jump(blocks[ENTRY], params);
+        let mut translator = Translator { out, program, id, blocks, values: SecondaryMap::new() };
+        body.blocks.iter().for_each(|(id, block)| translator.block(id, block));
+    });
+    (symbol, function)
+}
+
+#[derive(Clone, Copy)]
+enum Binding {
+    Value(Value),
+    /// Made afresh at each use, so that it never occupies a register for long.
+    Constant(Constant),
+}
+
+struct Translator<'a, 'b> {
+    out: &'a mut Emitter<'b>,
+    program: &'a ir::Program,
+    id: FunctionId,
+    blocks: PrimaryMap<BlockId, Block>,
+    values: SecondaryMap<Var, Option<Binding>>,
+}
+
+impl Translator<'_, '_> {
+    fn block(&mut self, id: BlockId, block: &ir::Block) {
+        let params = self.out.enter(self.blocks[id]);
+        self.bind(&block.params, params);
+        if block.end == End::Unreachable {
+            self.out.builder.set_cold_block(self.blocks[id]);
+        }
+        for (position, statement) in block.statements.iter().enumerate() {
+            match statement.op {
+                Op::Constant(constant) => {
+                    self.values[statement.results[0]] = Some(Binding::Constant(constant))
+                }
+                Op::Call(callee)
+                    if position + 1 == block.statements.len() && block.tail().is_some() =>
+                {
+                    return self.tail_call(callee, &statement.args);
+                }
+                _ => {
+                    let results = self.statement(statement);
+                    self.bind(&statement.results, results);
+                }
+            }
+        }
+        let args = self.all(block.end.args());
+        match &block.end {
+            End::Return(_) => _ = self.out.ins().return_(&args),
+            End::Jump(target, _) => self.out.jump(self.blocks[*target], &args),
+            End::Switch { cases, default, .. } => self.switch(args[0], cases, *default),
+            End::Unreachable => _ = self.out.ins().trap(TRAP),
+        }
+    }
+
+    fn tail_call(&mut self, callee: FunctionId, args: &[Var]) {
+        let args = self.all(args);
+        if callee == self.id {
+            return self.out.jump(self.blocks[ENTRY], &args);
+        }
+        let callee = self.out.function(self.out.symbols.version.functions[callee]);
+        self.out.ins().return_call(callee, &args);
+    }
+
+    fn switch(&mut self, on: Value, cases: &[(u32, BlockId)], default: Option<BlockId>) {
+        let (cases, default) = match (default, cases) {
+            (Some(default), _) => (cases, default),
+            (None, [others @ .., last]) => (others, last.1),
+            (None, []) => unreachable!("`tidy` removes a switch without arms"),
+        };
+        let default = self.blocks[default];
+        // A jump table is an indirect branch, which only pays for several cases.
+        if cases.len() > 3 {
+            let mut switch = Switch::new();
+            cases.iter().for_each(|&(value, arm)| switch.set_entry(value.into(), self.blocks[arm]));
+            return switch.emit(&mut self.out.builder, on, default);
+        }
+        for &(value, arm) in cases {
+            let differs = self.out.compare(IntCC::NotEqual, on, value.into());
+            self.out.require(differs, self.blocks[arm]);
+        }
+        self.out.jump(default, &[]);
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Vec<Value> {
+        let args = self.all(&statement.args);
+        let (program, results) = (self.program, statement.results.len());
+        let is_exact = program.version.numbers == Numbers::Exact;
+        let known = |position: usize| match self.values[statement.args[position]] {
+            Some(Binding::Constant(Constant::Word(word))) => Some(word),
+            _ => None,
+        };
+        let out = &mut *self.out;
+        match &statement.op {
+            Op::Constant(_) | Op::Immediate => {}
+            Op::Literal(value) if is_exact => {
+                let bytes = out.text(&value.to_le_bytes());
+                return out.request(Service::Literal, &bytes, 1);
+            }
+            Op::Literal(_) => {
+                let always = out.word(1);
+                out.ins().trapnz(always, TRAP);
+                return vec![always];
+            }
+            &Op::Arithmetic { operator, signed, consumes } => {
+                let (left, right) = ((args[0], known(0)), (args[1], known(1)));
+                return vec![match is_exact {
+                    true => out.exact_arithmetic(operator, left, right, consumes),
+                    false => out.word_arithmetic(operator, signed, left, right),
+                }];
+            }
+            Op::Tag { signed } => return vec![out.checked_tag(args[0], *signed)],
+            Op::Untag => return vec![out.untag(args[0])],
+            Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
+            Op::Unpack(shape) => {
+                out.touch(args[0]);
+                return program
+                    .shape(*shape)
+                    .slots
+                    .iter()
+                    .map(|&slot| out.load_slot(args[0], slot))
+                    .collect();
+            }
+            Op::Construct { shape, .. } => {
+                let shape = program.shape(*shape);
+                let cell = out.allocate(shape.words);
+                out.write_header(cell, shape);
+                shape
+                    .slots
+                    .iter()
+                    .zip(args)
+                    .for_each(|(&slot, field)| out.store_slot(cell, slot, field));
+                return vec![cell];
+            }
+            Op::Rebuild { shape, was, unchanged } => {
+                out.touch(args[0]);
+                (shape != was).then(|| out.write_header(args[0], program.shape(*shape)));
+                for ((&slot, &field), _) in program
+                    .shape(*shape)
+                    .slots
+                    .iter()
+                    .zip(&args[1..])
+                    .zip(unchanged)
+                    .filter(|it| !it.1)
+                {
+                    out.store_slot(args[0], slot, field);
+                }
+                return vec![args[0]];
+            }
+            Op::Call(callee) => return out.call(out.symbols.version.functions[*callee], &args),
+            Op::Cached(definition) => return helpers::cached(out, *definition, results),
+            Op::Effect(effect) => return request(out, effect, &args, results),
+            Op::Hole { offset } => return vec![out.add(args[0], i64::from(*offset))],
+            Op::Fill => out.store(args[0], 0, args[1]),
+            Op::Descend => return vec![descend(out, args[0])],
+            Op::Dup => out.dup(args[0]),
+            Op::Drop => out.drop(args[0]),
+            Op::Release { shape, kept } => {
+                return out.release(args[0], program.shape(*shape), kept, results == 1);
+            }
+            Op::Free => out.free(args[0]),
+        }
+        Vec::new()
+    }
+
+    fn bind(&mut self, vars: &[Var], values: Vec<Value>) {
+        vars.iter()
+            .zip(values)
+            .for_each(|(&var, value)| self.values[var] = Some(Binding::Value(value)));
+    }
+
+    fn all(&mut self, vars: &[Var]) -> Vec<Value> {
+        let value = |&var: &Var| match self.values[var].expect("bound before it is used") {
+            Binding::Value(value) => value,
+            Binding::Constant(Constant::Word(word)) => self.out.word(word),
+            Binding::Constant(Constant::Static(id)) => self.out.static_cell(id),
+        };
+        vars.iter().map(value).collect()
+    }
+}
+
+fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {
+    match inspection {
+        Inspection::IsCell => {
+            let is_cell = out.is_cell(word);
+            out.ins().uextend(I64, is_cell)
+        }
+        Inspection::IsSmallNumber => out.mask(word, 1),
+        Inspection::CellTag => {
+            out.touch(word);
+            out.ins().uload16(I64, MEMORY, word, offset_of!(Header, tag) as i32)
+        }
+        Inspection::ImmediateTag => {
+            let shift = out.word(abi::NOT_A_CELL.count_ones().into());
+            out.ins().ushr(word, shift)
+        }
+    }
+}
+
+fn descend(out: &mut Emitter, depth: Value) -> Value {
+    let (heap, depth) = (out.heap(), out.add(depth, 1));
+    let limit = out.load(heap, offset_of!(Heap, depth_limit));
+    let is_too_deep = out.ins().icmp(IntCC::UnsignedGreaterThan, depth, limit);
+    out.rarely(is_too_deep, |out| _ = out.request(Service::StackOverflow, &[], 0));
+    depth
+}
+
+fn request(out: &mut Emitter, effect: &Effect, operand: &[Value], results: usize) -> Vec<Value> {
+    out.transfer(operand);
+    let (service, args) = match effect {
+        Effect::HasArguments => (Service::HasArguments, Vec::new()),
+        Effect::Argument(position) => (Service::Argument, vec![out.word((*position).into())]),
+        Effect::Print(notation) => (Service::Print, vec![out.word((*notation).into())]),
+        Effect::Fail(notation, message) => {
+            let [text, length] = out.text(message.as_bytes());
+            (Service::Fail, vec![out.word((*notation).into()), text, length])
+        }
+    };
+    out.request(service, &args, results)
+}

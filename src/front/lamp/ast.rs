@@ -1,0 +1,89 @@
+//! LAMP's syntax tree. `switch`, tuple `let` and `'label` alone are gone by this point.
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Item<'a> {
+    Type(Name<'a>, Type<'a>),
+    /// A `def`, or `main`.
+    Definition(Name<'a>, Option<Type<'a>>, Expr<'a>),
+    /// Items with a syntax error. Their names are kept so that uses raise no further errors.
+    BrokenType(Name<'a>),
+    BrokenDefinition(Name<'a>),
+}
+
+#[derive(Debug)]
+pub struct Node<Kind> {
+    pub kind: Box<Kind>,
+    pub span: Span,
+}
+
+impl<Kind> Node<Kind> {
+    pub fn new(kind: Kind, span: Span) -> Self {
+        Self { kind: Box::new(kind), span }
+    }
+}
+
+pub type Type<'a> = Node<TypeKind<'a>>;
+pub type Expr<'a> = Node<ExprKind<'a>>;
+pub type Pattern<'a> = Node<PatternKind<'a>>;
+pub type Branch<'a> = (Pattern<'a>, Expr<'a>);
+
+#[derive(Debug)]
+pub enum TypeKind<'a> {
+    Name(&'a str),
+    Function(Type<'a>, Type<'a>),
+    Tuple(Vec<Type<'a>>),
+    Sum(Vec<(Name<'a>, Type<'a>)>),
+}
+
+#[derive(Debug)]
+pub enum ExprKind<'a> {
+    Number(&'a str),
+    Boolean(bool),
+    Variable(&'a str),
+    Global(&'a str),
+    /// With the span of the operator.
+    Binary(Binary, Span, Expr<'a>, Expr<'a>),
+    If(Expr<'a>, Expr<'a>, Expr<'a>),
+    Let(Name<'a>, Option<Type<'a>>, Expr<'a>, Expr<'a>),
+    Lambda(Name<'a>, Expr<'a>),
+    /// `\{ ... }`
+    MatchLambda(Vec<Branch<'a>>),
+    Apply(Expr<'a>, Expr<'a>),
+    Tuple(Vec<Expr<'a>>),
+    Inject(Name<'a>, Expr<'a>),
+    Match(Expr<'a>, Vec<Branch<'a>>),
+    Annotated(Expr<'a>, Type<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    And,
+    Or,
+}
+
+#[derive(Debug)]
+pub enum PatternKind<'a> {
+    Wildcard,
+    Variable(&'a str),
+    Tuple(Vec<Pattern<'a>>),
+    Inject(Name<'a>, Pattern<'a>),
+}

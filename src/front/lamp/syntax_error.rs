@@ -1,0 +1,158 @@
+//! Words a parser error in terms of the language, with a hint for each common slip.
+
+use super::parse::Spanned;
+use super::token::Token;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use lalrpop_util::ParseError;
+
+/// `tokens` are those of the item, and `next` starts the one after it.
+pub fn explain(
+    text: &str,
+    tokens: &[Spanned],
+    next: Option<Spanned>,
+    error: ParseError<usize, Token, Box<Diagnostic>>,
+) -> Diagnostic {
+    let (found, expected) = match error {
+        ParseError::User { error } => return *error,
+        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
+        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
+        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
+        ParseError::InvalidToken { .. } => (None, Vec::new()),
+    };
+    let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
+    let before = &tokens[..tokens.partition_point(|it| found.is_none_or(|found| it.0 < found.0))];
+    let end_of_item = tokens[tokens.len() - 1].2;
+    let span = found.map_or(Span::new(end_of_item, end_of_item), |it| Span::new(it.0, it.2));
+    if let Some((_, Token::Invalid, _)) = found {
+        return invalid(&text[span.start as usize..], span);
+    }
+
+    let wanted = describe(&expected);
+    let seen = match found.or(next) {
+        Some((start, _, end)) => format!("`{:.40}`", &text[start..end]),
+        None => "the end of the file".into(),
+    };
+    let mut error = Diagnostic::error(span, format!("expected {wanted}, found {seen}"));
+    error = error.label(format!("expected {wanted}"));
+    if let Some((start, _, end)) = unfinished(before).filter(|_| is_closing(&expected)) {
+        let opener = &text[start..end];
+        error = error.related(Span::new(start, end), format!("to go with this `{opener}`"));
+    }
+    let previous = before.last().map(|it| it.1);
+    match found.and_then(|found| hint(previous, found.1, &expected)) {
+        Some(hint) => error.help(hint),
+        None => error,
+    }
+}
+
+const CLOSERS: [&str; 6] = ["in", "then", "else", ")", "}", "{"];
+
+fn is_closing(expected: &[&str]) -> bool {
+    !expected.contains(&"if") && CLOSERS.iter().any(|closer| expected.contains(closer))
+}
+
+fn describe(expected: &[&str]) -> String {
+    let has = |terminal| expected.contains(&terminal);
+    // After a whole expression or type, much could continue it. What would end it says more.
+    let could_end = has("*") || has("->");
+    let phrase = match () {
+        () if has("def") => "`def`, `type` or `main`",
+        () if !could_end && has("number") => "an expression",
+        () if !could_end && has("'label") && has("Name") => "a label such as `'nil`",
+        () if !could_end && has("Name") && has("(") => "a type",
+        () if !could_end && has("'label") && !has(":") && !has(",") => "a pattern",
+        () if !could_end && has("Name") => "a name that starts with a capital letter",
+        () if !could_end && has("variable") && !has("'label") => "a variable",
+        () => {
+            let enders = [",", ":", "=", "."].iter().chain(&CLOSERS);
+            let enders = enders.filter(|&&it| has(it) && !(it == ":" && has("*")));
+            let enders: Vec<_> = enders.map(|it| format!("`{it}`")).collect();
+            if !enders.is_empty() {
+                return enders.join(" or ");
+            }
+            "the end of the definition"
+        }
+    };
+    phrase.into()
+}
+
+/// The innermost bracket or keyword that still waits for its other half.
+fn unfinished<'a>(tokens: &[Spanned<'a>]) -> Option<Spanned<'a>> {
+    let mut open = Vec::new();
+    for &token in tokens {
+        match token.1 {
+            Token::OpenParen | Token::OpenBrace | Token::Let | Token::If => open.push(token),
+            Token::CloseParen | Token::CloseBrace | Token::In | Token::Else => _ = open.pop(),
+            _ => {}
+        }
+        match token.1 {
+            Token::Match | Token::Switch => open.push(token),
+            Token::OpenBrace if let [.., (_, Token::Match | Token::Switch, _), _] = open[..] => {
+                open.swap_remove(open.len() - 2);
+            }
+            _ => {}
+        }
+    }
+    open.pop()
+}
+
+fn hint(previous: Option<Token>, found: Token, expected: &[&str]) -> Option<&'static str> {
+    let has = |terminal| expected.contains(&terminal);
+    Some(match found {
+        _ if found.starts_open_form() && has("number") => {
+            "as an operand or an argument, this form needs parentheses around it"
+        }
+        _ if previous == Some(Token::CloseBrace) && found.is_infix() && !has("->") => {
+            "as an operand, a `match` needs parentheses around it"
+        }
+        _ if found.is_comparison() && has("*") => {
+            "comparisons do not chain; compare two numbers at a time"
+        }
+        _ if found.starts_item() && has("variable") => {
+            "this word is a keyword; choose another name"
+        }
+        Token::Main if has("Name") => "`main` needs no `def`: write `main: Nat = ...`",
+        Token::Equal if has("==") && has("then") => "to compare numbers, write `==`",
+        Token::Colon if has(",") && has("}") => "is the `,` after the previous case missing?",
+        Token::Colon | Token::Arrow | Token::Variable(_) if has(".") => {
+            "a function has one parameter, without a type: `\\x. \\y. x + y`"
+        }
+        Token::Arrow | Token::Equal if has(":") && has("'label") && !has("*") => {
+            "a branch is written `pattern: expression`"
+        }
+        Token::Number(_) | Token::True | Token::False if has("_") && has("'label") => {
+            "patterns cannot test numbers or booleans; use `if`"
+        }
+        Token::Variable(_) if has("Name") => "types and definitions start with a capital letter",
+        Token::Variable(_)
+            if previous.is_some_and(|it| matches!(it, Token::Name(_) | Token::Variable(_)))
+                && has("=") =>
+        {
+            "parameters go after the `=`, as in `\\x. x + 1`"
+        }
+        Token::Name(_) if has("_") && has("'label") => "a label starts with a quote, as in `'nil`",
+        Token::Name(_) if has("variable") => "variables start with a lowercase letter",
+        Token::Minus if has("number") => "there are no negative numbers",
+        Token::Slash if has("number") || has("def") => "a comment starts with `#`",
+        Token::OpenBrace if has("+") && has("Name") => "a sum type is written `+{ 'label: Type }`",
+        _ => return None,
+    })
+}
+
+fn invalid(rest: &str, span: Span) -> Diagnostic {
+    let character = rest.chars().next().unwrap_or_default();
+    let span = Span { end: span.start + character.len_utf8() as u32, ..span };
+    let error = |message: &str| Diagnostic::error(span, message);
+    match character {
+        '_' => {
+            error("a variable cannot start with `_`").help("use `_` alone, or start with a letter")
+        }
+        '\'' | '’' | '‘' => {
+            error("a label needs a name straight after its quote, as in `'nil`")
+        }
+        '\u{fffd}' => error("this character is not valid UTF-8").help("save the file as UTF-8"),
+        '"' => error("LAMP has no strings"),
+        _ => error(&format!("`{}` has no meaning in LAMP", character.escape_debug())),
+    }
+}

@@ -1,0 +1,215 @@
+//! The evaluator. What remains to be done is a list on the heap, so recursion is limited by
+//! memory and not by Rust's stack, and a call in tail position adds nothing to it.
+
+use super::frames::{Frame, Frames, lay_out};
+use super::value::{Head, Value};
+use super::{Resources, Stop, ensure_room};
+use crate::kernel::{Expr, Global, Kind, Local, Pattern, Program};
+use crate::shared::{limits::STACK_OVERFLOW, print::print};
+use cranelift_entity::SecondaryMap;
+use std::rc::Rc;
+
+const STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
+
+enum Task<'p> {
+    /// Pushes the expression's value.
+    Evaluate(&'p Expr),
+    /// Goes on with an expression whose operands are on top of the stack.
+    Combine(&'p Expr),
+    /// Drops the frame under the value on top, and returns to the caller's.
+    Return {
+        frame: Rc<Frame>,
+        base: usize,
+    },
+    Remember(Global),
+}
+
+pub struct Machine<'p> {
+    program: &'p Program,
+    resources: Resources,
+    frames: Frames,
+    remembered: SecondaryMap<Global, Option<Value<'p>>>,
+    tasks: Vec<Task<'p>>,
+    /// Frames, each with the operands computed so far above it.
+    stack: Vec<Value<'p>>,
+    frame: Rc<Frame>,
+    base: usize,
+}
+
+impl<'p> Machine<'p> {
+    pub fn new(program: &'p Program, resources: Resources) -> Self {
+        let (frames, remembered, tasks, stack, frame) = Default::default();
+        Self { program, resources, frames, remembered, tasks, stack, frame, base: 0 }
+    }
+
+    pub fn evaluate(
+        &mut self,
+        expr: &'p Expr,
+        parameters: &[Local],
+        arguments: Vec<Value<'p>>,
+    ) -> Result<Value<'p>, Stop> {
+        let frame = lay_out(parameters, expr, &mut self.frames);
+        self.enter(frame, expr, arguments, &[]);
+        loop {
+            self.check_resources()?;
+            for _ in 0..STEPS_BETWEEN_CHECKS {
+                match self.tasks.pop() {
+                    None => return Ok(self.pop()),
+                    Some(Task::Evaluate(expr)) => self.begin(expr),
+                    Some(Task::Combine(expr)) => self.combine(expr)?,
+                    Some(Task::Remember(global)) => {
+                        self.remembered[global] = self.stack.last().cloned()
+                    }
+                    Some(Task::Return { frame, base }) => {
+                        let result = self.pop();
+                        self.stack.truncate(self.base);
+                        self.stack.push(result);
+                        (self.frame, self.base) = (frame, base);
+                    }
+                }
+            }
+        }
+    }
+
+    fn check_resources(&self) -> Result<(), Stop> {
+        let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
+        if used > self.resources.stack_bytes {
+            return Err(Stop::Error(STACK_OVERFLOW.into()));
+        }
+        // A list that is nearly full is about to double.
+        let growth =
+            |length: usize, capacity: usize| if capacity - length < 1 << 16 { capacity } else { 0 };
+        ensure_room(
+            growth(self.tasks.len(), self.tasks.capacity()) * size_of::<Task>()
+                + growth(self.stack.len(), self.stack.capacity()) * size_of::<Value>(),
+        )
+    }
+
+    fn begin(&mut self, expr: &'p Expr) {
+        let operands: &[&Expr] = match &*expr.kind {
+            Kind::Number(value) => return self.stack.push(Value::number(value)),
+            Kind::Local(local) => return self.stack.push(self.get(*local)),
+            Kind::Global(global) => return self.global(*global),
+            Kind::Lambda(lambda) => {
+                let captured =
+                    self.frames[&lambda.parameter].captured.iter().map(|&it| self.get(it));
+                return self.stack.push(Value::compound(Head::Closure(lambda), captured.collect()));
+            }
+            Kind::Tuple(fields) => {
+                self.tasks.push(Task::Combine(expr));
+                return self.tasks.extend(fields.iter().rev().map(Task::Evaluate));
+            }
+            Kind::Arithmetic(_, first, second) | Kind::Apply(first, second) => &[first, second],
+            Kind::Let(_, first, _) | Kind::Inject(_, first) | Kind::Match(first, _) => &[first],
+            Kind::Fail(_, shown) => &[&shown.value],
+        };
+        self.tasks.push(Task::Combine(expr));
+        self.tasks.extend(operands.iter().rev().copied().map(Task::Evaluate));
+    }
+
+    fn combine(&mut self, expr: &'p Expr) -> Result<(), Stop> {
+        match &*expr.kind {
+            Kind::Arithmetic(operator, ..) => {
+                let (right, left) = (self.pop(), self.pop());
+                self.stack.push(Value::arithmetic(*operator, &left, &right)?);
+            }
+            Kind::Apply(..) => {
+                let (argument, function) = (self.pop(), self.pop());
+                let Value::Compound(closure) = &function else { unreachable!("a closure") };
+                let Head::Closure(lambda) = closure.head else { unreachable!("a closure") };
+                let arguments =
+                    [argument].into_iter().chain(lambda.itself.map(|_| function.clone()));
+                let frame = Rc::clone(&self.frames[&lambda.parameter]);
+                self.enter(frame, &lambda.body, arguments, &closure.parts);
+            }
+            Kind::Let(local, _, body) => {
+                let value = self.pop();
+                self.set(*local, value);
+                self.tasks.push(Task::Evaluate(body));
+            }
+            Kind::Tuple(fields) => {
+                let fields = self.stack.drain(self.stack.len() - fields.len()..).collect();
+                self.stack.push(Value::tuple(fields));
+            }
+            Kind::Inject(variant, _) => {
+                let payload = self.pop();
+                self.stack.push(Value::inject(*variant, payload));
+            }
+            Kind::Match(_, branches) => {
+                let subject = self.pop();
+                let taken = branches.iter().find(|(pattern, _)| self.bind(pattern, &subject));
+                self.tasks.push(Task::Evaluate(&taken.expect("matches are exhaustive").1));
+            }
+            Kind::Fail(message, shown) => {
+                let mut message = message.clone();
+                print(&self.program.notations, shown.notation, self.pop(), &mut message)
+                    .expect("a string takes any text");
+                return Err(Stop::Error(message));
+            }
+            Kind::Number(_) | Kind::Local(_) | Kind::Global(_) | Kind::Lambda(_) => {
+                unreachable!("these have no operands")
+            }
+        }
+        Ok(())
+    }
+
+    fn global(&mut self, global: Global) {
+        if let Some(value) = &self.remembered[global] {
+            return self.stack.push(value.clone());
+        }
+        let body = &self.program.globals[global].body;
+        let frame = lay_out(&[], body, &mut self.frames);
+        self.tasks.push(Task::Remember(global));
+        self.enter(frame, body, [], &[]);
+    }
+
+    fn enter(
+        &mut self,
+        frame: Rc<Frame>,
+        body: &'p Expr,
+        arguments: impl IntoIterator<Item = Value<'p>>,
+        captured: &[Value<'p>],
+    ) {
+        let caller = std::mem::replace(&mut self.frame, frame);
+        if let Some(Task::Return { .. }) = self.tasks.last() {
+            // A tail call: the caller has nothing left to do, so its frame can go.
+            self.stack.truncate(self.base);
+        } else {
+            self.tasks.push(Task::Return { frame: caller, base: self.base });
+            self.base = self.stack.len();
+        }
+        self.stack.extend(arguments);
+        self.stack.resize(self.base + self.frame.size - captured.len(), Value::Unit);
+        self.stack.extend_from_slice(captured);
+        self.tasks.push(Task::Evaluate(body));
+    }
+
+    /// Tells whether the value matches, and if so leaves the pattern's variables bound.
+    fn bind(&mut self, pattern: &Pattern, value: &Value<'p>) -> bool {
+        match pattern {
+            Pattern::Wildcard => true,
+            Pattern::Bind(local) => {
+                self.set(*local, value.clone());
+                true
+            }
+            Pattern::Tuple(fields) => {
+                fields.iter().zip(value.parts()).all(|(it, part)| self.bind(it, part))
+            }
+            Pattern::Inject(wanted, inner) => value
+                .as_injection()
+                .is_some_and(|(variant, payload)| variant == *wanted && self.bind(inner, payload)),
+        }
+    }
+
+    fn get(&self, local: Local) -> Value<'p> {
+        self.stack[self.base + self.frame.slots[&local]].clone()
+    }
+
+    fn set(&mut self, local: Local, value: Value<'p>) {
+        self.stack[self.base + self.frame.slots[&local]] = value;
+    }
+
+    fn pop(&mut self) -> Value<'p> {
+        self.stack.pop().expect("an operand")
+    }
+}

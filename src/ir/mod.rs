@@ -1,0 +1,215 @@
+//! The low IR: first-order, in machine words, and in the end with every count and free explicit.
+//!
+//! The passes run in the order `lower`, `tail_cons`, `reuse`, `borrow`, `ownership`. All before
+//! `ownership` only prepare its work, and it is right whatever they decide.
+
+mod borrow;
+mod layout;
+mod liveness;
+mod lower;
+mod ownership;
+mod print;
+mod reuse;
+mod switch;
+mod tail_cons;
+mod verify;
+
+use crate::anf::{self, Effect};
+use crate::cfg::{self, FunctionId, Operation, Var};
+use crate::kernel::types::Type;
+use crate::settings::{Pass, Settings};
+use crate::shared::abi::{Numbers, Operator};
+use crate::shared::interface::{Shape, Version};
+use cranelift_entity::{PrimaryMap, entity_impl};
+use dashu_int::IBig;
+pub use layout::TooLarge;
+
+pub type Body = cfg::Body<Op, Kind>;
+pub type Block = cfg::Block<Op>;
+pub type Statement = cfg::Statement<Op>;
+
+/// Makes one version of a program that has no `apply` left. `shown` are the types that the runtime
+/// must be able to print or read.
+pub fn build(
+    source: &anf::Program,
+    shown: &[Type],
+    numbers: Numbers,
+    settings: &Settings,
+) -> Result<Program, TooLarge> {
+    let mut program = lower::lower(source, shown, numbers)?;
+    let preparations: [(Pass, fn(&mut Program)); 3] = [
+        (Pass::TailCons, tail_cons::loop_modulo_constructors),
+        (Pass::Reuse, reuse::choose_cells),
+        (Pass::Borrow, borrow::infer),
+    ];
+    for (_, pass) in preparations.into_iter().filter(|it| settings.runs(it.0)) {
+        pass(&mut program);
+        if settings.verify {
+            program.functions.values().for_each(|function| function.body.verify_structure());
+        }
+    }
+    ownership::insert_counting(&mut program);
+    if settings.verify {
+        program.verify();
+    }
+    Ok(program)
+}
+
+pub struct Program {
+    pub version: Version,
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub entry: FunctionId,
+    pub shapes: PrimaryMap<ShapeId, (Type, Shape)>,
+    /// Each refers only to earlier ones.
+    pub statics: PrimaryMap<StaticId, (ShapeId, Vec<Constant>)>,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: String,
+    pub body: Body,
+    /// For each parameter, whether the caller keeps it alive instead of handing it over.
+    pub borrowed: Vec<bool>,
+    pub results: Vec<Kind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Never a cell. It may be used where a counted word is expected.
+    Scalar,
+    /// A cell or an immediate.
+    Counted,
+    /// The memory of a dead cell, held for reuse.
+    Token,
+}
+
+/// One variant's kind of cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ShapeId(u32);
+entity_impl!(ShapeId, "shape");
+
+/// A cell in the executable's data. It holds a reference to itself, so it is never freed or reused.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct StaticId(u32);
+entity_impl!(StaticId, "static");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Word(u64),
+    Static(StaticId),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Op {
+    Constant(Constant),
+    /// A number too large for `Constant`. With machine words, this is an overflow.
+    Literal(IBig),
+    /// Releases the operands marked `consumes`, which costs nothing when they are small.
+    Arithmetic {
+        operator: Operator,
+        signed: bool,
+        consumes: [bool; 2],
+    },
+    /// Between a machine word and a small number, for a sum that holds one without a cell.
+    Tag {
+        signed: bool,
+    },
+    Untag,
+    Inspect(Inspection),
+    /// Marks an arm where its operand is known to be no cell, and so needs no counting.
+    Immediate,
+    /// Reads every field of a cell, and changes no count.
+    Unpack(ShapeId),
+    /// `reuse` names a cell that will be dead by now. `ownership` makes `Rebuild` of it.
+    Construct {
+        shape: ShapeId,
+        reuse: Option<Var>,
+    },
+    Call(FunctionId),
+    /// Its results stay owned by the cache.
+    Cached(FunctionId),
+    Effect(Effect),
+
+    /// The address of a field that is yet to be filled.
+    Hole {
+        offset: u32,
+    },
+    /// Stores its second operand in a hole.
+    Fill,
+    /// Counts one more round of a loop that stands in for recursion, against the stack limit.
+    Descend,
+
+    Dup,
+    Drop,
+    /// Gives up an unpacked cell, and takes over the fields marked `kept`. For a unique cell that
+    /// changes none of their counts. With a result, the cell's memory is kept as a token; a shared
+    /// cell is copied to make one.
+    Release {
+        shape: ShapeId,
+        kept: Vec<bool>,
+    },
+    /// Constructs in a token, its first operand. `unchanged` fields are there already.
+    Rebuild {
+        shape: ShapeId,
+        was: ShapeId,
+        unchanged: Vec<bool>,
+    },
+    /// Frees a token that no construction will use.
+    Free,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inspection {
+    IsCell,
+    IsSmallNumber,
+    /// Of a cell.
+    CellTag,
+    /// Of a label, or of a closure that captures nothing.
+    ImmediateTag,
+}
+
+impl Operation for Op {
+    /// Only asked before `ownership`. `Unpack` and `Immediate` stay for what they tell it.
+    fn is_pure(&self) -> bool {
+        use Op::{Arithmetic, Constant, Construct, Hole, Inspect, Literal, Tag, Untag};
+        matches!(
+            self,
+            Constant(_)
+                | Literal(_)
+                | Arithmetic { .. }
+                | Tag { .. }
+                | Untag
+                | Inspect(_)
+                | Construct { .. }
+                | Hole { .. }
+        )
+    }
+}
+
+impl Program {
+    pub fn shape(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id].1
+    }
+
+    /// Whether a statement takes over its operand at `position`, or only looks at it.
+    pub fn consumes(&self, op: &Op, position: usize) -> bool {
+        match op {
+            Op::Call(callee) => !self.functions[*callee].borrowed[position],
+            Op::Arithmetic { consumes, .. } => consumes[position],
+            Op::Construct { .. }
+            | Op::Rebuild { .. }
+            | Op::Fill
+            | Op::Drop
+            | Op::Release { .. }
+            | Op::Free => true,
+            _ => false,
+        }
+    }
+}
+
+impl Op {
+    /// Whether its results live as long as the program, so that nobody here owns them.
+    pub fn gives_permanent(&self) -> bool {
+        matches!(self, Op::Constant(_) | Op::Cached(_))
+    }
+}

@@ -1,0 +1,101 @@
+//! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
+
+use super::{Constant, Function, Inspection, Kind, Op, Program, Statement};
+use crate::cfg::{Var, Vocabulary};
+use crate::shared::abi::Numbers;
+use std::fmt::{Display, Formatter, Result, from_fn};
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self.version.numbers {
+            Numbers::Words => writeln!(f, "# with machine words")?,
+            Numbers::Exact => writeln!(f, "# with exact numbers")?,
+        }
+        for (id, (shape, fields)) in &self.statics {
+            let fields: Vec<_> = fields.iter().map(Constant::to_string).collect();
+            writeln!(f, "{id} = {shape} {}", fields.join(", "))?;
+        }
+        self.functions.values().try_for_each(|function| write!(f, "\n{}", self.show(function)))
+    }
+}
+
+impl Display for Constant {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Constant::Word(word) => word.fmt(f),
+            Constant::Static(id) => id.fmt(f),
+        }
+    }
+}
+
+impl Program {
+    pub fn show(&self, function: &Function) -> impl Display {
+        from_fn(move |f| function.body.print(f, &function.name, &Words { program: self, function }))
+    }
+}
+
+struct Words<'a> {
+    program: &'a Program,
+    function: &'a Function,
+}
+
+/// Shows which fields or operands are meant, as in `[keeps 0 2]`.
+fn marks(verb: &str, marks: &[bool]) -> String {
+    let marked = marks.iter().enumerate().filter(|it| *it.1).map(|(index, _)| format!(" {index}"));
+    if marks.contains(&true) {
+        format!(" [{verb}{}]", marked.collect::<String>())
+    } else {
+        String::new()
+    }
+}
+
+impl Vocabulary<Op> for Words<'_> {
+    fn binder(&self, var: Var) -> String {
+        let Function { body, borrowed, .. } = self.function;
+        match body.vars[var] {
+            Kind::Scalar => var.to_string(),
+            _ if body.params().iter().zip(borrowed).any(|it| it == (&var, &true)) => {
+                format!("&{var}")
+            }
+            Kind::Counted | Kind::Token => format!("*{var}"),
+        }
+    }
+
+    fn operation(&self, statement: &Statement) -> String {
+        match &statement.op {
+            Op::Constant(constant) => constant.to_string(),
+            Op::Literal(value) => format!("literal {value}"),
+            Op::Arithmetic { operator, consumes, .. } => {
+                format!("{operator}{}", marks("consumes", consumes))
+            }
+            Op::Tag { .. } => "tag".into(),
+            Op::Untag => "untag".into(),
+            Op::Inspect(Inspection::IsCell) => "is_cell".into(),
+            Op::Inspect(Inspection::IsSmallNumber) => "is_small_number".into(),
+            Op::Inspect(Inspection::CellTag) => "cell_tag".into(),
+            Op::Inspect(Inspection::ImmediateTag) => "immediate_tag".into(),
+            Op::Immediate => "immediate".into(),
+            Op::Unpack(shape) => format!("unpack {shape}"),
+            Op::Construct { shape, .. } => format!("construct {shape}"),
+            Op::Call(callee) => format!("call {}", self.program.functions[*callee].name),
+            Op::Cached(definition) => {
+                format!("cached {}", self.program.functions[*definition].name)
+            }
+            Op::Effect(effect) => effect.to_string(),
+            Op::Hole { offset } => format!("hole at {offset} of"),
+            Op::Fill => "fill".into(),
+            Op::Descend => "descend".into(),
+            Op::Dup => "dup".into(),
+            Op::Drop => "drop".into(),
+            Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),
+            Op::Rebuild { shape, unchanged, .. } => {
+                format!("rebuild {shape}{}", marks("leaves", unchanged))
+            }
+            Op::Free => "free".into(),
+        }
+    }
+
+    fn case(&self, _: Var, value: u32) -> String {
+        value.to_string()
+    }
+}

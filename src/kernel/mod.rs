@@ -1,0 +1,170 @@
+//! The kernel language: typed, monomorphic and without sugar. Every front end elaborates into it,
+//! and it is all that the interpreter and the back end know.
+
+pub mod decision;
+mod equations;
+mod print;
+pub mod types;
+mod verify;
+
+use crate::shared::abi::Operator;
+use crate::shared::interface::{Notation, Piece, Signature};
+use cranelift_entity::{PrimaryMap, entity_impl};
+use dashu_int::IBig;
+use types::{Type, Types};
+
+/// A local variable. Each is bound in exactly one place.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Local(u32);
+entity_impl!(Local, "local");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Global(u32);
+entity_impl!(Global);
+
+pub struct Program {
+    pub types: Types,
+    pub locals: PrimaryMap<Local, Binder>,
+    /// Each is evaluated when it is first reached, and may then be remembered.
+    pub globals: PrimaryMap<Global, Definition>,
+    pub notations: Vec<Notation>,
+    /// What a run without arguments prints, a line each.
+    pub outputs: Vec<Shown>,
+    pub signature: Signature,
+    /// What a run with arguments prints, if the signature has parameters.
+    pub call: Option<Call>,
+}
+
+pub struct Binder {
+    pub name: String,
+    pub ty: Type,
+}
+
+pub struct Definition {
+    pub name: String,
+    pub body: Expr,
+}
+
+pub struct Call {
+    pub parameters: Vec<Local>,
+    pub output: Shown,
+}
+
+/// A value to write, and an index into `Program::notations` that says how.
+pub struct Shown {
+    pub value: Expr,
+    pub notation: u32,
+}
+
+pub struct Expr {
+    pub ty: Type,
+    pub kind: Box<Kind>,
+}
+
+/// Operands are evaluated from left to right.
+pub enum Kind {
+    Number(IBig),
+    Local(Local),
+    Global(Global),
+    /// Front ends guard the preconditions that `Operator` states.
+    Arithmetic(Operator, Expr, Expr),
+    Lambda(Lambda),
+    Apply(Expr, Expr),
+    Let(Local, Expr, Expr),
+    Tuple(Vec<Expr>),
+    /// A variant, by its position among the sum's sorted labels, and its payload.
+    Inject(u32, Expr),
+    /// The first branch that matches is taken, and one always does.
+    Match(Expr, Vec<(Pattern, Expr)>),
+    /// Ends the run with a message, followed by a value.
+    Fail(String, Shown),
+}
+
+pub struct Lambda {
+    /// A name for the function within its own body, which makes `Let` serve as `letrec`.
+    pub itself: Option<Local>,
+    pub parameter: Local,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Wildcard,
+    Bind(Local),
+    Tuple(Vec<Pattern>),
+    Inject(u32, Box<Pattern>),
+}
+
+impl Program {
+    /// The notation of `()` that writes nothing.
+    pub const SILENT: u32 = 0;
+
+    pub fn new() -> Self {
+        Self {
+            types: Types::new(),
+            locals: PrimaryMap::new(),
+            globals: PrimaryMap::new(),
+            notations: vec![Notation {
+                ty: Type::UNIT.as_u32(),
+                variants: vec![Vec::<Piece>::new()],
+            }],
+            outputs: Vec::new(),
+            signature: Signature::default(),
+            call: None,
+        }
+    }
+
+    pub fn new_local(&mut self, name: &str, ty: Type) -> Local {
+        self.locals.push(Binder { name: name.into(), ty })
+    }
+
+    pub fn local(&self, local: Local) -> Expr {
+        Expr::new(self.locals[local].ty, Kind::Local(local))
+    }
+}
+
+impl Expr {
+    pub fn new(ty: Type, kind: Kind) -> Self {
+        Self { ty, kind: Box::new(kind) }
+    }
+
+    pub fn unit() -> Self {
+        Self::new(Type::UNIT, Kind::Tuple(Vec::new()))
+    }
+
+    pub fn boolean(value: bool) -> Self {
+        Self::new(Type::BOOL, Kind::Inject(value.into(), Self::unit()))
+    }
+
+    pub fn arithmetic(operator: Operator, left: Self, right: Self) -> Self {
+        let ty = if operator.is_comparison() { Type::BOOL } else { left.ty };
+        Self::new(ty, Kind::Arithmetic(operator, left, right))
+    }
+
+    pub fn let_in(local: Local, value: Self, body: Self) -> Self {
+        Self::new(body.ty, Kind::Let(local, value, body))
+    }
+
+    pub fn if_else(condition: Self, then: Self, otherwise: Self) -> Self {
+        let case = |value: bool| Pattern::Inject(value.into(), Box::new(Pattern::Wildcard));
+        Self::new(
+            then.ty,
+            Kind::Match(condition, vec![(case(true), then), (case(false), otherwise)]),
+        )
+    }
+
+    pub fn fail(ty: Type, message: String) -> Self {
+        Self::new(ty, Kind::Fail(message, Shown { value: Self::unit(), notation: Program::SILENT }))
+    }
+}
+
+impl Pattern {
+    pub fn for_each_local(&self, visit: &mut impl FnMut(Local)) {
+        match self {
+            Pattern::Wildcard => {}
+            Pattern::Bind(local) => visit(*local),
+            Pattern::Tuple(fields) => fields.iter().for_each(|field| field.for_each_local(visit)),
+            Pattern::Inject(_, payload) => payload.for_each_local(visit),
+        }
+    }
+}

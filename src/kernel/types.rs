@@ -1,0 +1,162 @@
+//! Kernel types, interned: two types are equal, as infinite unfoldings, exactly when their ids are.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use std::ops::Index;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Type(u32);
+entity_impl!(Type, "t");
+
+impl Type {
+    pub const UNIT: Type = Type(0);
+    pub const NAT: Type = Type(1);
+    pub const INT: Type = Type(2);
+    /// The sum of `False` and `True`, in that order.
+    pub const BOOL: Type = Type(3);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Structure {
+    Nat,
+    Int,
+    Function(Type, Type),
+    Tuple(Vec<Type>),
+    /// Sorted by label. A label is kept as it is printed, quote included.
+    Sum(Vec<(String, Type)>),
+}
+
+impl Structure {
+    pub fn children(&self) -> Vec<Type> {
+        match self {
+            Structure::Nat | Structure::Int => Vec::new(),
+            Structure::Function(from, to) => vec![*from, *to],
+            Structure::Tuple(fields) => fields.clone(),
+            Structure::Sum(labels) => labels.iter().map(|(_, payload)| *payload).collect(),
+        }
+    }
+
+    pub fn map(&self, rename: impl Fn(Type) -> Type) -> Self {
+        match self {
+            Structure::Nat | Structure::Int => self.clone(),
+            Structure::Function(from, to) => Structure::Function(rename(*from), rename(*to)),
+            Structure::Tuple(fields) => {
+                Structure::Tuple(fields.iter().copied().map(rename).collect())
+            }
+            Structure::Sum(labels) => Structure::Sum(
+                labels.iter().map(|(label, ty)| (label.clone(), rename(*ty))).collect(),
+            ),
+        }
+    }
+
+    /// How many of its children must have values for this type to have one.
+    pub(super) fn children_needed(&self) -> usize {
+        match self {
+            Structure::Nat | Structure::Int | Structure::Function(..) => 0,
+            Structure::Tuple(fields) => fields.len(),
+            Structure::Sum(_) => 1,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Types {
+    pub(super) structures: PrimaryMap<Type, Structure>,
+    pub(super) ids: FxHashMap<Structure, Type>,
+    pub(super) inhabited: PrimaryMap<Type, bool>,
+}
+
+impl Index<Type> for Types {
+    type Output = Structure;
+
+    fn index(&self, ty: Type) -> &Structure {
+        &self.structures[ty]
+    }
+}
+
+impl Types {
+    pub fn new() -> Self {
+        let mut types = Self {
+            structures: PrimaryMap::new(),
+            ids: FxHashMap::default(),
+            inhabited: PrimaryMap::new(),
+        };
+        let boolean =
+            Structure::Sum(vec![("False".into(), Type::UNIT), ("True".into(), Type::UNIT)]);
+        for builtin in [Structure::Tuple(Vec::new()), Structure::Nat, Structure::Int, boolean] {
+            types.intern(builtin);
+        }
+        types
+    }
+
+    /// For a structure whose children are interned already. Recursive types need `solve`.
+    pub fn intern(&mut self, structure: Structure) -> Type {
+        if let Some(&ty) = self.ids.get(&structure) {
+            return ty;
+        }
+        let with_values = structure.children().iter().filter(|&&it| self.inhabited[it]).count();
+        self.inhabited.push(with_values >= structure.children_needed());
+        let ty = self.structures.push(structure.clone());
+        self.ids.insert(structure, ty);
+        ty
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Type> + use<> {
+        self.structures.keys()
+    }
+
+    pub fn has_values(&self, ty: Type) -> bool {
+        self.inhabited[ty]
+    }
+
+    /// The parameter and result of a function type.
+    pub fn function(&self, ty: Type) -> (Type, Type) {
+        match self[ty] {
+            Structure::Function(from, to) => (from, to),
+            _ => panic!("{ty} is not a function type"),
+        }
+    }
+
+    pub fn labels(&self, sum: Type) -> &[(String, Type)] {
+        match &self[sum] {
+            Structure::Sum(labels) => labels,
+            _ => panic!("{sum} is not a sum"),
+        }
+    }
+
+    pub fn payload(&self, sum: Type, variant: u32) -> Type {
+        self.labels(sum)[variant as usize].1
+    }
+
+    /// A tuple counts as having one variant.
+    pub fn variant_count(&self, ty: Type) -> u32 {
+        match &self[ty] {
+            Structure::Sum(labels) => labels.len() as u32,
+            _ => 1,
+        }
+    }
+
+    /// The fields of a tuple or a variant. An injection and its tuple count as one thing.
+    pub fn fields(&self, ty: Type, variant: u32) -> &[Type] {
+        match &self[ty] {
+            Structure::Tuple(fields) => fields,
+            Structure::Sum(labels) => match &labels[variant as usize].1 {
+                &payload if self.is_tuple(payload) => self.fields(payload, 0),
+                payload => std::slice::from_ref(payload),
+            },
+            _ => &[],
+        }
+    }
+
+    pub fn is_tuple(&self, ty: Type) -> bool {
+        matches!(self[ty], Structure::Tuple(_))
+    }
+
+    pub fn is_function(&self, ty: Type) -> bool {
+        matches!(self[ty], Structure::Function(..))
+    }
+
+    pub fn is_number(&self, ty: Type) -> bool {
+        matches!(self[ty], Structure::Nat | Structure::Int)
+    }
+}

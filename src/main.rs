@@ -1,0 +1,37 @@
+//! lampc, an optimising native compiler for LAMP. docs/architecture.md has the map; `commands`
+//! and `driver` are the places to start reading.
+
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod anf;
+mod cfg;
+mod cli;
+mod closures;
+mod codegen;
+mod commands;
+mod diagnostic;
+mod driver;
+mod front;
+mod interp;
+mod ir;
+mod kernel;
+mod limits;
+mod link;
+mod opt;
+mod settings;
+#[path = "../runtime/src/shared/mod.rs"]
+#[allow(dead_code, reason = "some of it is only for the runtime")]
+mod shared;
+mod source;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match commands::run(cli::Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

@@ -1,0 +1,93 @@
+//! Tests a recursive function's base cases at its call sites. In a function that calls itself
+//! twice, half of all calls are base cases, and this saves those calls.
+//!
+//! The function becomes a small guard, for inlining, and the rest of it moves to a worker:
+//!
+//! ```text
+//! fun Fib(n): switch n < 2              fun Fib(n): switch n < 2
+//!   | False: Fib(n-1) + Fib(n-2)          | False: return call Fib' n | True: return n
+//!   | True: return n                    fun Fib'(n): switch n < 2 | False: Fib(n-1) + Fib(n-2)
+//! ```
+
+use super::inlining::size;
+use crate::anf::{Body, Op, Program};
+use crate::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Vars};
+use cranelift_entity::SecondaryMap;
+use smallvec::smallvec;
+
+const LONGEST_BLOCK: usize = 4;
+const DEEPEST_TEST: usize = 2;
+const LARGEST_GUARD: usize = 14;
+/// Bounds the size of a worker after it is inlined into itself.
+const LARGEST_UNROLLED: usize = 200;
+
+/// Gives the worker, if the function was split.
+pub fn peel(program: &mut Program, id: FunctionId) -> Option<FunctionId> {
+    let mut worker = program.functions[id].clone();
+    if most_calls_on_a_path(&worker.body, id) < 2 {
+        return None;
+    }
+    let mut guard = worker.body.clone();
+    let mut rest = Vec::new();
+    if !split(&mut guard, &mut worker.body, ENTRY, DEEPEST_TEST, &mut rest) {
+        return None;
+    }
+    let (call, params) = (guard.new_block(), Vars::from(guard.params()));
+    let result = guard.push(call, Op::Call(program.functions.next_key()), &params, worker.result);
+    guard.blocks[call].end = End::Return(smallvec![result]);
+    rest.into_iter().for_each(|arm| guard.blocks[arm].end = End::Jump(call, Vars::new()));
+    guard.tidy();
+    worker.body.tidy();
+    (size(&guard) <= LARGEST_GUARD).then(|| {
+        program.functions[id].body = guard;
+        program.functions.push(worker)
+    })
+}
+
+pub fn is_worth_unrolling(program: &Program, id: FunctionId) -> bool {
+    let calls = program.callees(id).filter(|&callee| callee == id).count();
+    size(&program.functions[id].body) * (calls + 1) <= LARGEST_UNROLLED
+}
+
+fn most_calls_on_a_path(body: &Body, id: FunctionId) -> usize {
+    let mut most = SecondaryMap::<BlockId, usize>::new();
+    for (block_id, block) in body.blocks.iter().rev() {
+        let here = block.statements.iter().filter(|it| it.op == Op::Call(id)).count();
+        most[block_id] = here + block.end.successors().map(|next| most[next]).max().unwrap_or(0);
+    }
+    most[ENTRY]
+}
+
+/// Takes the base cases from `block` on out of the worker, and all else out of the guard, whose
+/// arms that must call the worker go in `rest`. Tells whether it found a base case.
+fn split(
+    guard: &mut Body,
+    worker: &mut Body,
+    id: BlockId,
+    tests: usize,
+    rest: &mut Vec<BlockId>,
+) -> bool {
+    let block = &guard.blocks[id];
+    if block.statements.len() > LONGEST_BLOCK || !block.statements.iter().all(|it| it.op.is_pure())
+    {
+        return false;
+    }
+    match block.end.clone() {
+        End::Return(_) => {
+            worker.blocks[id].end = End::Unreachable;
+            true
+        }
+        End::Switch { on, mut cases, default } if tests > 0 => {
+            let all = cases.len();
+            cases.retain(|&(_, arm)| split(guard, worker, arm, tests - 1, rest));
+            if cases.is_empty() {
+                return false;
+            }
+            let others = (cases.len() < all || default.is_some()).then(|| guard.new_block());
+            rest.extend(others);
+            guard.blocks[id].end = End::Switch { on, cases, default: others };
+            true
+        }
+        _ => false,
+    }
+}
