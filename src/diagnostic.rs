@@ -4,7 +4,7 @@ use crate::source::{Source, Span};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 /// More than this many in one run would only bury the first.
-const MOST_SHOWN: usize = 40;
+pub const MOST_SHOWN: usize = 40;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -57,7 +57,7 @@ impl Diagnostic {
         }
     }
 
-    fn render(&self, source: &Source) -> String {
+    pub fn render(&self, source: &Source) -> String {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let snippet = Snippet::source(&source.text)
             .path(&source.name)

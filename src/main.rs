@@ -19,6 +19,8 @@ mod ir;
 mod kernel;
 mod limits;
 mod link;
+#[cfg(test)]
+mod mutation_test;
 mod opt;
 mod settings;
 #[path = "../runtime/src/shared/mod.rs"]

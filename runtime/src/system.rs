@@ -41,10 +41,16 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
     fail(70, "internal error in the LAMP runtime; please report this program")
 }
 
-/// The prebuilt `alloc` names this symbol, though nothing ever unwinds.
+/// The prebuilt `alloc` names this symbol and the next, though nothing ever unwinds.
 #[cfg(not(test))]
 #[unsafe(no_mangle)] // SAFETY: std, which would also define it, is not linked.
 extern "C" fn rust_eh_personality() {}
+
+#[cfg(not(test))]
+#[unsafe(no_mangle)] // SAFETY: defining it here is what keeps libgcc_s from being linked.
+extern "C" fn _Unwind_Resume() -> ! {
+    exit(70)
+}
 
 /// Reserves zeroed memory, which the kernel commits as it is touched.
 pub fn map(bytes: usize) -> usize {

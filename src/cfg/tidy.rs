@@ -8,8 +8,10 @@ use std::mem::take;
 impl<Op: Operation, Ty> Body<Op, Ty> {
     pub fn tidy(&mut self) {
         self.put_in_order();
-        let pruned = self.remove_dead_code();
-        if self.merge_blocks() || pruned {
+        if self.remove_dead_code() {
+            self.put_in_order();
+        }
+        if self.merge_blocks() {
             self.put_in_order();
         }
     }
@@ -103,17 +105,21 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
 
     fn merge_blocks(&mut self) -> bool {
         let predecessors = self.predecessors();
+        let mut renamed = SecondaryMap::<Var, Option<Var>>::new();
         let mut merged = false;
         for id in self.blocks.keys() {
             while let End::Jump(target, ref args) = self.blocks[id].end
-                && args.is_empty()
                 && predecessors[target].len() == 1
             {
+                for (&param, &arg) in self.blocks[target].params.iter().zip(args) {
+                    renamed[param] = renamed[arg].or(Some(arg));
+                }
                 let next = take(&mut self.blocks[target]);
                 self.blocks[id].statements.extend(next.statements);
                 self.blocks[id].end = next.end;
                 merged = true;
             }
+            self.blocks[id].uses_mut().for_each(|var| *var = renamed[*var].unwrap_or(*var));
         }
         merged
     }

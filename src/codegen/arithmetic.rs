@@ -2,7 +2,7 @@
 //! that call the runtime when an operand or the result is big.
 
 use super::emitter::{Emitter, TRAP};
-use super::helpers::Service;
+use super::helpers::{Helper, Service};
 use crate::shared::abi::Operator;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -52,6 +52,9 @@ impl Emitter<'_> {
         consumes: [bool; 2],
     ) -> Value {
         let (a, b) = (left.0, right.0);
+        if self.is_compact {
+            return self.call_helper(Helper::Arithmetic(operator, consumes), &[a, b])[0];
+        }
         let (slow, done) = (self.cold_block(), self.block(1));
         let both = match (left.1, right.1) {
             (_, Some(_)) => a,

@@ -23,6 +23,8 @@ pub const MEMORY: MemFlagsData = MemFlagsData::trusted();
 pub struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
     pub symbols: &'a mut Symbols,
+    /// Whether to call helpers for all that would need a branch. It is slower, but far less code.
+    pub is_compact: bool,
     functions: FxHashMap<FuncId, FuncRef>,
     data: FxHashMap<DataId, GlobalValue>,
 }
@@ -41,8 +43,13 @@ pub fn build(
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let params = builder.block_params(entry).to_vec();
-    let mut emitter =
-        Emitter { builder, symbols, functions: FxHashMap::default(), data: FxHashMap::default() };
+    let mut emitter = Emitter {
+        builder,
+        symbols,
+        is_compact: false,
+        functions: FxHashMap::default(),
+        data: FxHashMap::default(),
+    };
     fill(&mut emitter, &params);
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(config);

@@ -20,9 +20,11 @@ pub fn translate(
     symbols: &mut Symbols,
     program: &ir::Program,
     id: FunctionId,
+    is_compact: bool,
 ) -> (FuncId, Function) {
     let (body, symbol) = (&program.functions[id].body, symbols.version.functions[id]);
     let function = emitter::build(symbols, symbol, |out, params| {
+        out.is_compact = is_compact;
         let blocks: PrimaryMap<_, _> =
             body.blocks.values().map(|block| out.block(block.params.len())).collect();
         out.jump(blocks[ENTRY], params);

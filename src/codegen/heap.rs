@@ -14,6 +14,9 @@ const LINK_BITS: u64 = (1 << (8 * offset_of!(Header, counted_fields))) - 1;
 
 impl Emitter<'_> {
     pub fn allocate(&mut self, words: u32) -> Value {
+        if self.is_compact {
+            return self.call_helper(Helper::Allocate(words), &[])[0];
+        }
         if self.symbols.checked_heap {
             let words = self.word(words.into());
             return self.request(Service::CheckedAllocate, &[words], 1)[0];
@@ -43,6 +46,10 @@ impl Emitter<'_> {
     }
 
     pub fn free(&mut self, cell: Value) {
+        if self.is_compact {
+            self.call_helper(Helper::Free, &[cell]);
+            return;
+        }
         if self.symbols.checked_heap {
             self.request(Service::CheckedFree, &[cell], 0);
             return;
@@ -100,20 +107,24 @@ impl Emitter<'_> {
         count
     }
 
-    pub fn dup_cell(&mut self, cell: Value) {
-        let count = self.count(cell);
-        self.set_count(cell, count, 1);
-    }
-
     pub fn dup(&mut self, word: Value) {
+        if self.is_compact {
+            self.call_helper(Helper::Dup, &[word]);
+            return;
+        }
         let (is_cell, done) = (self.is_cell(word), self.block(0));
         self.require(is_cell, done);
-        self.dup_cell(word);
+        let count = self.count(word);
+        self.set_count(word, count, 1);
         self.jump(done, &[]);
         self.enter(done);
     }
 
     pub fn drop(&mut self, word: Value) {
+        if self.is_compact {
+            self.call_helper(Helper::Drop, &[word]);
+            return;
+        }
         let (is_cell, [unique, shared, done]) =
             (self.is_cell(word), [0; 3].map(|it| self.block(it)));
         self.require(is_cell, done);

@@ -7,7 +7,7 @@ use super::emitter::{self, Emitter, TRAP};
 use super::symbols::{Symbols, signature};
 use crate::cfg::FunctionId;
 use crate::ir::{self, Kind};
-use crate::shared::abi::Numbers;
+use crate::shared::abi::{Numbers, Operator};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder, Signature, Value};
 use cranelift_codegen::isa::CallConv;
@@ -21,6 +21,13 @@ pub enum Helper {
     PageReady,
     FillCache(FunctionId),
     Request(Service),
+    // For compact functions, in place of the same code in line.
+    Allocate(u32),
+    Arithmetic(Operator, [bool; 2]),
+    Dup,
+    Drop,
+    Free,
+    Cached(FunctionId, usize),
 }
 
 /// The runtime's functions.
@@ -64,6 +71,12 @@ impl Helper {
             Helper::Destroy => "destroy".into(),
             Helper::PageReady => "page_ready".into(),
             Helper::FillCache(definition) => format!("fill_cache.{definition}"),
+            Helper::Allocate(words) => format!("allocate.{words}"),
+            Helper::Arithmetic(operator, [left, right]) => format!("{operator:?}.{left}.{right}"),
+            Helper::Dup => "dup".into(),
+            Helper::Drop => "drop".into(),
+            Helper::Free => "free".into(),
+            Helper::Cached(definition, _) => format!("cached.{definition}"),
             Helper::Request(service) => format!("request.{}", service.name_and_arity().0),
         }
     }
@@ -72,7 +85,12 @@ impl Helper {
         match self {
             Helper::Start => signature(CallConv::Tail, 0, 0),
             Helper::FillCache(_) => signature(CallConv::PreserveAll, 0, 0),
-            Helper::Destroy | Helper::PageReady => signature(CallConv::PreserveAll, 1, 0),
+            Helper::Allocate(_) => signature(CallConv::Tail, 0, 1),
+            Helper::Arithmetic(..) => signature(CallConv::Tail, 2, 1),
+            Helper::Cached(_, words) => signature(CallConv::Tail, 0, words),
+            Helper::Destroy | Helper::PageReady | Helper::Dup | Helper::Drop | Helper::Free => {
+                signature(CallConv::PreserveAll, 1, 0)
+            }
             Helper::Request(service) => {
                 signature(CallConv::PreserveAll, service.name_and_arity().1, 0)
             }
@@ -87,7 +105,21 @@ pub fn define(
     id: FuncId,
 ) -> Function {
     emitter::build(symbols, id, |out, params| {
+        let mut results = Vec::new();
         match helper {
+            Helper::Allocate(words) => results.push(out.allocate(words)),
+            Helper::Arithmetic(operator, consumes) => {
+                results.push(out.exact_arithmetic(
+                    operator,
+                    (params[0], None),
+                    (params[1], None),
+                    consumes,
+                ));
+            }
+            Helper::Cached(definition, words) => results = cached(out, definition, words),
+            Helper::Dup => out.dup(params[0]),
+            Helper::Drop => out.drop(params[0]),
+            Helper::Free => out.free(params[0]),
             Helper::Start => start(out, program),
             Helper::Destroy => out.destroy(params[0], program.version.numbers == Numbers::Exact),
             Helper::PageReady => out.page_ready(params[0]),
@@ -98,7 +130,7 @@ pub fn define(
                 out.call(function, params);
             }
         }
-        out.ins().return_(&[]);
+        out.ins().return_(&results);
     })
 }
 
@@ -123,6 +155,7 @@ fn start(out: &mut Emitter, program: &ir::Program) {
     if !out.symbols.checked_heap {
         return;
     }
+    out.is_compact = true;
     // Emptying the caches leaves only true leaks for the checked heap to find.
     for (definition, cache) in out.symbols.version.caches.clone() {
         let cache = out.address(cache);
@@ -145,6 +178,9 @@ fn fill_cache(out: &mut Emitter, definition: FunctionId) {
 }
 
 pub fn cached(out: &mut Emitter, definition: FunctionId, words: usize) -> Vec<Value> {
+    if out.is_compact {
+        return out.call_helper(Helper::Cached(definition, words), &[]);
+    }
     let cache = out.address(out.symbols.version.caches[&definition]);
     let filled = out.load(cache, 0);
     let is_empty = out.compare(IntCC::Equal, filled, 0);

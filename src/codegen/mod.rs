@@ -20,23 +20,42 @@ use rayon::prelude::*;
 use std::fmt::Write;
 use symbols::Symbols;
 
+/// Register allocation takes time in proportion to blocks times live values, so a function with
+/// more variables than this is compiled in compact form.
+const LARGEST_EXPANDED: usize = 2000;
+
+/// Cranelift's own optimiser is worse than linear too. This counts its instructions.
+const LARGEST_OPTIMISED: usize = 20_000;
+
 /// Cranelift's IR for a whole program, not yet compiled.
 pub struct Clif {
     module: ObjectModule,
+    unoptimised: OwnedTargetIsa,
     functions: Vec<(FuncId, Function)>,
 }
 
+struct Compiled {
+    id: FuncId,
+    code: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+    assembly: Option<String>,
+}
+
 pub fn translate(versions: &[ir::Program], interface: &Interface, settings: &Settings) -> Clif {
-    let builder =
-        ObjectBuilder::new(target(settings), "program", cranelift_module::default_libcall_names());
+    let builder = ObjectBuilder::new(
+        target(settings.optimise, settings),
+        "program",
+        cranelift_module::default_libcall_names(),
+    );
     let mut symbols =
         Symbols::new(ObjectModule::new(builder.expect("a supported target")), interface);
     let mut functions = Vec::new();
     let mut entries = Vec::new();
     for (position, program) in versions.iter().enumerate() {
         symbols.begin_version(program, position > 0);
-        for id in program.functions.keys() {
-            functions.push(function::translate(&mut symbols, program, id));
+        for (id, function) in &program.functions {
+            let is_compact = !settings.optimise || function.body.vars.len() > LARGEST_EXPANDED;
+            functions.push(function::translate(&mut symbols, program, id, is_compact));
         }
         entries.push(symbols.helper(helpers::Helper::Start));
         while let Some((helper, id)) = symbols.next_undefined_helper() {
@@ -44,14 +63,14 @@ pub fn translate(versions: &[ir::Program], interface: &Interface, settings: &Set
         }
     }
     functions.push(helpers::define_run(&mut symbols, &entries));
-    Clif { module: symbols.module, functions }
+    Clif { module: symbols.module, unoptimised: target(false, settings), functions }
 }
 
 /// The baseline of the architecture that lampc was built for, so that executables can be copied.
-fn target(settings: &Settings) -> OwnedTargetIsa {
+fn target(optimise: bool, settings: &Settings) -> OwnedTargetIsa {
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if settings.optimise { "speed" } else { "none" }),
+        ("opt_level", if optimise { "speed" } else { "none" }),
         ("enable_verifier", if settings.verify { "true" } else { "false" }),
         ("is_pic", "true"),
         ("unwind_info", "false"),
@@ -76,34 +95,42 @@ impl Clif {
 
     pub fn assembly(mut self) -> String {
         let compiled = self.compile(true);
-        let text = |context: &Context| context.compiled_code()?.vcode.clone();
-        self.listing(compiled.iter().map(|(id, context)| (*id, text(context).unwrap_or_default())))
+        self.listing(compiled.into_iter().map(|it| (it.id, it.assembly.unwrap_or_default())))
     }
 
     pub fn object(mut self) -> Vec<u8> {
-        for (id, context) in self.compile(false) {
-            let code = &context.compiled_code().expect("compiled").buffer;
-            let relocations =
-                code.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id));
-            let relocations: Vec<_> = relocations.collect();
-            self.module
-                .define_function_bytes(id, 64, code.data(), &relocations)
-                .expect("defined once");
+        for Compiled { id, code, relocations, .. } in self.compile(false) {
+            self.module.define_function_bytes(id, 64, &code, &relocations).expect("defined once");
         }
         self.module.finish().emit().expect("a valid object")
     }
 
-    fn compile(&mut self, with_text: bool) -> Vec<(FuncId, Context)> {
-        let isa = self.module.isa();
-        let compile = |(id, function)| {
-            let mut context = Context::for_function(function);
-            context.set_disasm(with_text);
+    fn compile(&mut self, with_assembly: bool) -> Vec<Compiled> {
+        let (optimised, unoptimised) = (self.module.isa(), &*self.unoptimised);
+        let compile = |context: &mut Context, (id, function)| {
+            context.clear();
+            context.func = function;
+            let is_huge = context.func.dfg.num_insts() > LARGEST_OPTIMISED;
+            let isa = if is_huge { unoptimised } else { optimised };
+            context.set_disasm(with_assembly);
             if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
                 panic!("Cranelift refused a function: {:?}", error.inner);
             }
-            (id, context)
+            let compiled = context.take_compiled_code().expect("just compiled");
+            let relocations = compiled.buffer.relocs().iter();
+            let relocations =
+                relocations.map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id)).collect();
+            Compiled {
+                id,
+                code: compiled.buffer.data().to_vec(),
+                relocations,
+                assembly: compiled.vcode,
+            }
         };
-        std::mem::take(&mut self.functions).into_par_iter().map(compile).collect()
+        std::mem::take(&mut self.functions)
+            .into_par_iter()
+            .map_init(Context::new, compile)
+            .collect()
     }
 
     fn listing(&self, functions: impl Iterator<Item = (FuncId, String)>) -> String {

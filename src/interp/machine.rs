@@ -9,7 +9,8 @@ use crate::shared::{limits::STACK_OVERFLOW, print::print};
 use cranelift_entity::SecondaryMap;
 use std::rc::Rc;
 
-const STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
+/// Counted in steps and in slots filled, so that little can be allocated between two checks.
+const WORK_BETWEEN_CHECKS: usize = 1 << 13;
 
 enum Task<'p> {
     /// Pushes the expression's value.
@@ -34,12 +35,13 @@ pub struct Machine<'p> {
     stack: Vec<Value<'p>>,
     frame: Rc<Frame>,
     base: usize,
+    work: usize,
 }
 
 impl<'p> Machine<'p> {
     pub fn new(program: &'p Program, resources: Resources) -> Self {
         let (frames, remembered, tasks, stack, frame) = Default::default();
-        Self { program, resources, frames, remembered, tasks, stack, frame, base: 0 }
+        Self { program, resources, frames, remembered, tasks, stack, frame, base: 0, work: 0 }
     }
 
     pub fn evaluate(
@@ -52,7 +54,9 @@ impl<'p> Machine<'p> {
         self.enter(frame, expr, arguments, &[]);
         loop {
             self.check_resources()?;
-            for _ in 0..STEPS_BETWEEN_CHECKS {
+            self.work = 0;
+            while self.work < WORK_BETWEEN_CHECKS {
+                self.work += 1;
                 match self.tasks.pop() {
                     None => return Ok(self.pop()),
                     Some(Task::Evaluate(expr)) => self.begin(expr),
@@ -178,6 +182,7 @@ impl<'p> Machine<'p> {
             self.tasks.push(Task::Return { frame: caller, base: self.base });
             self.base = self.stack.len();
         }
+        self.work += self.frame.size;
         self.stack.extend(arguments);
         self.stack.resize(self.base + self.frame.size - captured.len(), Value::Unit);
         self.stack.extend_from_slice(captured);

@@ -159,6 +159,10 @@ impl Counter<'_> {
 
         let mut hold = if statement.op.gives_permanent() { Hold::Lent(None) } else { Hold::Owned };
         match statement.op {
+            // What is known both to be a cell and not to be one is in code that never runs.
+            Op::Immediate if self.state.unpacked.contains_key(&args[0]) => {
+                return self.retire_if_dead(args[0]);
+            }
             Op::Immediate => _ = self.state.holds.remove(&args[0]),
             Op::Unpack(shape) if self.state.holds.contains_key(&args[0]) => {
                 hold = Hold::Lent(Some(args[0]));
@@ -167,7 +171,6 @@ impl Counter<'_> {
                     Rc::new(Contents { shape, fields: statement.results.clone() }),
                 );
             }
-            // Unpacking what is known to be no cell happens only in code that never runs.
             Op::Unpack(_) => hold = Hold::Lent(None),
             Op::Construct { shape, reuse: Some(cell) } => self.rebuild(&mut statement, shape, cell),
             _ => {}

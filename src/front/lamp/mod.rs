@@ -7,6 +7,8 @@ mod matches;
 mod notation;
 mod operators;
 mod parse;
+#[cfg(test)]
+mod properties;
 mod syntax_error;
 mod token;
 mod type_error;

@@ -35,11 +35,18 @@ pub fn explain(
     };
     let mut error = Diagnostic::error(span, format!("expected {wanted}, found {seen}"));
     error = error.label(format!("expected {wanted}"));
-    if let Some((start, _, end)) = unfinished(before).filter(|_| is_closing(&expected)) {
+    let opener = unfinished(before);
+    if let Some((start, _, end)) = opener.filter(|_| is_closing(&wanted)) {
         let opener = &text[start..end];
         error = error.related(Span::new(start, end), format!("to go with this `{opener}`"));
     }
     let previous = before.last().map(|it| it.1);
+    let in_branches = opener
+        .is_some_and(|it| it.1 == Token::OpenBrace && !text[..it.0].trim_end().ends_with('+'));
+    if in_branches && previous == Some(Token::Colon) && wanted == "a type" {
+        return error
+            .help("is the `,` before this branch missing? Without it, `:` starts an annotation");
+    }
     match found.and_then(|found| hint(previous, found.1, &expected)) {
         Some(hint) => error.help(hint),
         None => error,
@@ -48,14 +55,14 @@ pub fn explain(
 
 const CLOSERS: [&str; 6] = ["in", "then", "else", ")", "}", "{"];
 
-fn is_closing(expected: &[&str]) -> bool {
-    !expected.contains(&"if") && CLOSERS.iter().any(|closer| expected.contains(closer))
+fn is_closing(wanted: &str) -> bool {
+    CLOSERS.iter().any(|closer| wanted.contains(&format!("`{closer}`")))
 }
 
 fn describe(expected: &[&str]) -> String {
     let has = |terminal| expected.contains(&terminal);
     // After a whole expression or type, much could continue it. What would end it says more.
-    let could_end = has("*") || has("->");
+    let could_end = has("||") || has("->");
     let phrase = match () {
         () if has("def") => "`def`, `type` or `main`",
         () if !could_end && has("number") => "an expression",
@@ -66,7 +73,7 @@ fn describe(expected: &[&str]) -> String {
         () if !could_end && has("variable") && !has("'label") => "a variable",
         () => {
             let enders = [",", ":", "=", "."].iter().chain(&CLOSERS);
-            let enders = enders.filter(|&&it| has(it) && !(it == ":" && has("*")));
+            let enders = enders.filter(|&&it| has(it) && !(it == ":" && has("||")));
             let enders: Vec<_> = enders.map(|it| format!("`{it}`")).collect();
             if !enders.is_empty() {
                 return enders.join(" or ");
@@ -106,7 +113,7 @@ fn hint(previous: Option<Token>, found: Token, expected: &[&str]) -> Option<&'st
         _ if previous == Some(Token::CloseBrace) && found.is_infix() && !has("->") => {
             "as an operand, a `match` needs parentheses around it"
         }
-        _ if found.is_comparison() && has("*") => {
+        _ if found.is_comparison() && has("||") => {
             "comparisons do not chain; compare two numbers at a time"
         }
         _ if found.starts_item() && has("variable") => {
@@ -118,7 +125,7 @@ fn hint(previous: Option<Token>, found: Token, expected: &[&str]) -> Option<&'st
         Token::Colon | Token::Arrow | Token::Variable(_) if has(".") => {
             "a function has one parameter, without a type: `\\x. \\y. x + y`"
         }
-        Token::Arrow | Token::Equal if has(":") && has("'label") && !has("*") => {
+        Token::Arrow | Token::Equal if has(":") && !has("||") && !has("=") => {
             "a branch is written `pattern: expression`"
         }
         Token::Number(_) | Token::True | Token::False if has("_") && has("'label") => {

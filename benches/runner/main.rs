@@ -1,0 +1,167 @@
+//! Times lampc's executables beside their peers'. docs/performance.md has the method.
+//!
+//! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
+//! `speed`, `interpreter`, `compiling` and `passes`. The last runs only when asked for.
+
+mod chart;
+mod measure;
+mod suite;
+mod toolchain;
+
+use measure::{Measurement, geometric_mean, measure_together};
+use std::error::Error;
+use std::path::Path;
+use std::process::Command;
+use suite::{Benchmark, TYPED};
+use toolchain::Toolchain;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+const SECTIONS: [&str; 4] = ["speed", "interpreter", "compiling", "passes"];
+const PASSES: [&str; 11] = [
+    "inline",
+    "sink",
+    "thread",
+    "fuse",
+    "specialise",
+    "peel",
+    "unroll",
+    "tail-cons",
+    "reuse",
+    "borrow",
+    "words",
+];
+
+fn main() -> Outcome {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let (sections, names): (Vec<&str>, Vec<&str>) =
+        words.iter().map(String::as_str).partition(|word| SECTIONS.contains(word));
+    if let Some(name) = names.iter().find(|&&name| TYPED.iter().all(|it| it.name != name)) {
+        return Err(format!("`{name}` is neither a benchmark nor a section").into());
+    }
+    let chosen: Vec<_> =
+        TYPED.iter().filter(|it| names.is_empty() || names.contains(&it.name)).collect();
+    let runs =
+        |section| sections.contains(&section) || (sections.is_empty() && section != "passes");
+    measure::lift_stack_limit()?;
+    if runs("speed") {
+        let ratios = speed(&chosen)?;
+        if names.is_empty() {
+            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/speed.svg");
+            std::fs::write(path, chart::draw(&ratios))?;
+        }
+    }
+    if runs("interpreter") {
+        interpreter(&chosen)?;
+    }
+    if runs("compiling") {
+        compiling(&chosen)?;
+    }
+    if runs("passes") {
+        passes(&chosen)?;
+    }
+    Ok(())
+}
+
+fn table(columns: &[&str]) {
+    println!("\n| {} |\n| --- |{}", columns.join(" | "), " ---: |".repeat(columns.len() - 1));
+}
+
+/// Gives each program's time over the faster peer's.
+fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
+    table(&[
+        "Program",
+        "lampc s",
+        "OCaml s",
+        "GHC s",
+        "Time ratio",
+        "lampc MB",
+        "OCaml MB",
+        "GHC MB",
+        "Memory ratio",
+    ]);
+    let (mut times, mut memories) = (Vec::new(), Vec::new());
+    for benchmark in benchmarks {
+        let toolchains = [Toolchain::Lampc(&[]), Toolchain::Ocaml, Toolchain::Ghc];
+        let commands = toolchains.iter().map(|it| it.build(benchmark.name, benchmark.size));
+        let results = measure_together(commands.collect::<Outcome<_>>()?, 5)?;
+        let ratio =
+            |of: fn(&Measurement) -> f64| of(&results[0]) / of(&results[1]).min(of(&results[2]));
+        let (time, memory) = (ratio(|it| it.seconds), ratio(|it| it.megabytes));
+        let seconds: String = results.iter().map(|it| format!("{:.3} | ", it.seconds)).collect();
+        let megabytes: String =
+            results.iter().map(|it| format!("{:.0} | ", it.megabytes)).collect();
+        println!(
+            "| {} {} | {seconds}{time:.2} | {megabytes}{memory:.2} |",
+            benchmark.name, benchmark.size
+        );
+        times.push((benchmark.name, time));
+        memories.push(memory);
+    }
+    let time = geometric_mean(times.iter().map(|it| it.1));
+    println!("| Geometric mean | | | | {time:.2} | | | | {:.2} |", geometric_mean(memories));
+    times.push(("geometric mean", time));
+    Ok(times)
+}
+
+fn interpreter(benchmarks: &[&Benchmark]) -> Outcome {
+    table(&["Program", "`lampc eval` s", "Native s", "Ratio"]);
+    for &&Benchmark { name, small_size, .. } in benchmarks {
+        let mut eval = Command::new(toolchain::LAMPC);
+        eval.arg("eval").arg(toolchain::source(name, "lamp")).arg(small_size.to_string());
+        let results =
+            measure_together(vec![eval, Toolchain::Lampc(&[]).build(name, small_size)?], 3)?;
+        let (eval, native) = (results[0].seconds, results[1].seconds);
+        println!("| {name} {small_size} | {eval:.2} | {native:.4} | {:.0} |", eval / native);
+    }
+    Ok(())
+}
+
+fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
+    table(&["Compiling and linking", "lampc ms", "ocamlopt ms", "Ratio"]);
+    let mut ratios = Vec::new();
+    for Benchmark { name, .. } in benchmarks {
+        let commands = [Toolchain::Lampc(&[]), Toolchain::Ocaml].map(|it| it.compiler(name));
+        let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 7)?;
+        let (ours, theirs) = (results[0].seconds * 1e3, results[1].seconds * 1e3);
+        println!("| {name} | {ours:.0} | {theirs:.0} | {:.2} |", ours / theirs);
+        ratios.push(ours / theirs);
+    }
+    println!("| Geometric mean | | | {:.2} |", geometric_mean(ratios));
+
+    let commands = [3, 30].map(|copies| toolchain::compile_text(&suite::combined(copies)?, copies));
+    let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 3)?;
+    let (small, large) = (results[0].seconds, results[1].seconds);
+    println!(
+        "\nThe suite as one program, 3 and 30 times over: {small:.2} s and {large:.2} s, a ratio of {:.1}.",
+        large / small
+    );
+    Ok(())
+}
+
+/// Times each program with one pass turned off, over its time with all of them.
+fn passes(benchmarks: &[&Benchmark]) -> Outcome {
+    let flags = PASSES.map(|pass| ["--without", pass]);
+    let mut slowdowns = vec![Vec::new(); PASSES.len() + 1];
+    for benchmark in benchmarks {
+        let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|it| &it[..]));
+        let commands =
+            variants.map(|flags| Toolchain::Lampc(flags).build(benchmark.name, benchmark.size));
+        let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
+        for (all, result) in slowdowns.iter_mut().zip(&results[1..]) {
+            all.push((benchmark.name, result.seconds / results[0].seconds));
+        }
+    }
+    table(&["Without", "Slowdown, geometric mean", "Most affected"]);
+    for (pass, mut slowdowns) in ["any (-O0)"].into_iter().chain(PASSES).zip(slowdowns) {
+        slowdowns.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let worst: Vec<_> =
+            slowdowns.iter().take(3).map(|(name, ratio)| format!("{name} {ratio:.2}")).collect();
+        println!(
+            "| {pass} | {:.2} | {} |",
+            geometric_mean(slowdowns.iter().map(|it| it.1)),
+            worst.join(", ")
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! How each compiler is called, and how what it builds is run.
+
+use crate::Outcome;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const LAMPC: &str = env!("CARGO_BIN_EXE_lampc");
+
+#[derive(Clone, Copy)]
+pub enum Toolchain<'a> {
+    /// With these flags.
+    Lampc(&'a [&'a str]),
+    Ocaml,
+    Ghc,
+}
+
+pub fn source(name: &str, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("benches/programs")
+        .join(name)
+        .with_extension(extension)
+}
+
+fn workplace(name: &str) -> Outcome<PathBuf> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("benchmarks").join(name);
+    fs::create_dir_all(&folder)?;
+    Ok(folder)
+}
+
+/// The command that compiles a LAMP program which is not in the suite.
+pub fn compile_text(text: &str, number: usize) -> Outcome<Command> {
+    let folder = workplace(&format!("generated{number}"))?;
+    fs::write(folder.join("main.lamp"), text)?;
+    let mut command = Command::new(LAMPC);
+    command.arg("main.lamp").current_dir(folder);
+    Ok(command)
+}
+
+impl Toolchain<'_> {
+    fn extension(self) -> &'static str {
+        match self {
+            Toolchain::Lampc(_) => "lamp",
+            Toolchain::Ocaml => "ml",
+            Toolchain::Ghc => "hs",
+        }
+    }
+
+    fn folder(self, name: &str) -> Outcome<PathBuf> {
+        let flags = if let Toolchain::Lampc(flags) = self { flags.concat() } else { String::new() };
+        workplace(&format!("{name}-{}{flags}", self.extension()))
+    }
+
+    /// The command that builds a benchmark into `main`, in a folder of its own.
+    pub fn compiler(self, name: &str) -> Outcome<Command> {
+        let (folder, file) = (self.folder(name)?, format!("main.{}", self.extension()));
+        let text = fs::read_to_string(source(name, self.extension()))?;
+        fs::write(folder.join(&file), &text)?;
+        let zarith: &[&str] =
+            if text.contains("Z.") { &["-I", "+zarith", "zarith.cmxa"] } else { &[] };
+        let (program, flags) = match self {
+            Toolchain::Lampc(flags) => (LAMPC, flags.to_vec()),
+            Toolchain::Ocaml => ("ocamlopt", [&["-unsafe", "-inline", "200"], zarith].concat()),
+            Toolchain::Ghc => ("ghc", vec!["-O2", "-v0", "-with-rtsopts=-A32m"]),
+        };
+        let mut command = Command::new(program);
+        command.args(flags).args([&file, "-o", "main"]).current_dir(folder);
+        Ok(command)
+    }
+
+    /// Builds a benchmark, and gives the command that runs it.
+    pub fn build(self, name: &str, size: u64) -> Outcome<Command> {
+        let mut compiler = self.compiler(name)?;
+        if !compiler.status().map_err(|error| format!("{compiler:?}: {error}"))?.success() {
+            return Err(format!("{compiler:?} failed").into());
+        }
+        let mut command = Command::new(self.folder(name)?.join("main"));
+        command.arg(size.to_string()).env("OCAMLRUNPARAM", "s=4M");
+        Ok(command)
+    }
+}

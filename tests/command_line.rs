@@ -1,0 +1,216 @@
+//! The commands, their files and their failures.
+
+mod support;
+
+use std::fs;
+use support::{Outcome, Workplace, run, run_with};
+
+const DOUBLE: &str = "# café\nmain: Nat -> Nat =\n\t\\n. n * 2\n";
+
+fn double() -> Workplace {
+    Workplace::with("double.lamp", DOUBLE)
+}
+
+#[track_caller]
+fn assert_prints(outcome: Outcome, text: &str) {
+    assert_eq!(outcome, Outcome { status: 0, stdout: text.into(), stderr: String::new() });
+}
+
+#[track_caller]
+fn assert_fails(outcome: Outcome, status: i32, sentence: &str) {
+    assert_eq!(
+        outcome,
+        Outcome { status, stdout: String::new(), stderr: format!("error: {sentence}\n") }
+    );
+}
+
+#[test]
+fn the_default_output_is_the_stem_and_run_leaves_nothing() {
+    let place = double();
+    assert_prints(place.shell("mkdir tmp; export TMPDIR=$PWD/tmp; $LAMPC run double.lamp 1; $LAMPC double.lamp; ./double 4; ls -A . tmp"), "2\n8\n.:\ndouble\ndouble.lamp\ntmp\n\ntmp:\n");
+}
+
+#[test]
+fn standard_input_can_be_the_source_or_an_argument() {
+    let place = double();
+    for command in ["run", "eval"] {
+        assert_prints(run_with(&mut place.lampc(&[command, "-", "5"]), DOUBLE.as_bytes()), "10\n");
+        assert_prints(run_with(&mut place.lampc(&[command, "double.lamp", "-"]), b" 6\n"), "12\n");
+    }
+}
+
+#[test]
+fn wrong_arguments_name_the_expected_type() {
+    let place = Workplace::with(
+        "p.lamp",
+        "type L = +{ 'nil: (), 'cons: (Nat, L) }\nmain: L -> Nat -> L = \\l. \\n. l",
+    );
+    let wrong = "argument 1 must be a value of type L";
+    for command in ["run", "eval"] {
+        let given = |arguments: &[&str]| run(place.lampc(&[command, "p.lamp"]).args(arguments));
+        assert_fails(
+            given(&["'cons (True, 'nil)", "1"]),
+            2,
+            &format!("{wrong}: found True where Nat belongs"),
+        );
+        assert_fails(given(&["'cons (1,", "1"]), 2, &format!("{wrong}: the text ends too early"));
+        assert_fails(
+            given(&["'nil", "-1"]),
+            2,
+            "argument 2 must be a value of type Nat: unexpected `-`",
+        );
+        assert_fails(
+            given(&["'nil"]),
+            2,
+            "`main` has type L -> Nat -> L and takes 2 arguments, but got 1",
+        );
+        assert!(
+            given(&["--help"])
+                .stdout
+                .starts_with("Usage: p.lamp <L> <Nat>\n\nmain: L -> Nat -> L\n")
+        );
+    }
+}
+
+#[test]
+fn missing_files_and_tools_get_one_sentence() {
+    let place = double();
+    assert_fails(
+        place.shell("$LAMPC absent.lamp"),
+        2,
+        "cannot read `absent.lamp`: No such file or directory",
+    );
+    assert_fails(
+        place.shell("$LAMPC double.lamp -o absent/p"),
+        1,
+        "cannot write `absent/p`: No such file or directory",
+    );
+    assert_fails(
+        place.shell("mkdir d; $LAMPC double.lamp -o d"),
+        1,
+        "cannot write `d`: Is a directory",
+    );
+    let advice =
+        "(No such file or directory): install a C compiler, set CC to one, or use `lampc eval`";
+    assert_fails(
+        place.shell("CC=absent $LAMPC double.lamp"),
+        1,
+        &format!("cannot run the linker `absent` {advice}"),
+    );
+    assert_prints(place.shell("CC=absent $LAMPC eval double.lamp 2"), "4\n");
+    assert_prints(place.shell("CC='cc -O' $LAMPC run double.lamp 2"), "4\n");
+}
+
+#[test]
+fn the_output_never_replaces_the_source() {
+    let place = Workplace::with("double", DOUBLE);
+    for (script, output) in [
+        ("$LAMPC double", "double"),
+        ("ln -s double soft; $LAMPC double -o soft", "soft"),
+        ("ln double hard; $LAMPC double --emit anf -o hard", "hard"),
+        ("$LAMPC - -o double < double", "double"),
+    ] {
+        assert_fails(
+            place.shell(script),
+            2,
+            &format!("`{output}` is the source file; name another output with -o"),
+        );
+    }
+    assert_eq!(fs::read_to_string(place.path("double")).unwrap(), DOUBLE);
+}
+
+#[test]
+fn a_failed_build_leaves_the_earlier_executable() {
+    let place = double();
+    let script = "$LAMPC double.lamp; CC=false $LAMPC double.lamp || echo 'main: Nat = True' | $LAMPC - -o double || ./double 3";
+    assert_eq!(place.shell(script).stdout, "6\n");
+}
+
+#[test]
+fn builds_do_not_collide_and_are_reproducible() {
+    let place = Workplace::with("p.lamp", include_str!("../examples/evaluator.lamp"));
+    let script =
+        "for o in a b c c c; do $LAMPC p.lamp -o $o & done; wait; cmp a b && cmp a c && ls -A";
+    assert_prints(place.shell(script), "a\nb\nc\np.lamp\n");
+}
+
+#[test]
+fn executables_need_only_libc_and_name_their_functions() {
+    let place = Workplace::with("p.lamp", include_str!("../examples/fib.lamp"));
+    let outcome = place.shell("$LAMPC p.lamp && readelf -d p | grep NEEDED | grep -v -e libc.so -e ld-linux; nm p | grep -c ' t Fib\\.'");
+    assert!(outcome.stdout.trim().parse::<u32>().is_ok_and(|names| names > 0), "{outcome:?}");
+}
+
+#[test]
+fn every_stage_can_be_emitted() {
+    let place = double();
+    for (stage, text) in [
+        ("kernel", "def main"),
+        ("anf", "fun entry"),
+        ("ir", "exact numbers"),
+        ("clif", "function u0"),
+        ("asm", "block0"),
+    ] {
+        assert!(
+            run(&mut place.lampc(&["double.lamp", "--emit", stage])).stdout.contains(text),
+            "{stage}"
+        );
+    }
+    assert_prints(place.shell("$LAMPC double.lamp --emit obj && head -c4 double.o"), "\x7fELF");
+}
+
+#[test]
+fn check_reports_every_file_without_colour() {
+    let outcome = double().shell(
+        "echo 'main: Nat = a' > a.lamp; cp a.lamp b.lamp; $LAMPC check a.lamp double.lamp b.lamp",
+    );
+    assert_eq!(outcome.status, 1);
+    assert!(outcome.stderr.contains("a.lamp:1:13") && outcome.stderr.contains("b.lamp:1:13"));
+    assert!(!outcome.stderr.contains('\x1b'));
+}
+
+#[test]
+fn a_terminal_gets_colour_unless_it_is_refused() {
+    let place = Workplace::with("a.lamp", "main: Nat = a");
+    let on_terminal = |setting| {
+        let script = format!(
+            "unset NO_COLOR CLICOLOR; TERM=xterm {setting} script -qec '$LAMPC check a.lamp' /dev/null"
+        );
+        place.shell(&script).stdout
+    };
+    assert!(on_terminal("").contains('\x1b'));
+    assert!(on_terminal("NO_COLOR=1").starts_with("error: "));
+}
+
+#[test]
+fn sources_read_the_same_however_they_were_saved() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}{DOUBLE}");
+    let saved: [Vec<u8>; 9] = [
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(DOUBLE, u16::to_le_bytes),
+        DOUBLE.replace('\n', "\r\n").into(),
+        DOUBLE.replace('\n', "\r").into(),
+        DOUBLE.trim_end().into(),
+        DOUBLE.chars().map(|latin1| latin1 as u8).collect(),
+        "main: Nat\u{a0}→ Nat = λn. match (’a (n * 3 − n) : +{ ’a: Nat }) { 'a x: x }".into(),
+    ];
+    for bytes in saved {
+        assert_prints(
+            run(&mut Workplace::with("p.lamp", bytes).lampc(&["eval", "p.lamp", "21"])),
+            "42\n",
+        );
+    }
+}
+
+#[test]
+fn paths_can_be_anything() {
+    for stem in ["my first é", "-o", "@a,$(b)'\"%"] {
+        let place = Workplace::with(&format!("{stem}.lamp"), DOUBLE);
+        assert_prints(run(&mut place.lampc(&["--", &format!("{stem}.lamp")])), "");
+        assert_prints(run(&mut place.program(stem, &["2"])), "4\n");
+    }
+}

@@ -1,0 +1,117 @@
+//! Differential testing: random programs must do the same in the interpreter, at -O0 and optimised.
+//!
+//! `CASES` says how many to run, and `SEED` where to start. docs/testing.md has more.
+
+#[path = "../support/mod.rs"]
+mod support;
+mod tape;
+mod typed;
+mod types;
+
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+use support::{Outcome, Workplace};
+use tape::Tape;
+
+pub struct Case {
+    file: &'static str,
+    source: String,
+    arguments: Vec<String>,
+}
+
+enum Verdict {
+    Agreed,
+    /// The interpreter took too long to serve as the oracle.
+    Skipped,
+    /// The flags that went wrong, and how.
+    Differed(&'static [&'static str], String),
+}
+
+/// Every program is built in the first two ways, and in one of the others.
+const WAYS: [&[&str]; 6] = [
+    &["--verify", "--checked-heap", "-O0"],
+    &["--verify", "--checked-heap"],
+    &[],
+    &["--verify", "--checked-heap", "--without", "words"],
+    &["--without", "words"],
+    &["--verify", "--checked-heap", "--without", "inline,unroll"],
+];
+
+fn judge(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
+    let place = Workplace::with(case.file, &case.source);
+    let arguments: Vec<&str> = case.arguments.iter().map(String::as_str).collect();
+    let mut eval = place.lampc(&[&["eval", case.file], &arguments[..]].concat());
+    let Some(mut expected) = support::run_for(&mut eval, b"", Duration::from_secs(1)) else {
+        return Verdict::Skipped;
+    };
+    // Warnings come from the compiler, so only the last line can come from the program.
+    let last_line =
+        expected.stderr.trim_end().lines().last().filter(|line| line.contains(": error: "));
+    if expected.status != 0 && last_line.is_none() {
+        return Verdict::Differed(&["eval"], format!("{expected:?}"));
+    }
+    expected.stderr = last_line
+        .filter(|_| expected.status != 0)
+        .map_or(String::new(), |line| format!("{line}\n"));
+    for &flags in ways {
+        let built = support::run(&mut place.lampc(&[flags, &[case.file, "-o", "prog"]].concat()));
+        let found: Outcome = if built.status == 0 {
+            support::run(&mut place.program("prog", &arguments))
+        } else {
+            built
+        };
+        if found != expected {
+            return Verdict::Differed(flags, format!("expected {expected:?}\nfound {found:?}"));
+        }
+    }
+    Verdict::Agreed
+}
+
+fn shrink_and_report(
+    generate: fn(&mut Tape) -> Case,
+    seed: u64,
+    choices: Vec<usize>,
+    flags: &'static [&'static str],
+) -> ! {
+    let ways = if flags == ["eval"] { &[][..] } else { &[flags] };
+    let smallest = tape::shrink(choices, |choices| {
+        let mut tape = Tape::replay(choices);
+        matches!(judge(&generate(&mut tape), ways), Verdict::Differed(..)).then(|| tape.used())
+    });
+    let case = generate(&mut Tape::replay(smallest));
+    let how =
+        if let Verdict::Differed(_, how) = judge(&case, ways) { how } else { "not again".into() };
+    panic!(
+        "SEED={seed} differs with {flags:?} and arguments {:?}:\n{}\n{how}",
+        case.arguments, case.source
+    );
+}
+
+fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a number"));
+    let (first, cases) = (setting("SEED", 0), setting("CASES", default_cases));
+    let skipped = AtomicU64::new(0);
+    let failure = (first..first + cases).par_bridge().find_map_any(|seed| {
+        let mut tape = Tape::seeded(seed);
+        match judge(&generate(&mut tape), &[WAYS[0], WAYS[1], WAYS[2 + seed as usize % 4]]) {
+            Verdict::Agreed => {}
+            Verdict::Skipped => _ = skipped.fetch_add(1, Ordering::Relaxed),
+            Verdict::Differed(flags, _) => return Some((seed, tape.used(), flags)),
+        }
+        None
+    });
+    if let Some((seed, choices, flags)) = failure {
+        eprintln!("SEED={seed} fails; shrinking it");
+        shrink_and_report(generate, seed, choices, flags);
+    }
+    let skipped = skipped.into_inner();
+    println!("{} programs agreed, and {skipped} were too slow to judge", cases - skipped);
+    assert!(skipped <= cases.div_ceil(20), "too many programs were skipped");
+}
+
+#[test]
+fn typed_lamp() {
+    campaign(typed::generate, 300);
+}
