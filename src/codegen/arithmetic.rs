@@ -109,6 +109,9 @@ impl Emitter<'_> {
 
     /// Traps if the number is not small.
     pub fn checked_tag(&mut self, number: Value, signed: bool) -> Value {
+        if let Some(&word) = self.untagged.get(&number) {
+            return word;
+        }
         let above_least = if signed { self.add(number, 1 << 62) } else { number };
         let excess = self.word(if signed { 63 } else { 62 });
         let excess = self.ins().ushr(above_least, excess);
@@ -123,7 +126,9 @@ impl Emitter<'_> {
 
     pub fn untag(&mut self, word: Value) -> Value {
         let one = self.word(1);
-        self.ins().sshr(word, one)
+        let number = self.ins().sshr(word, one);
+        self.untagged.insert(number, word);
+        number
     }
 
     fn monus(&mut self, a: Value, b: Value) -> Value {

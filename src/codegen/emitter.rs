@@ -8,8 +8,8 @@ use crate::shared::interface::Slot;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    Block, BlockArg, FuncRef, Function, GlobalValue, GlobalValueData, InstBuilder, MemFlagsData,
-    TrapCode, UserFuncName, Value,
+    Block, BlockArg, FuncRef, Function, GlobalValue, GlobalValueData, InstBuilder, JumpTableData,
+    MemFlagsData, TrapCode, UserFuncName, Value,
 };
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataId, FuncId, Module};
@@ -25,6 +25,8 @@ pub struct Emitter<'a> {
     pub symbols: &'a mut Symbols,
     /// Whether to call helpers for all that would need a branch. It is slower, but far less code.
     pub is_compact: bool,
+    /// The tagged words that numbers came from, so that tagging one again costs nothing.
+    pub untagged: FxHashMap<Value, Value>,
     functions: FxHashMap<FuncId, FuncRef>,
     data: FxHashMap<DataId, GlobalValue>,
 }
@@ -47,6 +49,7 @@ pub fn build(
         builder,
         symbols,
         is_compact: false,
+        untagged: FxHashMap::default(),
         functions: FxHashMap::default(),
         data: FxHashMap::default(),
     };
@@ -127,6 +130,14 @@ impl<'a> Emitter<'a> {
 
     pub fn branch(&mut self, condition: Value, yes: Block, no: Block) {
         self.ins().brif(condition, yes, &[], no, &[]);
+    }
+
+    pub fn jump_through_table(&mut self, index: Value, targets: &[Block], default: Block) {
+        let mut call = |&block: &Block| self.builder.func.dfg.block_call(block, &[]);
+        let table =
+            JumpTableData::new(call(&default), &targets.iter().map(call).collect::<Vec<_>>());
+        let table = self.builder.create_jump_table(table);
+        self.ins().br_table(index, table);
     }
 
     /// Goes on here only if `condition` holds.

@@ -9,7 +9,7 @@ use crate::cfg::{BlockId, ENTRY, End, FunctionId, Var};
 use crate::ir::{self, Constant, Inspection, Op, Statement};
 use crate::shared::abi::{self, Header, Heap, Numbers};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_frontend::Switch;
@@ -98,16 +98,30 @@ impl Translator<'_, '_> {
         };
         let default = self.blocks[default];
         // A jump table is an indirect branch, which only pays for several cases.
-        if cases.len() > 3 {
-            let mut switch = Switch::new();
-            cases.iter().for_each(|&(value, arm)| switch.set_entry(value.into(), self.blocks[arm]));
-            return switch.emit(&mut self.out.builder, on, default);
+        if let [(first, _), _, _, .., (last, _)] = *cases {
+            if (last - first) as usize > 8 * cases.len() {
+                return self.search(on, cases, default);
+            }
+            let index = self.out.add(on, -i64::from(first));
+            let index = self.out.ins().ireduce(I32, index);
+            let mut targets = vec![default; (last - first + 1) as usize];
+            cases
+                .iter()
+                .for_each(|&(value, arm)| targets[(value - first) as usize] = self.blocks[arm]);
+            return self.out.jump_through_table(index, &targets, default);
         }
         for &(value, arm) in cases {
             let differs = self.out.compare(IntCC::NotEqual, on, value.into());
             self.out.require(differs, self.blocks[arm]);
         }
         self.out.jump(default, &[]);
+    }
+
+    /// For cases too far apart for a table.
+    fn search(&mut self, on: Value, cases: &[(u32, BlockId)], default: Block) {
+        let mut switch = Switch::new();
+        cases.iter().for_each(|&(value, arm)| switch.set_entry(value.into(), self.blocks[arm]));
+        switch.emit(&mut self.out.builder, on, default);
     }
 
     fn statement(&mut self, statement: &Statement) -> Vec<Value> {

@@ -1,28 +1,43 @@
 //! Infers which parameters to borrow (Ullrich and de Moura, "Counting Immutable Beans", 2019). A
 //! function that only reads a borrowed value touches no count in it.
 //!
-//! A parameter must be owned if it is stored or returned, if a cell in it is reused, if a part of
-//! it goes to an owned parameter, or if a tail call within a recursive group gives it something
-//! owned. Unlike the paper, the others are borrowed only if some caller keeps the value anyway:
-//! a value that dies with the call is freed most cheaply by the traversal that reads it.
+//! A parameter is owned if a cell in it is reused, here or further down. It departs from the
+//! paper for the others:
+//!
+//! - They are borrowed only if some caller may keep the value. A value that always dies with
+//!   the call is freed most cheaply by the traversal that reads it.
+//! - A tail call cannot lend what it owns, as it could not release it afterwards. The paper makes
+//!   the parameter owned for every caller. Here that call alone goes to a copy that owns it, so an
+//!   interpreter's one tail call does not make it count every node that it visits.
 
 use super::liveness::Liveness;
-use super::{Kind, Op, Program};
-use crate::cfg::{FunctionId, Var};
+use super::{Function, Kind, Op, Program};
+use crate::cfg::{BlockId, FunctionId, Var};
 use cranelift_entity::SecondaryMap;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// With this many, a further copy of a function borrows nothing, which suits every call.
+const MOST_COPIES: usize = 3;
+
 type Parameter = (FunctionId, usize);
 
-/// Who keeps a variable's value alive.
+/// Who keeps a value alive.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Keeper {
     #[default]
     ThisFunction,
     /// It is the parameter at this position, or a part of it.
     Parameter(usize),
+    /// It is a constant, or no cell at all.
     Nobody,
+}
+
+/// A tail call within a recursive group, which must stay a tail call.
+struct TailCall {
+    block: BlockId,
+    callee: FunctionId,
+    args: Vec<Keeper>,
 }
 
 /// A property of parameters: some have it, and some have it if others do.
@@ -33,109 +48,150 @@ struct Property {
 }
 
 impl Property {
-    fn imply(&mut self, premise: Parameter, conclusion: Parameter) {
-        self.implies.entry(premise).or_default().push(conclusion);
-    }
-
-    fn holders(&self, allowed: impl Fn(&Parameter) -> bool) -> FxHashSet<Parameter> {
-        let (mut holders, mut pending) = (FxHashSet::default(), self.given.clone());
-        while let Some(parameter) = pending.pop() {
+    fn holders(mut self, allowed: impl Fn(&Parameter) -> bool) -> FxHashSet<Parameter> {
+        let mut holders = FxHashSet::default();
+        while let Some(parameter) = self.given.pop() {
             if allowed(&parameter) && holders.insert(parameter) {
-                pending.extend(self.implies.get(&parameter).into_iter().flatten());
+                self.given.extend(self.implies.get(&parameter).into_iter().flatten());
             }
         }
         holders
     }
 }
 
+#[derive(Default)]
+struct Survey {
+    reused: Property,
+    kept_by_a_caller: Property,
+    tail_calls: FxHashMap<FunctionId, Vec<TailCall>>,
+}
+
 pub fn infer(program: &mut Program) {
     let groups = recursive_groups(program);
-    let (mut owned, mut kept) = (Property::default(), Property::default());
-    program.functions.keys().for_each(|id| collect(program, id, &groups, &mut owned, &mut kept));
-
-    let must_own = owned.holders(|_| true);
-    let worth_borrowing = kept.holders(|parameter| !must_own.contains(parameter));
-    for (id, function) in &program.functions {
-        let all = (0..function.borrowed.len()).map(|position| (id, position));
-        owned.given.extend(all.filter(|parameter| !worth_borrowing.contains(parameter)));
-    }
-    let owned = owned.holders(|_| true);
+    let mut survey = Survey::default();
+    program.functions.iter().for_each(|(id, function)| survey.function(id, function, &groups));
+    let reused = survey.reused.holders(|_| true);
+    let borrowed = survey.kept_by_a_caller.holders(|parameter| !reused.contains(parameter));
     for (id, function) in &mut program.functions {
         function.borrowed =
-            (0..function.borrowed.len()).map(|position| !owned.contains(&(id, position))).collect();
+            (0..function.borrowed.len()).map(|it| borrowed.contains(&(id, it))).collect();
+    }
+    redirect_tail_calls(program, &survey.tail_calls);
+}
+
+impl Survey {
+    fn function(
+        &mut self,
+        id: FunctionId,
+        function: &Function,
+        groups: &SecondaryMap<FunctionId, usize>,
+    ) {
+        let body = &function.body;
+        let liveness = Liveness::of_values(body);
+        let mut keepers: SecondaryMap<Var, Keeper> = SecondaryMap::new();
+        let mut parents: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
+        body.params()
+            .iter()
+            .enumerate()
+            .for_each(|(it, &var)| keepers[var] = Keeper::Parameter(it));
+        for (block_id, block) in &body.blocks {
+            for (position, statement) in block.statements.iter().enumerate() {
+                match statement.op {
+                    Op::Unpack(_) => statement.results.iter().for_each(|&field| {
+                        keepers[field] = keepers[statement.args[0]];
+                        parents[field] = Some(statement.args[0]);
+                    }),
+                    Op::Construct { reuse: Some(cell), .. }
+                        if let Keeper::Parameter(it) = keepers[cell] =>
+                    {
+                        self.reused.given.push((id, it));
+                    }
+                    Op::Call(callee) => {
+                        let counted = statement
+                            .args
+                            .iter()
+                            .enumerate()
+                            .filter(|it| body.vars[*it.1] == Kind::Counted);
+                        for (index, &arg) in counted {
+                            let mut lineage =
+                                std::iter::successors(Some(arg), |&var| parents[var]).take(16);
+                            let outlives =
+                                lineage.any(|var| liveness.is_live(var, block_id, position + 1));
+                            // What comes out of some other structure is likely to be shared.
+                            let is_found =
+                                parents[arg].is_some() && keepers[arg] == Keeper::ThisFunction;
+                            self.argument(id, keepers[arg], outlives || is_found, (callee, index));
+                        }
+                    }
+                    _ if statement.op.gives_permanent() => {
+                        statement.results.iter().for_each(|&var| keepers[var] = Keeper::Nobody);
+                    }
+                    _ => {}
+                }
+            }
+            if let Some(last) = block.tail()
+                && let Op::Call(callee) = last.op
+                && groups[callee] == groups[id]
+            {
+                let keeper = |&arg: &Var| {
+                    if body.vars[arg] == Kind::Counted { keepers[arg] } else { Keeper::Nobody }
+                };
+                let call = TailCall {
+                    block: block_id,
+                    callee,
+                    args: last.args.iter().map(keeper).collect(),
+                };
+                self.tail_calls.entry(id).or_default().push(call);
+            }
+        }
+    }
+
+    fn argument(&mut self, caller: FunctionId, keeper: Keeper, is_kept: bool, target: Parameter) {
+        if is_kept || keeper == Keeper::Nobody {
+            self.kept_by_a_caller.given.push(target);
+        }
+        if let Keeper::Parameter(position) = keeper {
+            self.kept_by_a_caller.implies.entry((caller, position)).or_default().push(target);
+            self.reused.implies.entry(target).or_default().push((caller, position));
+        }
     }
 }
 
-fn collect(
-    program: &Program,
-    id: FunctionId,
-    groups: &SecondaryMap<FunctionId, usize>,
-    owned: &mut Property,
-    kept: &mut Property,
-) {
-    let body = &program.functions[id].body;
-    let liveness = Liveness::of_values(body);
-    let mut keepers: SecondaryMap<Var, Keeper> = SecondaryMap::new();
-    let mut parents: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
-    body.params()
-        .iter()
-        .enumerate()
-        .for_each(|(position, &var)| keepers[var] = Keeper::Parameter(position));
-    let parameter =
-        |keeper| if let Keeper::Parameter(position) = keeper { Some((id, position)) } else { None };
-
-    for (block_id, block) in &body.blocks {
-        let mut stored = block.end.args().to_vec();
-        for (position, statement) in block.statements.iter().enumerate() {
-            match statement.op {
-                Op::Unpack(_) => statement.results.iter().for_each(|&field| {
-                    (keepers[field], parents[field]) =
-                        (keepers[statement.args[0]], Some(statement.args[0]));
-                }),
-                Op::Construct { reuse, .. } => {
-                    stored.extend(&statement.args);
-                    owned.given.extend(reuse.and_then(|cell| parameter(keepers[cell])));
-                }
-                Op::Fill => stored.extend(&statement.args),
-                Op::Call(callee) => {
-                    let must_stay_tail = groups[callee] == groups[id]
-                        && position + 1 == block.statements.len()
-                        && block.tail().is_some();
-                    for (index, &arg) in statement
-                        .args
-                        .iter()
-                        .enumerate()
-                        .filter(|it| body.vars[*it.1] == Kind::Counted)
-                    {
-                        let target = (callee, index);
-                        let mut lineage =
-                            std::iter::successors(Some(arg), |&var| parents[var]).take(16);
-                        if keepers[arg] == Keeper::Nobody
-                            || lineage.any(|var| liveness.is_live(var, block_id, position + 1))
-                        {
-                            kept.given.push(target);
-                        }
-                        if let Some(source) = parameter(keepers[arg]) {
-                            kept.imply(source, target);
-                            owned.imply(target, source);
-                            must_stay_tail.then(|| owned.imply(source, target));
-                        } else if must_stay_tail && keepers[arg] == Keeper::ThisFunction {
-                            owned.given.push(target);
-                        }
-                    }
-                }
-                _ if statement.op.gives_permanent() => {
-                    statement.results.iter().for_each(|&var| keepers[var] = Keeper::Nobody);
-                }
-                _ => {}
+fn redirect_tail_calls(program: &mut Program, tail_calls: &FxHashMap<FunctionId, Vec<TailCall>>) {
+    let mut copies: FxHashMap<FunctionId, Vec<FunctionId>> = FxHashMap::default();
+    // Each function, with the original that it is a copy of.
+    let mut pending: Vec<_> = program.functions.keys().map(|id| (id, id)).collect();
+    while let Some((id, original)) = pending.pop() {
+        for call in tail_calls.get(&original).into_iter().flatten() {
+            let can_lend = |keeper: &Keeper| match *keeper {
+                Keeper::ThisFunction => false,
+                Keeper::Parameter(position) => program.functions[id].borrowed[position],
+                Keeper::Nobody => true,
+            };
+            let wishes = program.functions[call.callee].borrowed.iter().zip(&call.args);
+            let mut borrowed: Vec<bool> =
+                wishes.map(|(&wish, keeper)| wish && can_lend(keeper)).collect();
+            let made = copies.entry(call.callee).or_insert_with(|| vec![call.callee]);
+            let find = |borrowed: &[bool]| {
+                made.iter().copied().find(|&it| program.functions[it].borrowed == borrowed)
+            };
+            if find(&borrowed).is_none() && made.len() >= MOST_COPIES {
+                borrowed.fill(false);
             }
+            let target = find(&borrowed).unwrap_or_else(|| {
+                let callee = &program.functions[call.callee];
+                let copy = Function {
+                    name: format!("{}.owning{}", callee.name, made.len()),
+                    borrowed,
+                    ..callee.clone()
+                };
+                made.push(program.functions.next_key());
+                pending.push((program.functions.next_key(), call.callee));
+                program.functions.push(copy)
+            });
+            let statements = &mut program.functions[id].body.blocks[call.block].statements;
+            statements.last_mut().expect("a tail call").op = Op::Call(target);
         }
-        owned.given.extend(
-            stored
-                .into_iter()
-                .filter(|&var| parents[var].is_none())
-                .filter_map(|var| parameter(keepers[var])),
-        );
     }
 }
 

@@ -13,7 +13,7 @@
 
 use super::liveness::Liveness;
 use super::{Body, Function, Kind, Op, Program, ShapeId, Statement};
-use crate::cfg::{BlockId, ENTRY, End, Var, Vars};
+use crate::cfg::{BlockId, Dominators, ENTRY, End, Var, Vars};
 use crate::shared::{abi::Header, interface::Slot};
 use cranelift_entity::SecondaryMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,6 +29,7 @@ enum Hold {
 
 #[derive(PartialEq)]
 struct Contents {
+    block: BlockId,
     shape: ShapeId,
     fields: Vars,
 }
@@ -46,8 +47,17 @@ pub fn insert_counting(program: &mut Program) {
     for id in program.functions.keys() {
         let body = std::mem::replace(&mut program.functions[id].body, Body::new());
         let (live, wanted) = (Liveness::of_values(&body), Liveness::of_reuse(&body));
-        let mut counter =
-            Counter { program, body, live, wanted, state: State::default(), block: ENTRY, next: 0 };
+        let dominators = Dominators::of(&body);
+        let mut counter = Counter {
+            program,
+            body,
+            dominators,
+            live,
+            wanted,
+            state: State::default(),
+            block: ENTRY,
+            next: 0,
+        };
         counter.function(&program.functions[id]);
         program.functions[id].body = counter.body;
     }
@@ -56,6 +66,7 @@ pub fn insert_counting(program: &mut Program) {
 struct Counter<'a> {
     program: &'a Program,
     body: Body,
+    dominators: Dominators,
     live: Liveness,
     wanted: Liveness,
     state: State,
@@ -103,11 +114,12 @@ impl Counter<'_> {
         let mut state = paths[0].1.clone();
         for (_, path) in &paths[1..] {
             state.holds.extend(&path.holds);
-            state.unpacked.retain(|cell, contents| path.unpacked.get(cell) == Some(contents));
+            state.unpacked.extend(path.unpacked.clone());
             state
                 .tokens
                 .retain(|cell, token| path.tokens.get(cell).is_some_and(|it| it.1 == token.1));
         }
+        state.unpacked.retain(|_, contents| self.dominators.dominates(contents.block, join));
         state
             .tokens
             .values_mut()
@@ -168,7 +180,11 @@ impl Counter<'_> {
                 hold = Hold::Lent(Some(args[0]));
                 self.state.unpacked.insert(
                     args[0],
-                    Rc::new(Contents { shape, fields: statement.results.clone() }),
+                    Rc::new(Contents {
+                        block: self.block,
+                        shape,
+                        fields: statement.results.clone(),
+                    }),
                 );
             }
             Op::Unpack(_) => hold = Hold::Lent(None),

@@ -145,9 +145,11 @@ impl<'a> Optimiser<'a> {
         }
     }
 
-    /// Jumps are not threaded here: that would hide from reuse the cells that a guard has looked at.
     fn inline_only(&mut self, id: FunctionId, chosen: &dyn Policy) {
         self.run(id, |this| simplify::simplify(this.program, chosen, id));
+        if self.settings.runs(Pass::Thread) {
+            self.run(id, |this| thread::thread_jumps(this.program, id));
+        }
         self.run(id, |this| simplify::simplify(this.program, &|_| false, id));
         self.run(id, |this| sink::sink(&mut this.program.functions[id].body));
     }

@@ -10,7 +10,7 @@
 //! ```
 
 use super::inlining::size;
-use crate::anf::{Body, Op, Program};
+use crate::anf::{Body, Op, Program, Statement};
 use crate::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Vars};
 use cranelift_entity::SecondaryMap;
 use smallvec::smallvec;
@@ -79,7 +79,13 @@ fn split(
         }
         End::Switch { on, mut cases, default } if tests > 0 => {
             let all = cases.len();
-            cases.retain(|&(_, arm)| split(guard, worker, arm, tests - 1, rest));
+            cases.retain(|&(_, arm)| {
+                // One case among many is too rare to be worth an allocation's code at every call.
+                let allocates =
+                    |it: &Statement| matches!(it.op, Op::Construct(_)) && it.args.len() > 1;
+                (all <= 3 || !guard.blocks[arm].statements.iter().any(allocates))
+                    && split(guard, worker, arm, tests - 1, rest)
+            });
             if cases.is_empty() {
                 return false;
             }
