@@ -25,6 +25,8 @@ pub struct Emitter<'a> {
     pub symbols: &'a mut Symbols,
     /// Whether to call helpers for all that would need a branch. It is slower, but far less code.
     pub is_compact: bool,
+    /// Whether the code being emitted rarely runs. Blocks that are begun meanwhile go out of line.
+    is_cold: bool,
     /// The tagged words that numbers came from, so that tagging one again costs nothing.
     pub untagged: FxHashMap<Value, Value>,
     functions: FxHashMap<FuncId, FuncRef>,
@@ -49,6 +51,7 @@ pub fn build(
         builder,
         symbols,
         is_compact: false,
+        is_cold: false,
         untagged: FxHashMap::default(),
         functions: FxHashMap::default(),
         data: FxHashMap::default(),
@@ -57,6 +60,10 @@ pub fn build(
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(config);
     function
+}
+
+fn block_args(values: &[Value]) -> Vec<BlockArg> {
+    values.iter().map(|&value| value.into()).collect()
 }
 
 impl<'a> Emitter<'a> {
@@ -107,6 +114,7 @@ impl<'a> Emitter<'a> {
 
     pub fn block(&mut self, params: usize) -> Block {
         let block = self.builder.create_block();
+        self.is_cold.then(|| self.builder.set_cold_block(block));
         (0..params).for_each(|_| _ = self.builder.append_block_param(block, I64));
         block
     }
@@ -117,19 +125,42 @@ impl<'a> Emitter<'a> {
         block
     }
 
+    /// Tells of the current block, and of those begun from now on.
+    pub fn set_cold(&mut self, is_cold: bool) {
+        self.is_cold = is_cold;
+        if let Some(block) = self.builder.current_block().filter(|_| is_cold) {
+            self.builder.set_cold_block(block);
+        }
+    }
+
+    pub fn coldly<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let was_cold = self.is_cold;
+        self.set_cold(true);
+        let result = work(self);
+        self.is_cold = was_cold;
+        result
+    }
+
     /// Goes on in `block`, and gives its parameters.
     pub fn enter(&mut self, block: Block) -> Vec<Value> {
         self.builder.switch_to_block(block);
         self.builder.block_params(block).to_vec()
     }
 
+    pub fn enter_with<const N: usize>(&mut self, block: Block) -> [Value; N] {
+        self.enter(block).try_into().expect("that many parameters")
+    }
+
     pub fn jump(&mut self, block: Block, args: &[Value]) {
-        let args: Vec<BlockArg> = args.iter().map(|&it| it.into()).collect();
-        self.ins().jump(block, &args);
+        self.ins().jump(block, &block_args(args));
     }
 
     pub fn branch(&mut self, condition: Value, yes: Block, no: Block) {
-        self.ins().brif(condition, yes, &[], no, &[]);
+        self.branch_with(condition, (yes, &[]), (no, &[]));
+    }
+
+    pub fn branch_with(&mut self, condition: Value, yes: (Block, &[Value]), no: (Block, &[Value])) {
+        self.ins().brif(condition, yes.0, &block_args(yes.1), no.0, &block_args(no.1));
     }
 
     pub fn jump_through_table(&mut self, index: Value, targets: &[Block], default: Block) {
@@ -152,7 +183,7 @@ impl<'a> Emitter<'a> {
         let (rare, next) = (self.cold_block(), self.block(0));
         self.branch(condition, rare, next);
         self.enter(rare);
-        work(self);
+        self.coldly(work);
         self.jump(next, &[]);
         self.enter(next);
     }

@@ -3,11 +3,13 @@
 
 use super::emitter::{self, Emitter, MEMORY, TRAP};
 use super::helpers::{self, Service};
+use super::loads;
 use super::symbols::Symbols;
 use crate::anf::Effect;
 use crate::cfg::{BlockId, ENTRY, End, FunctionId, Var};
 use crate::ir::{self, Constant, Inspection, Op, Statement};
 use crate::shared::abi::{self, Header, Heap, Numbers};
+use crate::shared::interface::Shape;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
@@ -28,7 +30,9 @@ pub fn translate(
         let blocks: PrimaryMap<_, _> =
             body.blocks.values().map(|block| out.block(block.params.len())).collect();
         out.jump(blocks[ENTRY], params);
-        let mut translator = Translator { out, program, id, blocks, values: SecondaryMap::new() };
+        let loads = loads::plan(program, body);
+        let mut translator =
+            Translator { out, program, id, blocks, loads, values: SecondaryMap::new() };
         body.blocks.iter().for_each(|(id, block)| translator.block(id, block));
     });
     (symbol, function)
@@ -39,6 +43,7 @@ enum Binding {
     Value(Value),
     /// Made afresh at each use, so that it never occupies a register for long.
     Constant(Constant),
+    Blank,
 }
 
 struct Translator<'a, 'b> {
@@ -46,6 +51,7 @@ struct Translator<'a, 'b> {
     program: &'a ir::Program,
     id: FunctionId,
     blocks: PrimaryMap<BlockId, Block>,
+    loads: loads::Plan,
     values: SecondaryMap<Var, Option<Binding>>,
 }
 
@@ -53,14 +59,14 @@ impl Translator<'_, '_> {
     fn block(&mut self, id: BlockId, block: &ir::Block) {
         let params = self.out.enter(self.blocks[id]);
         self.bind(&block.params, params);
-        if block.end == End::Unreachable {
-            self.out.builder.set_cold_block(self.blocks[id]);
-        }
+        self.out.set_cold(block.end == End::Unreachable);
         for (position, statement) in block.statements.iter().enumerate() {
+            self.load_fields(id, position);
             match statement.op {
                 Op::Constant(constant) => {
                     self.values[statement.results[0]] = Some(Binding::Constant(constant))
                 }
+                Op::Blank => self.values[statement.results[0]] = Some(Binding::Blank),
                 Op::Call(callee)
                     if position + 1 == block.statements.len() && block.tail().is_some() =>
                 {
@@ -72,12 +78,21 @@ impl Translator<'_, '_> {
                 }
             }
         }
+        self.load_fields(id, block.statements.len());
         let args = self.all(block.end.args());
         match &block.end {
             End::Return(_) => _ = self.out.ins().return_(&args),
             End::Jump(target, _) => self.out.jump(self.blocks[*target], &args),
             End::Switch { cases, default, .. } => self.switch(args[0], cases, *default),
             End::Unreachable => _ = self.out.ins().trap(TRAP),
+        }
+    }
+
+    fn load_fields(&mut self, block: BlockId, position: usize) {
+        for load in self.loads.remove(&(block, position)).unwrap_or_default() {
+            let cell = self.all(&[load.cell])[0];
+            self.out.touch(cell);
+            self.values[load.field] = Some(Binding::Value(self.out.load_slot(cell, load.slot)));
         }
     }
 
@@ -125,7 +140,7 @@ impl Translator<'_, '_> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Vec<Value> {
-        let args = self.all(&statement.args);
+        let args = self.all(&loads::reads(statement).collect::<Vec<_>>());
         let (program, results) = (self.program, statement.results.len());
         let is_exact = program.version.numbers == Numbers::Exact;
         let known = |position: usize| match self.values[statement.args[position]] {
@@ -134,7 +149,7 @@ impl Translator<'_, '_> {
         };
         let out = &mut *self.out;
         match &statement.op {
-            Op::Constant(_) | Op::Immediate => {}
+            Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate | Op::KeepAlive => {}
             Op::Literal(value) if is_exact => {
                 let bytes = out.text(&value.to_le_bytes());
                 return out.request(Service::Literal, &bytes, 1);
@@ -154,39 +169,17 @@ impl Translator<'_, '_> {
             Op::Tag { signed } => return vec![out.checked_tag(args[0], *signed)],
             Op::Untag => return vec![out.untag(args[0])],
             Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
-            Op::Unpack(shape) => {
-                out.touch(args[0]);
-                return program
-                    .shape(*shape)
-                    .slots
-                    .iter()
-                    .map(|&slot| out.load_slot(args[0], slot))
-                    .collect();
-            }
             Op::Construct { shape, .. } => {
                 let shape = program.shape(*shape);
                 let cell = out.allocate(shape.words);
                 out.write_header(cell, shape);
-                shape
-                    .slots
-                    .iter()
-                    .zip(args)
-                    .for_each(|(&slot, field)| out.store_slot(cell, slot, field));
+                self.write_fields(cell, shape, &statement.args, &[]);
                 return vec![cell];
             }
             Op::Rebuild { shape, was, unchanged } => {
                 out.touch(args[0]);
                 (shape != was).then(|| out.write_header(args[0], program.shape(*shape)));
-                for ((&slot, &field), _) in program
-                    .shape(*shape)
-                    .slots
-                    .iter()
-                    .zip(&args[1..])
-                    .zip(unchanged)
-                    .filter(|it| !it.1)
-                {
-                    out.store_slot(args[0], slot, field);
-                }
+                self.write_fields(args[0], program.shape(*shape), &statement.args[1..], unchanged);
                 return vec![args[0]];
             }
             Op::Call(callee) => return out.call(out.symbols.version.functions[*callee], &args),
@@ -194,6 +187,10 @@ impl Translator<'_, '_> {
             Op::Effect(effect) => return request(out, effect, &args, results),
             Op::Hole { offset } => return vec![out.add(args[0], i64::from(*offset))],
             Op::Fill => out.store(args[0], 0, args[1]),
+            Op::DepthLimit => {
+                let heap = out.heap();
+                return vec![out.load(heap, offset_of!(Heap, depth_limit))];
+            }
             Op::Descend => return vec![descend(out, args[0])],
             Op::Dup => out.dup(args[0]),
             Op::Drop => out.drop(args[0]),
@@ -205,6 +202,17 @@ impl Translator<'_, '_> {
         Vec::new()
     }
 
+    fn write_fields(&mut self, cell: Value, shape: &Shape, fields: &[Var], unchanged: &[bool]) {
+        for (index, (&slot, &field)) in shape.slots.iter().zip(fields).enumerate() {
+            if unchanged.get(index) != Some(&true)
+                && !matches!(self.values[field], Some(Binding::Blank))
+            {
+                let value = self.all(&[field])[0];
+                self.out.store_slot(cell, slot, value);
+            }
+        }
+    }
+
     fn bind(&mut self, vars: &[Var], values: Vec<Value>) {
         vars.iter()
             .zip(values)
@@ -214,6 +222,7 @@ impl Translator<'_, '_> {
     fn all(&mut self, vars: &[Var]) -> Vec<Value> {
         let value = |&var: &Var| match self.values[var].expect("bound before it is used") {
             Binding::Value(value) => value,
+            Binding::Blank => self.out.word(0),
             Binding::Constant(Constant::Word(word)) => self.out.word(word),
             Binding::Constant(Constant::Static(id)) => self.out.static_cell(id),
         };
@@ -239,12 +248,11 @@ fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {
     }
 }
 
-fn descend(out: &mut Emitter, depth: Value) -> Value {
-    let (heap, depth) = (out.heap(), out.add(depth, 1));
-    let limit = out.load(heap, offset_of!(Heap, depth_limit));
-    let is_too_deep = out.ins().icmp(IntCC::UnsignedGreaterThan, depth, limit);
+fn descend(out: &mut Emitter, rounds: Value) -> Value {
+    let rounds = out.add(rounds, -1);
+    let is_too_deep = out.compare(IntCC::Equal, rounds, 0);
     out.rarely(is_too_deep, |out| _ = out.request(Service::StackOverflow, &[], 0));
-    depth
+    rounds
 }
 
 fn request(out: &mut Emitter, effect: &Effect, operand: &[Value], results: usize) -> Vec<Value> {

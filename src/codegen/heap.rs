@@ -26,7 +26,7 @@ impl Emitter<'_> {
         let heap = self.heap();
         let first = self.load(heap, list);
         let (refill, done) = (self.cold_block(), self.block(1));
-        self.ins().brif(first, done, &[first.into()], refill, &[]);
+        self.branch_with(first, (done, &[first]), (refill, &[]));
 
         self.enter(refill);
         let class = self.word(class as u64);
@@ -164,94 +164,97 @@ impl Emitter<'_> {
         self.jump(done, wants_token.then_some(cell).as_slice());
 
         self.enter(shared);
-        self.set_count(cell, count, -1);
-        for (&slot, _) in kept {
-            let field = self.load_slot(cell, slot);
-            self.dup(field);
-        }
-        let copy = wants_token.then(|| self.copy(cell, shape.words));
+        let copy = self.coldly(|this| {
+            let copy = wants_token.then(|| this.copy(cell, shape));
+            this.set_count(cell, count, -1);
+            for (&slot, _) in kept {
+                let field = this.load_slot(cell, slot);
+                this.dup(field);
+            }
+            copy
+        });
         self.jump(done, copy.as_slice());
         self.enter(done)
     }
 
-    fn copy(&mut self, cell: Value, words: u32) -> Value {
-        let copy = self.allocate(words);
-        for offset in (0..8 * words as usize).step_by(8) {
-            let word = self.load(cell, offset);
-            self.store(copy, offset, word);
+    fn copy(&mut self, cell: Value, shape: &Shape) -> Value {
+        let copy = self.allocate(shape.words);
+        self.write_header(copy, shape);
+        for &slot in &shape.slots {
+            let field = self.load_slot(cell, slot);
+            self.store_slot(copy, slot, field);
         }
-        let one = self.ins().iconst(I32, 1);
-        self.store(copy, 0, one);
         copy
     }
 
-    /// Frees a dead cell and all that dies with it. The cells still to do are linked through their
-    /// headers, so this takes no stack, whatever their depth.
+    /// Frees a dead cell and all that dies with it. One dead field is done next, and any others
+    /// wait in a list linked through their headers. So this takes no stack, whatever the depth.
     pub fn destroy(&mut self, first: Value, has_big_numbers: bool) {
-        let [next_cell, next_field, free, resume] = [2, 2, 1, 1].map(|it| self.block(it));
+        let [next_cell, next_field, free, resume] = [2, 3, 2, 2].map(|params| self.block(params));
         let none = self.word(0);
         self.jump(next_cell, &[first, none]);
 
-        let [cell, pending] = self.enter(next_cell)[..] else { unreachable!("two parameters") };
+        let [cell, waiting] = self.enter_with(next_cell);
         let fields =
             self.ins().uload16(I64, MEMORY, cell, offset_of!(Header, counted_fields) as i32);
         if has_big_numbers {
-            let (is_plain, big) =
-                (self.compare(IntCC::NotEqual, fields, BIG_NUMBER.into()), self.block(0));
-            let plain = self.block(0);
-            self.branch(is_plain, plain, big);
+            let is_big = self.compare(IntCC::Equal, fields, BIG_NUMBER.into());
+            let (big, other) = (self.cold_block(), self.block(0));
+            self.branch(is_big, big, other);
             self.enter(big);
             self.push_on(offset_of!(Heap, dead_numbers), cell, 0);
-            self.jump(resume, &[pending]);
-            self.enter(plain);
+            self.jump(resume, &[none, waiting]);
+            self.enter(other);
         }
-        self.ins().brif(
-            fields,
-            next_field,
-            &[fields.into(), pending.into()],
-            free,
-            &[pending.into()],
-        );
+        self.branch_with(fields, (next_field, &[fields, none, waiting]), (free, &[none, waiting]));
 
-        let [index, pending] = self.enter(next_field)[..] else { unreachable!("two parameters") };
+        let [index, next, waiting] = self.enter_with(next_field);
         let eight = self.word(8);
         let offset = self.ins().imul(index, eight);
         let address = self.ins().iadd(cell, offset);
         let field = self.load(address, 0);
-        let (is_cell, [look, unique, shared, visited]) =
-            (self.is_cell(field), [0, 0, 0, 1].map(|it| self.block(it)));
-        self.ins().brif(is_cell, look, &[], visited, &[pending.into()]);
+        let [next, waiting] = self.drop_field(field, next, waiting);
+        let index = self.add(index, -1);
+        self.branch_with(index, (next_field, &[index, next, waiting]), (free, &[next, waiting]));
+
+        let [next, waiting] = self.enter_with(free);
+        self.free(cell);
+        self.jump(resume, &[next, waiting]);
+
+        let [next, waiting] = self.enter_with(resume);
+        let [no_next, more, done] = [0; 3].map(|params| self.block(params));
+        self.branch_with(next, (next_cell, &[next, waiting]), (no_next, &[]));
+        self.enter(no_next);
+        self.branch(waiting, more, done);
+        self.enter(more);
+        let header = self.load(waiting, 0);
+        let rest = self.mask(header, LINK_BITS);
+        self.jump(next_cell, &[waiting, rest]);
+        self.enter(done);
+    }
+
+    /// Gives the new `next` and `waiting` of `destroy`.
+    fn drop_field(&mut self, field: Value, next: Value, waiting: Value) -> [Value; 2] {
+        let [look, unique, shared, postpone, done] =
+            [0, 0, 0, 0, 2].map(|params| self.block(params));
+        let is_cell = self.is_cell(field);
+        self.branch_with(is_cell, (look, &[]), (done, &[next, waiting]));
         self.enter(look);
         let count = self.branch_on_unique(field, unique, shared);
         self.enter(shared);
         self.set_count(field, count, -1);
-        self.jump(visited, &[pending]);
+        self.jump(done, &[next, waiting]);
         self.enter(unique);
-        let header = self.load(field, 0);
-        let header = self.mask(header, !LINK_BITS);
-        let header = self.ins().bor(header, pending);
-        self.store(field, 0, header);
-        self.jump(visited, &[field]);
-        let pending = self.enter(visited)[0];
-        let index = self.add(index, -1);
-        self.ins().brif(
-            index,
-            next_field,
-            &[index.into(), pending.into()],
-            free,
-            &[pending.into()],
-        );
+        self.branch_with(next, (postpone, &[]), (done, &[field, waiting]));
 
-        let pending = self.enter(free)[0];
-        self.free(cell);
-        self.jump(resume, &[pending]);
-
-        let (cell, [more, done]) = (self.enter(resume)[0], [0; 2].map(|it| self.block(it)));
-        self.branch(cell, more, done);
-        self.enter(more);
-        let header = self.load(cell, 0);
-        let pending = self.mask(header, LINK_BITS);
-        self.jump(next_cell, &[cell, pending]);
-        self.enter(done);
+        self.enter(postpone);
+        let fields =
+            self.ins().uload16(I64, MEMORY, next, offset_of!(Header, counted_fields) as i32);
+        let shift = self.word(LINK_BITS.count_ones().into());
+        let header = self.ins().ishl(fields, shift);
+        let header = self.ins().bor(header, waiting);
+        self.store(next, 0, header);
+        self.jump(done, &[field, next]);
+        self.enter_with(done)
     }
 }

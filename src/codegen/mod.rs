@@ -5,6 +5,7 @@ mod emitter;
 mod function;
 mod heap;
 mod helpers;
+mod loads;
 mod symbols;
 
 use crate::ir;

@@ -11,8 +11,8 @@
 //!   interpreter's one tail call does not make it count every node that it visits.
 
 use super::liveness::Liveness;
-use super::{Function, Kind, Op, Program};
-use crate::cfg::{BlockId, FunctionId, Var};
+use super::{Function, Kind, Op, Program, Statement};
+use crate::cfg::{BlockId, End, FunctionId, Var};
 use cranelift_entity::SecondaryMap;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -158,11 +158,12 @@ impl Survey {
 }
 
 fn redirect_tail_calls(program: &mut Program, tail_calls: &FxHashMap<FunctionId, Vec<TailCall>>) {
+    let tail_calls_of = |id| tail_calls.get(&id).map_or(&[][..], Vec::as_slice);
     let mut copies: FxHashMap<FunctionId, Vec<FunctionId>> = FxHashMap::default();
     // Each function, with the original that it is a copy of.
     let mut pending: Vec<_> = program.functions.keys().map(|id| (id, id)).collect();
     while let Some((id, original)) = pending.pop() {
-        for call in tail_calls.get(&original).into_iter().flatten() {
+        for call in tail_calls_of(original) {
             let can_lend = |keeper: &Keeper| match *keeper {
                 Keeper::ThisFunction => false,
                 Keeper::Parameter(position) => program.functions[id].borrowed[position],
@@ -180,11 +181,12 @@ fn redirect_tail_calls(program: &mut Program, tail_calls: &FxHashMap<FunctionId,
             }
             let target = find(&borrowed).unwrap_or_else(|| {
                 let callee = &program.functions[call.callee];
-                let copy = Function {
+                let mut copy = Function {
                     name: format!("{}.owning{}", callee.name, made.len()),
                     borrowed,
                     ..callee.clone()
                 };
+                hold_to_the_end(&mut copy, &callee.borrowed, tail_calls_of(call.callee));
                 made.push(program.functions.next_key());
                 pending.push((program.functions.next_key(), call.callee));
                 program.functions.push(copy)
@@ -192,6 +194,19 @@ fn redirect_tail_calls(program: &mut Program, tail_calls: &FxHashMap<FunctionId,
             let statements = &mut program.functions[id].body.blocks[call.block].statements;
             statements.last_mut().expect("a tail call").op = Op::Call(target);
         }
+    }
+}
+
+/// A copy goes on lending from what it now owns, as the original did, and lets go of it last.
+/// That is one count to change, where taking a shared value apart changes one for each part.
+fn hold_to_the_end(copy: &mut Function, wished: &[bool], tail_calls: &[TailCall]) {
+    let params = copy.body.params().iter().zip(wished.iter().zip(&copy.borrowed));
+    let owned: Vec<Var> =
+        params.filter(|(_, (wished, granted))| wished != granted).map(|it| *it.0).collect();
+    for (id, block) in copy.body.blocks.iter_mut().filter(|it| matches!(it.1.end, End::Return(_))) {
+        let before_call = tail_calls.binary_search_by_key(&id, |call| call.block).is_ok();
+        let position = block.statements.len() - usize::from(before_call);
+        block.statements.insert(position, Statement::new(&[], Op::KeepAlive, &owned));
     }
 }
 

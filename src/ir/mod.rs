@@ -118,7 +118,7 @@ pub enum Op {
     Inspect(Inspection),
     /// Marks an arm where its operand is known to be no cell, and so needs no counting.
     Immediate,
-    /// Reads every field of a cell, and changes no count.
+    /// Names every field of a cell, and changes no count.
     Unpack(ShapeId),
     /// `reuse` names a cell that will be dead by now. `ownership` makes `Rebuild` of it.
     Construct {
@@ -130,13 +130,20 @@ pub enum Op {
     Cached(FunctionId),
     Effect(Effect),
 
+    /// Does nothing, but is a use of its operands.
+    KeepAlive,
+
+    /// In a construction, a field to leave unwritten.
+    Blank,
     /// The address of a field that is yet to be filled.
     Hole {
         offset: u32,
     },
     /// Stores its second operand in a hole.
     Fill,
-    /// Counts one more round of a loop that stands in for recursion, against the stack limit.
+    /// How many rounds a loop may make that stands in for recursion.
+    DepthLimit,
+    /// Counts one round off, and ends in "stack overflow" at zero.
     Descend,
 
     Dup,

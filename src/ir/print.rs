@@ -83,6 +83,9 @@ impl Vocabulary<Op> for Words<'_> {
             }
             Op::Effect(effect) => effect.to_string(),
             Op::Hole { offset } => format!("hole at {offset} of"),
+            Op::KeepAlive => "keep_alive".into(),
+            Op::Blank => "blank".into(),
+            Op::DepthLimit => "depth_limit".into(),
             Op::Fill => "fill".into(),
             Op::Descend => "descend".into(),
             Op::Dup => "dup".into(),

@@ -11,9 +11,8 @@
 //! The original stays as the way in, so its other tail calls are still tail calls. The loop counts
 //! its rounds, so that endless recursion still ends in "stack overflow" and not a full heap.
 
-use super::{Block, Body, Constant, Function, Kind, Op, Program, Statement};
+use super::{Block, Body, Function, Kind, Op, Program, Statement};
 use crate::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Var, Vars};
-use crate::shared::abi;
 
 pub fn loop_modulo_constructors(program: &mut Program) {
     for id in program.functions.keys() {
@@ -35,7 +34,7 @@ pub fn loop_modulo_constructors(program: &mut Program) {
         for (block, site) in original.blocks.keys().zip(sites) {
             if let Some(site) = site {
                 let mut call = build_first(original, block, site);
-                call.push(original.push(block, Op::Constant(Constant::Word(0)), &[], Kind::Scalar));
+                call.push(original.push(block, Op::DepthLimit, &[], Kind::Scalar));
                 original.blocks[block].statements.push(Statement::new(
                     &[],
                     Op::Call(loop_id),
@@ -87,7 +86,7 @@ fn build_first(body: &mut Body, block: BlockId, site: Site) -> Vars {
     let cell = statements[site.construct].results[0];
     let blank = body.vars.push(Kind::Scalar);
     statements[site.construct].args[site.field] = blank;
-    let filler = Statement::new(&[blank], Op::Constant(Constant::Word(abi::small_number(0))), &[]);
+    let filler = Statement::new(&[blank], Op::Blank, &[]);
     let mut args = std::mem::replace(&mut statements[site.call], filler).args;
     let hole = body.vars.push(Kind::Scalar);
     statements.insert(

@@ -45,7 +45,8 @@ impl Program {
 
 fn spoilt_tail_call(block: &Block) -> Option<crate::cfg::FunctionId> {
     let mut earlier = block.statements.iter().rev();
-    let call = earlier.find(|it| !matches!(it.op, Op::Drop | Op::Release { .. } | Op::Free))?;
+    let call = earlier
+        .find(|it| !matches!(it.op, Op::Drop | Op::Release { .. } | Op::Free | Op::KeepAlive))?;
     match (&call.op, &block.end) {
         (Op::Call(callee), End::Return(vars))
             if *vars == call.results && block.tail() != Some(call) =>

@@ -29,7 +29,7 @@ pub fn peel(program: &mut Program, id: FunctionId) -> Option<FunctionId> {
     }
     let mut guard = worker.body.clone();
     let mut rest = Vec::new();
-    if !split(&mut guard, &mut worker.body, ENTRY, DEEPEST_TEST, &mut rest) {
+    if !split(&mut guard, &mut worker.body, id, ENTRY, DEEPEST_TEST, &mut rest) {
         return None;
     }
     let (call, params) = (guard.new_block(), Vars::from(guard.params()));
@@ -63,18 +63,23 @@ fn most_calls_on_a_path(body: &Body, id: FunctionId) -> usize {
 fn split(
     guard: &mut Body,
     worker: &mut Body,
+    itself: FunctionId,
     id: BlockId,
     tests: usize,
     rest: &mut Vec<BlockId>,
 ) -> bool {
     let block = &guard.blocks[id];
-    if block.statements.len() > LONGEST_BLOCK || !block.statements.iter().all(|it| it.op.is_pure())
-    {
+    // A base case may hand over to another function, as a variable does in an interpreter.
+    let is_cheap = |it: &Statement| {
+        it.op.is_pure()
+            || (block.tail() == Some(it) && matches!(it.op, Op::Call(callee) if callee != itself))
+    };
+    if block.statements.len() > LONGEST_BLOCK || !block.statements.iter().all(is_cheap) {
         return false;
     }
     match block.end.clone() {
         End::Return(_) => {
-            worker.blocks[id].end = End::Unreachable;
+            worker.blocks[id] = Default::default();
             true
         }
         End::Switch { on, mut cases, default } if tests > 0 => {
@@ -84,7 +89,7 @@ fn split(
                 let allocates =
                     |it: &Statement| matches!(it.op, Op::Construct(_)) && it.args.len() > 1;
                 (all <= 3 || !guard.blocks[arm].statements.iter().any(allocates))
-                    && split(guard, worker, arm, tests - 1, rest)
+                    && split(guard, worker, itself, arm, tests - 1, rest)
             });
             if cases.is_empty() {
                 return false;
