@@ -1,5 +1,6 @@
-//! Generates the parsers, and builds the runtime into the archive that lampc embeds.
+//! Generates the parsers, and builds the runtime into the object file that lampc embeds.
 
+use object::read::archive::ArchiveFile;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, error::Error, fs, io};
@@ -35,8 +36,20 @@ fn build_runtime() -> Result<(), Box<dyn Error>> {
         return Err("the runtime did not build".into());
     }
     let archive = stage.join("target").join(target).join("release/liblamp_runtime.a");
-    fs::copy(archive, out.join("runtime.a"))?;
+    fs::write(out.join("runtime.o"), own_member(&fs::read(archive)?)?)?;
     Ok(())
+}
+
+/// Link-time optimisation leaves the whole runtime in one member. The others, megabytes of them,
+/// are arithmetic routines that the C compiler supplies too.
+fn own_member(archive: &[u8]) -> Result<&[u8], Box<dyn Error>> {
+    for member in ArchiveFile::parse(archive)?.members() {
+        let member = member?;
+        if member.name().starts_with(b"lamp_runtime") {
+            return Ok(member.data(archive)?);
+        }
+    }
+    Err("the runtime's archive lacks the runtime".into())
 }
 
 /// Leaves unchanged files alone, so that cargo does not rebuild them.

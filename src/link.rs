@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use tempfile::TempDir;
 
-const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
+const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
 const PROGRAM: &str = "program";
 
 pub fn executable(object: &[u8], output: &Path) -> Result<(), String> {
@@ -43,7 +43,7 @@ fn link(object: &[u8]) -> Result<TempDir, String> {
     let prepare = || {
         let folder = TempDir::with_prefix("lampc-")?;
         fs::write(folder.path().join("program.o"), object)?;
-        fs::write(folder.path().join("runtime.a"), RUNTIME)?;
+        fs::write(folder.path().join("runtime.o"), RUNTIME)?;
         Ok(folder)
     };
     let folder = prepare().map_err(|error| {
@@ -57,8 +57,8 @@ fn link(object: &[u8]) -> Result<TempDir, String> {
     let attempt = |shortcuts: &[&str]| {
         Command::new(&linker)
             .args(&flags)
-            .args(["program.o", "runtime.a", "-o", PROGRAM])
-            .arg("-Wl,--gc-sections,--strip-debug,--undefined=main")
+            .args(["program.o", "runtime.o", "-o", PROGRAM])
+            .arg("-Wl,--gc-sections,--strip-debug")
             .args(shortcuts)
             .current_dir(folder.path())
             .stdin(Stdio::null())
@@ -66,7 +66,7 @@ fn link(object: &[u8]) -> Result<TempDir, String> {
     };
     // Gold and fewer libraries to search save a third of the time, where they are to be had.
     if flags.is_empty()
-        && attempt(&["-fuse-ld=gold", "-fno-use-linker-plugin", "-nodefaultlibs", "-lc"])
+        && attempt(&["-fuse-ld=gold", "-fno-use-linker-plugin", "-nodefaultlibs", "-lc", "-lgcc"])
             .is_ok_and(|it| it.status.success())
     {
         return Ok(folder);

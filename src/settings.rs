@@ -10,7 +10,7 @@ pub enum Pass {
     Specialise,
     Peel,
     Unroll,
-    TailCons,
+    TailLoops,
     Reuse,
     Borrow,
     Words,

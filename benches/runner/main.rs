@@ -26,7 +26,7 @@ const PASSES: [&str; 11] = [
     "specialise",
     "peel",
     "unroll",
-    "tail-cons",
+    "tail-loops",
     "reuse",
     "borrow",
     "words",

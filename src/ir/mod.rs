@@ -1,6 +1,6 @@
 //! The low IR: first-order, in machine words, and in the end with every count and free explicit.
 //!
-//! The passes run in the order `lower`, `tail_cons`, `reuse`, `borrow`, `ownership`. All before
+//! The passes run in the order `lower`, `tail_loops`, `reuse`, `borrow`, `ownership`. All before
 //! `ownership` only prepare its work, and it is right whatever they decide.
 
 mod borrow;
@@ -11,7 +11,7 @@ mod ownership;
 mod print;
 mod reuse;
 mod switch;
-mod tail_cons;
+mod tail_loops;
 mod verify;
 
 use crate::anf::{self, Effect};
@@ -38,7 +38,7 @@ pub fn build(
 ) -> Result<Program, TooLarge> {
     let mut program = lower::lower(source, shown, numbers)?;
     let preparations: [(Pass, fn(&mut Program)); 3] = [
-        (Pass::TailCons, tail_cons::loop_modulo_constructors),
+        (Pass::TailLoops, tail_loops::make_loops),
         (Pass::Reuse, reuse::choose_cells),
         (Pass::Borrow, borrow::infer),
     ];

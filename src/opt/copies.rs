@@ -8,7 +8,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 /// A copy of a copy can ask for another without end, so there is a limit on their ancestry.
-const MOST_GENERATIONS: u8 = 6;
+const MOST_ANCESTORS: usize = 16;
 const LARGEST_COPIED: usize = 600;
 
 /// What is known of an argument.
@@ -25,9 +25,21 @@ pub enum Purpose {
     Specialised(Vec<Known>),
 }
 
+impl Purpose {
+    /// Whether a known closure holds something that is not known.
+    fn has_captures(&self) -> bool {
+        fn is_open(known: &Known) -> bool {
+            !matches!(known, Known::Constructor(_, _, fields) if !fields.iter().any(is_open))
+        }
+        let Purpose::Specialised(arguments) = self else { return false };
+        arguments.iter().any(|it| matches!(it, Known::Constructor(..)) && is_open(it))
+    }
+}
+
 pub struct Copies {
     made: FxHashMap<(FunctionId, Purpose), FunctionId>,
-    generations: SecondaryMap<FunctionId, u8>,
+    /// The source functions that went into each copy, its own first.
+    ancestries: SecondaryMap<FunctionId, Vec<FunctionId>>,
     budget: usize,
 }
 
@@ -36,7 +48,7 @@ impl Copies {
         let total: usize = program.functions.values().map(|function| size(&function.body)).sum();
         Self {
             made: FxHashMap::default(),
-            generations: SecondaryMap::new(),
+            ancestries: SecondaryMap::new(),
             budget: 2000 + 3 * total,
         }
     }
@@ -55,21 +67,26 @@ impl Copies {
         if let Some(&copy) = self.made.get(&key) {
             return Some(copy);
         }
-        let generation =
-            lambdas.iter().chain([&original]).map(|&it| self.generations[it]).max()? + 1;
+        let mut ancestry: Vec<_> = lambdas.iter().flat_map(|&it| self.ancestry(it)).collect();
+        let own = self.ancestry(original);
+        // A lambda that keeps wrapping its own kind is a continuation that grows without end.
+        let repeats = ancestry.contains(&own[0]) && key.1.has_captures();
+        ancestry.splice(..0, own);
+        ancestry.extend(lambdas.is_empty().then_some(original));
         let body = &program.functions[original].body;
-        if generation > MOST_GENERATIONS
-            || body.blocks.len().max(body.vars.len() / 4) > LARGEST_COPIED
-        {
+        if repeats || ancestry.len() > MOST_ANCESTORS || size(body) > LARGEST_COPIED {
             return None;
         }
         self.budget = self.budget.checked_sub(size(body))?;
         let mut function = program.functions[original].clone();
-        function.body.tidy();
         adapt(&mut function);
         let copy = program.functions.push(function);
-        self.generations[copy] = generation;
+        self.ancestries[copy] = ancestry;
         self.made.insert(key, copy);
         Some(copy)
+    }
+
+    fn ancestry(&self, id: FunctionId) -> Vec<FunctionId> {
+        if self.ancestries[id].is_empty() { vec![id] } else { self.ancestries[id].clone() }
     }
 }

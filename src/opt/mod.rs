@@ -26,12 +26,12 @@ use inlining::{Inlining, Policy};
 const ROUNDS_PER_FUNCTION: usize = 6;
 
 /// Before closure conversion. The first sweep finds the direct calls, so that later ones can count
-/// them.
+/// them and see how functions recurse.
 pub fn optimise(program: &mut Program, settings: &Settings) {
     let mut optimiser = Optimiser::new(program, settings);
-    optimiser.copies = Some(Copies::new(optimiser.program));
     optimiser.sweep();
-    for _ in 0..2 {
+    optimiser.copies = Some(Copies::new(optimiser.program));
+    for _ in 0..3 {
         optimiser.inlining.count_uses(optimiser.program);
         optimiser.sweep();
     }

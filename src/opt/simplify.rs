@@ -24,8 +24,11 @@ const SHORT_ENDING: usize = 3;
 pub fn simplify(program: &mut Program, policy: &dyn Policy, id: FunctionId) -> bool {
     let source = &program.functions[id];
     let fuel = 2000 + 20 * size(&source.body);
+    let applies_parameter =
+        |it: &Statement| it.op == Op::Apply && source.body.params().contains(&it.args[0]);
+    let higher_order = source.body.statements().any(applies_parameter).then_some(id);
     let mut simplifier =
-        Simplifier { out: Builder::new(program), policy, inlining: Vec::new(), fuel };
+        Simplifier { out: Builder::new(program), policy, higher_order, inlining: Vec::new(), fuel };
     let params = source.param_types().map(|ty| simplifier.out.body.new_param(ENTRY, ty)).collect();
     for edge in simplifier.copy(&source.body, params) {
         simplifier.out.body.blocks[edge.block].end = End::Return(edge.values);
@@ -39,6 +42,9 @@ pub fn simplify(program: &mut Program, policy: &dyn Policy, id: FunctionId) -> b
 struct Simplifier<'a> {
     out: Builder<'a>,
     policy: &'a dyn Policy,
+    /// The function being simplified, if it applies a parameter. It is kept from becoming directly
+    /// recursive, because it gains most by being inlined where its arguments are known.
+    higher_order: Option<FunctionId>,
     /// The functions being inlined, outermost first.
     inlining: Vec<FunctionId>,
     /// How much more code inlining may visit. It ends the unfolding of self-application.
@@ -195,7 +201,11 @@ impl Simplifier<'_> {
         let is_allowed = self.fuel > 0
             && self.inlining.len() < DEEPEST_INLINING
             && !self.inlining.contains(&callee);
-        if is_allowed && self.policy.inlines(callee, &site) {
+        let ties_knot = |caller| program.callees(callee).any(|it| it == caller);
+        if is_allowed
+            && self.policy.inlines(callee, &site)
+            && !self.higher_order.is_some_and(ties_knot)
+        {
             return self.inline(callee, args);
         }
         self.emit(Op::Call(callee), args, program.functions[callee].result)

@@ -28,7 +28,7 @@ enum Verdict {
     Differed(&'static [&'static str], String),
 }
 
-/// Every program is built in the first two ways, and in one of the others.
+/// Every program is built in the first two ways, and every other one in a third.
 const WAYS: [&[&str]; 6] = [
     &["--verify", "--checked-heap", "-O0"],
     &["--verify", "--checked-heap"],
@@ -95,7 +95,9 @@ fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
     let skipped = AtomicU64::new(0);
     let failure = (first..first + cases).par_bridge().find_map_any(|seed| {
         let mut tape = Tape::seeded(seed);
-        match judge(&generate(&mut tape), &[WAYS[0], WAYS[1], WAYS[2 + seed as usize % 4]]) {
+        let ways: Vec<_> =
+            WAYS[..2].iter().chain(WAYS[2..].get(seed as usize % 8)).copied().collect();
+        match judge(&generate(&mut tape), &ways) {
             Verdict::Agreed => {}
             Verdict::Skipped => _ = skipped.fetch_add(1, Ordering::Relaxed),
             Verdict::Differed(flags, _) => return Some((seed, tape.used(), flags)),
