@@ -1,9 +1,11 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `interpreter`, `compiling` and `passes`. The last runs only when asked for.
+//! `speed`, `untyped`, `eval`, `compiling`, `large` and `passes`. The last two run only when asked for.
 
 mod chart;
+#[path = "../../tests/support/large.rs"]
+mod large;
 mod measure;
 mod suite;
 mod toolchain;
@@ -17,7 +19,7 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 4] = ["speed", "interpreter", "compiling", "passes"];
+const SECTIONS: [&str; 6] = ["speed", "untyped", "eval", "compiling", "large", "passes"];
 const PASSES: [&str; 11] = [
     "inline",
     "sink",
@@ -41,8 +43,10 @@ fn main() -> Outcome {
     }
     let chosen: Vec<_> =
         TYPED.iter().filter(|it| names.is_empty() || names.contains(&it.name)).collect();
-    let runs =
-        |section| sections.contains(&section) || (sections.is_empty() && section != "passes");
+    let runs = |section| {
+        sections.contains(&section)
+            || (sections.is_empty() && !matches!(section, "large" | "passes"))
+    };
     measure::lift_stack_limit()?;
     if runs("speed") {
         let ratios = speed(&chosen)?;
@@ -51,7 +55,13 @@ fn main() -> Outcome {
             std::fs::write(path, chart::draw(&ratios))?;
         }
     }
-    if runs("interpreter") {
+    if runs("untyped") {
+        untyped()?;
+    }
+    if runs("large") {
+        large_programs()?;
+    }
+    if runs("eval") {
         interpreter(&chosen)?;
     }
     if runs("compiling") {
@@ -83,8 +93,8 @@ fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
     let (mut times, mut memories) = (Vec::new(), Vec::new());
     for benchmark in benchmarks {
         let toolchains = [Toolchain::Lampc(&[]), Toolchain::Ocaml, Toolchain::Ghc];
-        let commands = toolchains.iter().map(|it| it.build(benchmark.name, benchmark.size));
-        let results = measure_together(commands.collect::<Outcome<_>>()?, 5)?;
+        let commands = toolchains.iter().map(|it| it.build(benchmark.name, Some(benchmark.size)));
+        let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
         let ratio =
             |of: fn(&Measurement) -> f64| of(&results[0]) / of(&results[1]).min(of(&results[2]));
         let (time, memory) = (ratio(|it| it.seconds), ratio(|it| it.megabytes));
@@ -104,13 +114,41 @@ fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
     Ok(times)
 }
 
+fn untyped() -> Outcome {
+    table(&["Program", "lampc s", "Chez Scheme s", "Ratio"]);
+    let mut ratios = Vec::new();
+    for name in suite::UNTYPED {
+        let commands = [Toolchain::Lampc(&[]), Toolchain::Chez].map(|it| it.build(name, None));
+        let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 5)?;
+        let (ours, theirs) = (results[0].seconds, results[1].seconds);
+        println!("| {name} | {ours:.3} | {theirs:.3} | {:.2} |", ours / theirs);
+        ratios.push(ours / theirs);
+    }
+    println!("| Geometric mean | | | {:.2} |", geometric_mean(ratios));
+    Ok(())
+}
+
+/// Compiles each hard shape of program at its full size and at a tenth of it.
+fn large_programs() -> Outcome {
+    table(&["Program", "Compiling s", "MB", "Time over a tenth's", "Memory over a tenth's"]);
+    for large::Large { name, size, write } in large::PROGRAMS {
+        let commands = [size / 10, size]
+            .map(|size| toolchain::compile_text(&write(size).0, &format!("{name}{size}")));
+        let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 1)?;
+        let (tenth, Measurement { seconds, megabytes }) = (&results[0], &results[1]);
+        let (time, memory) = (seconds / tenth.seconds, megabytes / tenth.megabytes);
+        println!("| {name} {size} | {seconds:.2} | {megabytes:.0} | {time:.1} | {memory:.1} |");
+    }
+    Ok(())
+}
+
 fn interpreter(benchmarks: &[&Benchmark]) -> Outcome {
     table(&["Program", "`lampc eval` s", "Native s", "Ratio"]);
     for &&Benchmark { name, small_size, .. } in benchmarks {
         let mut eval = Command::new(toolchain::LAMPC);
         eval.arg("eval").arg(toolchain::source(name, "lamp")).arg(small_size.to_string());
         let results =
-            measure_together(vec![eval, Toolchain::Lampc(&[]).build(name, small_size)?], 3)?;
+            measure_together(vec![eval, Toolchain::Lampc(&[]).build(name, Some(small_size))?], 3)?;
         let (eval, native) = (results[0].seconds, results[1].seconds);
         println!("| {name} {small_size} | {eval:.2} | {native:.4} | {:.0} |", eval / native);
     }
@@ -129,7 +167,8 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
     }
     println!("| Geometric mean | | | {:.2} |", geometric_mean(ratios));
 
-    let commands = [3, 30].map(|copies| toolchain::compile_text(&suite::combined(copies)?, copies));
+    let commands = [3, 30]
+        .map(|copies| toolchain::compile_text(&suite::combined(copies)?, &copies.to_string()));
     let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 3)?;
     let (small, large) = (results[0].seconds, results[1].seconds);
     println!(
@@ -145,8 +184,8 @@ fn passes(benchmarks: &[&Benchmark]) -> Outcome {
     let mut slowdowns = vec![Vec::new(); PASSES.len() + 1];
     for benchmark in benchmarks {
         let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|it| &it[..]));
-        let commands =
-            variants.map(|flags| Toolchain::Lampc(flags).build(benchmark.name, benchmark.size));
+        let commands = variants
+            .map(|flags| Toolchain::Lampc(flags).build(benchmark.name, Some(benchmark.size)));
         let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
         for (all, result) in slowdowns.iter_mut().zip(&results[1..]) {
             all.push((benchmark.name, result.seconds / results[0].seconds));

@@ -21,7 +21,7 @@ pub const TYPED: [Benchmark; 15] = [
     benchmark("cfold", 20, 17),
     benchmark("binarytrees", 20, 14),
     benchmark("fib", 42, 32),
-    benchmark("tak", 12, 9),
+    benchmark("tak", 11, 9),
     benchmark("collatz", 2_000_000, 50_000),
     benchmark("mergesort", 300_000, 10_000),
     benchmark("pipeline", 5_000, 100),
@@ -30,6 +30,9 @@ pub const TYPED: [Benchmark; 15] = [
     benchmark("interpreter", 35, 25),
     benchmark("pidigits", 5_000, 2_000),
 ];
+
+/// These take no argument, so their sizes are in their text.
+pub const UNTYPED: [&str; 3] = ["untyped_fib", "list_sort", "church"];
 
 /// One program that holds every benchmark `copies` times, under different names, and runs them all.
 pub fn combined(copies: usize) -> Outcome<String> {

@@ -13,6 +13,7 @@ pub enum Toolchain<'a> {
     Lampc(&'a [&'a str]),
     Ocaml,
     Ghc,
+    Chez,
 }
 
 pub fn source(name: &str, extension: &str) -> PathBuf {
@@ -29,8 +30,8 @@ fn workplace(name: &str) -> Outcome<PathBuf> {
 }
 
 /// The command that compiles a LAMP program which is not in the suite.
-pub fn compile_text(text: &str, number: usize) -> Outcome<Command> {
-    let folder = workplace(&format!("generated{number}"))?;
+pub fn compile_text(text: &str, name: &str) -> Outcome<Command> {
+    let folder = workplace(&format!("generated-{name}"))?;
     fs::write(folder.join("main.lamp"), text)?;
     let mut command = Command::new(LAMPC);
     command.arg("main.lamp").current_dir(folder);
@@ -38,9 +39,11 @@ pub fn compile_text(text: &str, number: usize) -> Outcome<Command> {
 }
 
 impl Toolchain<'_> {
-    fn extension(self) -> &'static str {
+    fn extension(self, name: &str) -> &'static str {
         match self {
+            Toolchain::Lampc(_) if source(name, "lp").exists() => "lp",
             Toolchain::Lampc(_) => "lamp",
+            Toolchain::Chez => "ss",
             Toolchain::Ocaml => "ml",
             Toolchain::Ghc => "hs",
         }
@@ -48,19 +51,24 @@ impl Toolchain<'_> {
 
     fn folder(self, name: &str) -> Outcome<PathBuf> {
         let flags = if let Toolchain::Lampc(flags) = self { flags.concat() } else { String::new() };
-        workplace(&format!("{name}-{}{flags}", self.extension()))
+        workplace(&format!("{name}-{}{flags}", self.extension(name)))
     }
 
     /// The command that builds a benchmark into `main`, in a folder of its own.
     pub fn compiler(self, name: &str) -> Outcome<Command> {
-        let (folder, file) = (self.folder(name)?, format!("main.{}", self.extension()));
-        let text = fs::read_to_string(source(name, self.extension()))?;
+        let (folder, file) = (self.folder(name)?, format!("main.{}", self.extension(name)));
+        let text = fs::read_to_string(source(name, self.extension(name)))?;
         fs::write(folder.join(&file), &text)?;
         let zarith: &[&str] =
             if text.contains("Z.") { &["-I", "+zarith", "zarith.cmxa"] } else { &[] };
         let (program, flags) = match self {
             Toolchain::Lampc(flags) => (LAMPC, flags.to_vec()),
             Toolchain::Ocaml => ("ocamlopt", [&["-unsafe", "-inline", "200"], zarith].concat()),
+            Toolchain::Chez => {
+                let script = r#"(optimize-level 2) (compile-file-message #f) (compile-program "main.ss" "main")"#;
+                fs::write(folder.join("build.ss"), script)?;
+                ("chezscheme", vec!["--script", "build.ss"])
+            }
             Toolchain::Ghc => ("ghc", vec!["-O2", "-v0", "-with-rtsopts=-A32m"]),
         };
         let mut command = Command::new(program);
@@ -69,13 +77,19 @@ impl Toolchain<'_> {
     }
 
     /// Builds a benchmark, and gives the command that runs it.
-    pub fn build(self, name: &str, size: u64) -> Outcome<Command> {
+    pub fn build(self, name: &str, size: Option<u64>) -> Outcome<Command> {
         let mut compiler = self.compiler(name)?;
         if !compiler.status().map_err(|error| format!("{compiler:?}: {error}"))?.success() {
             return Err(format!("{compiler:?} failed").into());
         }
-        let mut command = Command::new(self.folder(name)?.join("main"));
-        command.arg(size.to_string()).env("OCAMLRUNPARAM", "s=4M");
+        let main = self.folder(name)?.join("main");
+        if let Toolchain::Chez = self {
+            let mut command = Command::new("chezscheme");
+            command.arg("--program").arg(main);
+            return Ok(command);
+        }
+        let mut command = Command::new(main);
+        command.args(size.map(|size| size.to_string())).env("OCAMLRUNPARAM", "s=4M");
         Ok(command)
     }
 }
