@@ -15,7 +15,7 @@ Examples:
   lampc check --strict *.lamp          Check against the course's rules
   lampc fib.lamp --emit anf            See what the optimiser made of it";
 
-/// An optimising native compiler for LAMP
+/// An optimising native compiler for LAMP and its sibling languages
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
 #[command(override_usage = "lampc [OPTIONS] FILE [-o PROG]\n       lampc [OPTIONS] COMMAND ...")]
@@ -42,7 +42,13 @@ pub enum Command {
     /// Compile and run, leaving nothing behind
     Run(Invocation),
     /// Run in the interpreter, which needs no linker
-    Eval(Invocation),
+    Eval {
+        /// Print a function as its source, with the values that it has captured
+        #[arg(long)]
+        show_functions: bool,
+        #[command(flatten)]
+        call: Invocation,
+    },
     /// Only report errors and warnings
     Check {
         #[arg(required = true, value_name = "FILE")]

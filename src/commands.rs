@@ -60,7 +60,8 @@ pub fn run(cli: Cli) -> Outcome {
             Command::Run(call) => {
                 compile_and_run(source_of(&call, "run")?, &call, dialect, &settings)
             }
-            Command::Eval(call) => {
+            Command::Eval { show_functions, call } => {
+                let dialect = Dialect { show_functions, ..dialect };
                 with_program(source_of(&call, "eval")?, dialect, |it| evaluate(it, &call))
             }
             Command::Check { files } => check(&files, dialect),

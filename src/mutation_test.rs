@@ -37,8 +37,10 @@ fn mutated_examples_never_panic() {
                 }
             }
             let source = Source::new(&path.to_string_lossy(), tokens.concat().as_bytes());
-            let (program, diagnostics) =
-                elaborate(&source, Dialect { strict: seed % 8 == 0, lang: None });
+            let (program, diagnostics) = elaborate(
+                &source,
+                Dialect { strict: seed % 8 == 0, lang: None, show_functions: seed % 2 == 0 },
+            );
             assert!(diagnostics.iter().all(|it| it.render(&source).contains(&source.name)));
             let stop = if seed % 16 == 1 { Stage::Obj } else { Stage::Ir };
             program.is_some_and(|program| compile(&program, stop, &settings).is_ok())

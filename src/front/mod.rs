@@ -1,16 +1,28 @@
 //! Front ends. Each takes source text and gives a kernel program, or diagnostics that say why not.
+//!
+//! Each language has a folder, and `untyped` elaborates the three that have no types. The files
+//! beside this one are what the languages share.
 
+mod lambda_plus;
 mod lamp;
+mod language;
+mod lexer;
+mod notation;
+mod operators;
+mod quote;
+mod recursion;
+mod scope;
+mod stlc;
+mod syntax;
+mod syntax_error;
+mod toy;
+mod untyped;
+
+pub use language::Language;
 
 use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
 use crate::source::Source;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Language {
-    /// Typed LAMP
-    Lamp,
-}
 
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 pub struct Dialect {
@@ -20,13 +32,36 @@ pub struct Dialect {
     /// The language of the source [default: judged from the file]
     #[arg(long, global = true, value_name = "LANGUAGE")]
     pub lang: Option<Language>,
+    /// Keep the source of functions, so that the interpreter prints it.
+    #[arg(skip)]
+    pub show_functions: bool,
 }
 
 /// There is a program exactly when none of the diagnostics is an error.
 pub fn elaborate(source: &Source, dialect: Dialect) -> (Option<Program>, Vec<Diagnostic>) {
-    let mut diagnostics = Vec::new();
-    let program = match dialect.lang.unwrap_or(Language::Lamp) {
-        Language::Lamp => lamp::elaborate(source, dialect.strict, &mut diagnostics),
+    let front_end = match dialect.lang.unwrap_or_else(|| Language::of(source)) {
+        Language::Lamp => lamp::elaborate,
+        Language::LampUntyped => lamp::untyped::elaborate,
+        Language::LambdaPlus => lambda_plus::elaborate,
+        Language::Toy => toy::elaborate,
+        Language::Stlc => stlc::elaborate,
     };
-    (Some(program).filter(|_| !diagnostics.iter().any(|it| it.is_error)), diagnostics)
+    let mut diagnostics = Vec::new();
+    let program = front_end(source, dialect, &mut diagnostics).ok();
+    (program.filter(|_| !has_errors(&diagnostics)), diagnostics)
+}
+
+/// Stands for an error that is in the list of diagnostics already.
+#[derive(Clone, Copy, Debug)]
+struct Reported;
+
+type Checked<T> = Result<T, Reported>;
+
+fn reject<T>(diagnostics: &mut Vec<Diagnostic>, error: Diagnostic) -> Checked<T> {
+    diagnostics.push(error);
+    Err(Reported)
+}
+
+fn has_errors(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(|it| it.is_error)
 }

@@ -75,6 +75,17 @@ impl<'p> Machine<'p> {
         }
     }
 
+    pub fn remembered(&self, global: Global) -> Option<Value<'p>> {
+        self.remembered[global].clone()
+    }
+
+    /// The value of `local` that a closure holds, if it holds one.
+    pub fn captured(&self, closure: &Value<'p>, local: Local) -> Option<Value<'p>> {
+        let frame = &self.frames[&closure.lambda()?.parameter];
+        let index = frame.slots.get(&local)?.checked_sub(frame.size - frame.captured.len())?;
+        Some(closure.parts()[index].clone())
+    }
+
     fn check_resources(&self) -> Result<(), Stop> {
         let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
         if used > self.resources.stack_bytes {
@@ -119,12 +130,11 @@ impl<'p> Machine<'p> {
             }
             Kind::Apply(..) => {
                 let (argument, function) = (self.pop(), self.pop());
-                let Value::Compound(closure) = &function else { unreachable!("a closure") };
-                let Head::Closure(lambda) = closure.head else { unreachable!("a closure") };
+                let lambda = function.lambda().expect("a closure");
                 let arguments =
                     [argument].into_iter().chain(lambda.itself.map(|_| function.clone()));
                 let frame = Rc::clone(&self.frames[&lambda.parameter]);
-                self.enter(frame, &lambda.body, arguments, &closure.parts);
+                self.enter(frame, &lambda.body, arguments, function.parts());
             }
             Kind::Let(local, _, body) => {
                 let value = self.pop();

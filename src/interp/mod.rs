@@ -3,11 +3,11 @@
 
 mod frames;
 mod machine;
+mod show;
 mod value;
 
-use crate::kernel::{Program, Shown};
+use crate::kernel::{Local, Program, Shown};
 use crate::shared::arguments::Step;
-use crate::shared::print::print;
 use machine::Machine;
 use std::{fmt, io};
 use value::Value;
@@ -22,28 +22,27 @@ pub struct Resources {
     pub stack_bytes: usize,
 }
 
-/// Runs the program, and writes its results a line each.
-pub fn run(
-    program: &Program,
+/// Runs the program, and writes its results a line each. A function is written as its source if
+/// the program has quotations.
+pub fn run<'p>(
+    program: &'p Program,
     arguments: &[Vec<Step>],
     resources: Resources,
     out: &mut dyn io::Write,
 ) -> Result<(), Stop> {
     let mut machine = Machine::new(program, resources);
-    let mut show = |output: &Shown, value: Value| {
-        let text = fmt::from_fn(|f| print(&program.notations, output.notation, value.clone(), f));
+    let mut print = |output: &'p Shown, parameters: &[Local], arguments| {
+        let value = machine.evaluate(&output.value, parameters, arguments)?;
+        let text =
+            fmt::from_fn(|f| show::show(program, &machine, output.notation, value.clone(), f));
         writeln!(out, "{text}").and_then(|()| out.flush()).map_err(Stop::Output)
     };
     match &program.call {
         Some(call) if !arguments.is_empty() => {
             let values = arguments.iter().map(|steps| Value::build(&program.types, steps));
-            let values = values.collect::<Result<_, _>>()?;
-            show(&call.output, machine.evaluate(&call.output.value, &call.parameters, values)?)
+            print(&call.output, &call.parameters, values.collect::<Result<_, _>>()?)
         }
-        _ => program
-            .outputs
-            .iter()
-            .try_for_each(|output| show(output, machine.evaluate(&output.value, &[], Vec::new())?)),
+        _ => program.outputs.iter().try_for_each(|output| print(output, &[], Vec::new())),
     }
 }
 

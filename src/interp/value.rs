@@ -87,6 +87,17 @@ impl<'p> Value<'p> {
         }
     }
 
+    pub fn lambda(&self) -> Option<&'p Lambda> {
+        match self {
+            Self::Compound(it) if let Head::Closure(lambda) = it.head => Some(lambda),
+            _ => None,
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        *self.as_number() < IBig::ZERO
+    }
+
     fn as_number(&self) -> Rc<IBig> {
         match self {
             Self::Small(value) => Rc::new(IBig::from(*value)),

@@ -4,6 +4,7 @@
 pub mod decision;
 mod equations;
 mod print;
+pub mod quotation;
 pub mod types;
 mod verify;
 
@@ -11,7 +12,8 @@ use crate::shared::abi::Operator;
 use crate::shared::interface::{Notation, Piece, Signature};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use dashu_int::IBig;
-use types::{Type, Types};
+use quotation::Quotations;
+use types::{Structure, Type, Types};
 
 /// A local variable. Each is bound in exactly one place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,6 +35,7 @@ pub struct Program {
     pub signature: Signature,
     /// What a run with arguments prints, if the signature has parameters.
     pub call: Option<Call>,
+    pub quotations: Quotations,
 }
 
 pub struct Binder {
@@ -111,6 +114,7 @@ impl Program {
             outputs: Vec::new(),
             signature: Signature::default(),
             call: None,
+            quotations: Quotations::default(),
         }
     }
 
@@ -120,6 +124,20 @@ impl Program {
 
     pub fn local(&self, local: Local) -> Expr {
         Expr::new(self.locals[local].ty, Kind::Local(local))
+    }
+
+    pub fn lambda(&mut self, lambda: Lambda) -> Expr {
+        let ty = Structure::Function(self.locals[lambda.parameter].ty, lambda.body.ty);
+        Expr::new(self.types.intern(ty), Kind::Lambda(lambda))
+    }
+
+    pub fn apply(&self, function: Expr, argument: Expr) -> Expr {
+        Expr::new(self.types.function(function.ty).1, Kind::Apply(function, argument))
+    }
+
+    pub fn tuple(&mut self, fields: Vec<Expr>) -> Expr {
+        let ty = Structure::Tuple(fields.iter().map(|field| field.ty).collect());
+        Expr::new(self.types.intern(ty), Kind::Tuple(fields))
     }
 }
 
@@ -136,6 +154,14 @@ impl Expr {
         Self::new(Type::BOOL, Kind::Inject(value.into(), Self::unit()))
     }
 
+    pub fn number(ty: Type, value: impl Into<IBig>) -> Self {
+        Self::new(ty, Kind::Number(value.into()))
+    }
+
+    pub fn digits(ty: Type, digits: &str) -> Self {
+        Self::new(ty, Kind::Number(digits.parse().expect("digits")))
+    }
+
     pub fn arithmetic(operator: Operator, left: Self, right: Self) -> Self {
         let ty = if operator.is_comparison() { Type::BOOL } else { left.ty };
         Self::new(ty, Kind::Arithmetic(operator, left, right))
@@ -143,6 +169,19 @@ impl Expr {
 
     pub fn let_in(local: Local, value: Self, body: Self) -> Self {
         Self::new(body.ty, Kind::Let(local, value, body))
+    }
+
+    pub fn let_all(bindings: Vec<(Local, Self)>, body: Self) -> Self {
+        bindings.into_iter().rfold(body, |body, (local, value)| Self::let_in(local, value, body))
+    }
+
+    /// There must be a branch, to give the type.
+    pub fn matching(subject: Self, branches: Vec<(Pattern, Self)>) -> Self {
+        Self::new(branches[0].1.ty, Kind::Match(subject, branches))
+    }
+
+    pub fn negated(self) -> Self {
+        Self::if_else(self, Self::boolean(false), Self::boolean(true))
     }
 
     pub fn if_else(condition: Self, then: Self, otherwise: Self) -> Self {
@@ -159,6 +198,17 @@ impl Expr {
 }
 
 impl Pattern {
+    pub fn inject(variant: u32, payload: Self) -> Self {
+        Self::Inject(variant, Box::new(payload))
+    }
+
+    /// Binds one field of a tuple that has `count`.
+    pub fn field(index: usize, count: usize, local: Local) -> Self {
+        let mut fields = vec![Self::Wildcard; count];
+        fields[index] = Self::Bind(local);
+        Self::Tuple(fields)
+    }
+
     pub fn for_each_local(&self, visit: &mut impl FnMut(Local)) {
         match self {
             Pattern::Wildcard => {}

@@ -1,12 +1,8 @@
 //! LAMP's syntax tree. `switch`, tuple `let` and `'label` alone are gone by this point.
 
+pub use crate::front::operators::Binary;
+pub use crate::front::syntax::{Name, Node};
 use crate::source::Span;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Name<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}
 
 #[derive(Debug)]
 pub enum Item<'a> {
@@ -16,18 +12,6 @@ pub enum Item<'a> {
     /// Items with a syntax error. Their names are kept so that uses raise no further errors.
     BrokenType(Name<'a>),
     BrokenDefinition(Name<'a>),
-}
-
-#[derive(Debug)]
-pub struct Node<Kind> {
-    pub kind: Box<Kind>,
-    pub span: Span,
-}
-
-impl<Kind> Node<Kind> {
-    pub fn new(kind: Kind, span: Span) -> Self {
-        Self { kind: Box::new(kind), span }
-    }
 }
 
 pub type Type<'a> = Node<TypeKind<'a>>;
@@ -61,23 +45,6 @@ pub enum ExprKind<'a> {
     Inject(Name<'a>, Expr<'a>),
     Match(Expr<'a>, Vec<Branch<'a>>),
     Annotated(Expr<'a>, Type<'a>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Equal,
-    NotEqual,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-    And,
-    Or,
 }
 
 #[derive(Debug)]

@@ -3,10 +3,15 @@
 //! `check` always gives an expression, so that one error does not hide the next. `synthesise` has
 //! no type to give after an error, and abandons the work up to the nearest `check`.
 
-use super::ast::{self, ExprKind, Name};
-use super::written::{Form, Written, WrittenTypes, within_limit};
-use super::{Checked, reject, too_deep};
+use super::ast::{self, Binary, ExprKind, Name};
+use super::written::{Form, Written, WrittenTypes};
 use crate::diagnostic::{Diagnostic, count};
+use crate::front::quote::Links;
+use crate::front::scope::Scope;
+use crate::front::syntax::{too_deep, within_limit};
+use crate::front::{Checked, operators, reject};
+use crate::kernel::quotation::Holder;
+use crate::kernel::types::Type;
 use crate::kernel::{Expr, Global, Kind, Lambda, Local, Program};
 use crate::limits;
 use crate::source::{Source, Span};
@@ -18,8 +23,8 @@ pub struct Checker<'a> {
     pub program: Program,
     pub written: WrittenTypes<'a>,
     pub globals: FxHashMap<&'a str, Checked<(Global, Written)>>,
-    /// For each name, its bindings from the outermost in.
-    pub locals: FxHashMap<&'a str, Vec<(Local, Written)>>,
+    pub locals: Scope<'a, (Local, Written)>,
+    pub links: Links<Type>,
     pub depth: usize,
     pub diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -59,8 +64,8 @@ impl<'a> Checker<'a> {
         written: WrittenTypes<'a>,
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
-        let (globals, locals) = Default::default();
-        Self { source, strict, program, written, globals, locals, depth: 0, diagnostics }
+        let (globals, locals, links) = Default::default();
+        Self { source, strict, program, written, globals, locals, links, depth: 0, diagnostics }
     }
 
     pub fn check(&mut self, expr: &ast::Expr<'a>, expected: Expected) -> Expr {
@@ -145,18 +150,21 @@ impl<'a> Checker<'a> {
         work: impl FnOnce(&mut Self) -> R,
     ) -> R {
         for &(name, local, ty) in bindings {
-            self.locals.entry(name.text).or_default().push((local, ty));
+            self.locals.bind(name.text, (local, ty));
         }
         let result = work(self);
         for (name, ..) in bindings {
-            self.locals.entry(name.text).or_default().pop();
+            self.locals.unbind(name.text);
         }
         result
     }
 
     fn variable(&mut self, name: &str, span: Span) -> Checked<Typed> {
-        match self.locals.get(name).and_then(|bindings| bindings.last()) {
-            Some(&(local, ty)) => Ok(self.typed(Kind::Local(local), ty)),
+        match self.locals.get(name) {
+            Some((local, ty)) => {
+                self.links.variables.insert(span, (Holder::Local(local), self.written.kernel(ty)));
+                Ok(self.typed(Kind::Local(local), ty))
+            }
             None => self.unbound(format!("there is no variable named `{name}` here"), name, span),
         }
     }
@@ -166,6 +174,23 @@ impl<'a> Checker<'a> {
             Some(declared) => declared.map(|(global, ty)| self.typed(Kind::Global(global), ty)),
             None => self.unbound(format!("there is no definition named `{name}`"), name, span),
         }
+    }
+
+    fn binary(
+        &mut self,
+        operator: Binary,
+        at: Span,
+        left: &ast::Expr<'a>,
+        right: &ast::Expr<'a>,
+    ) -> Typed {
+        let expected = match operator {
+            Binary::And | Binary::Or => Expected::because(Written::BOOL, at, "this takes booleans"),
+            _ => Expected::because(Written::NAT, at, "this takes numbers"),
+        };
+        let (left, right) = (self.check(left, expected), self.check(right, expected));
+        let expr = operators::elaborate(&mut self.program, self.source, operator, at, left, right);
+        let ty = if expr.ty == Type::BOOL { Written::BOOL } else { Written::NAT };
+        (expr, ty)
     }
 
     fn apply(&mut self, function: &ast::Expr<'a>, argument: &ast::Expr<'a>) -> Checked<Typed> {
@@ -208,6 +233,7 @@ impl<'a> Checker<'a> {
             }
             _ => unreachable!("only lambdas come here"),
         };
+        self.links.functions.insert(expr.span, parameter);
         Ok(self.typed(Kind::Lambda(Lambda { itself: None, parameter, body }), expected.ty))
     }
 

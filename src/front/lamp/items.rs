@@ -3,8 +3,12 @@
 use super::ast::{Item, Name};
 use super::check::{Checker, Expected};
 use super::written::WrittenTypes;
-use super::{Reported, notation, reject};
+use super::{
+    notation::{self, Notations},
+    print,
+};
 use crate::diagnostic::Diagnostic;
+use crate::front::{Dialect, Reported, has_errors, reject};
 use crate::kernel::{Definition, Expr, Program};
 use crate::source::{Source, Span};
 use rustc_hash::FxHashMap;
@@ -12,13 +16,13 @@ use rustc_hash::FxHashMap;
 pub fn check_program<'a>(
     source: &'a Source,
     items: &[Item<'a>],
-    strict: bool,
+    dialect: Dialect,
     diagnostics: &'a mut Vec<Diagnostic>,
 ) -> Program {
-    check_order(source, items, diagnostics);
+    check_order(source, items, "main: Nat", diagnostics);
     let mut program = Program::new();
     let written = WrittenTypes::new(items, &mut program.types, diagnostics);
-    let mut checker = Checker::new(source, strict, program, written, diagnostics);
+    let mut checker = Checker::new(source, dialect.strict, program, written, diagnostics);
 
     // Definitions may refer to later ones, so all the types come before any body.
     let mut bodies = Vec::new();
@@ -45,6 +49,11 @@ pub fn check_program<'a>(
     if let Some(&Ok((main, ty))) = checker.globals.get("main") {
         notation::describe_main(&mut checker.program, &checker.written, main, ty);
     }
+    if dialect.show_functions && !has_errors(checker.diagnostics) {
+        let mut notations = Notations::default();
+        let notation = |program: &mut Program, ty, context| notations.of(program, ty, context);
+        checker.links.attach(print::listing(items), &mut checker.program, notation);
+    }
     checker.program
 }
 
@@ -53,7 +62,8 @@ fn untyped(name: Name) -> Diagnostic {
         .help(format!("write it after the name, as in `{}: Nat = ...`", name.text))
 }
 
-fn check_order(source: &Source, items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
+/// `main` is how the language starts that item, for the advice to a program without one.
+pub fn check_order(source: &Source, items: &[Item], main: &str, diagnostics: &mut Vec<Diagnostic>) {
     let mut seen: FxHashMap<(&str, bool), Span> = FxHashMap::default();
     let is_syntax_clean = diagnostics.is_empty();
     for item in items {
@@ -75,6 +85,6 @@ fn check_order(source: &Source, items: &[Item], diagnostics: &mut Vec<Diagnostic
     if !seen.contains_key(&("main", false)) && is_syntax_clean {
         let end = source.text.trim_end().len();
         let error = Diagnostic::error(Span::new(end, end), "the program has no `main`");
-        diagnostics.push(error.help("end it with something like `main: Nat = 1 + 2`"));
+        diagnostics.push(error.help(format!("end it with something like `{main} = 1 + 2`")));
     }
 }

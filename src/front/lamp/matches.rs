@@ -3,8 +3,9 @@
 use super::ast::{self, Branch, ExprKind, Name, PatternKind};
 use super::check::{Checker, Expected, Typed};
 use super::written::Written;
-use super::{Checked, Reported, reject, too_deep};
 use crate::diagnostic::Diagnostic;
+use crate::front::syntax::too_deep;
+use crate::front::{Checked, Reported, reject};
 use crate::kernel::decision::Decisions;
 use crate::kernel::types::Type;
 use crate::kernel::{Expr, Kind, Local, Pattern};

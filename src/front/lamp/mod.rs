@@ -5,38 +5,51 @@ mod check;
 mod items;
 mod matches;
 mod notation;
-mod operators;
 mod parse;
+mod print;
 #[cfg(test)]
 mod properties;
 mod syntax_error;
 mod token;
 mod type_error;
+pub mod untyped;
 mod written;
 
+use super::{Checked, Dialect};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
 use crate::source::Source;
+use logos::Logos;
+use token::Token;
 
 /// The program means nothing if an error was reported.
-pub fn elaborate(source: &Source, strict: bool, diagnostics: &mut Vec<Diagnostic>) -> Program {
-    let items = parse::parse(&source.text, strict, diagnostics);
-    items::check_program(source, &items, strict, diagnostics)
+pub fn elaborate(
+    source: &Source,
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Checked<Program> {
+    let items = parse::parse(&source.text, dialect.strict, diagnostics);
+    Ok(items::check_program(source, &items, dialect, diagnostics))
 }
 
-/// Stands for an error that is in the list of diagnostics already.
-#[derive(Clone, Copy, Debug)]
-struct Reported;
-
-type Checked<T> = Result<T, Reported>;
-
-fn reject<T>(diagnostics: &mut Vec<Diagnostic>, error: Diagnostic) -> Checked<T> {
-    diagnostics.push(error);
-    Err(Reported)
+pub fn starts_with_item(text: &str) -> bool {
+    tokens(text).next().is_some_and(Token::starts_item)
 }
 
-fn too_deep(span: crate::source::Span) -> Diagnostic {
-    let limit = crate::limits::NESTING;
-    Diagnostic::error(crate::source::Span { end: span.start, ..span }, "this is nested too deeply")
-        .label(format!("the nesting limit is {limit} levels"))
+/// Whether `main` has no type. In a file that lacks `main`, the last definition decides.
+pub fn is_untyped(text: &str) -> bool {
+    let (mut is_untyped, mut recent) = (false, [Token::Invalid; 2]);
+    for token in tokens(text) {
+        match (recent, token) {
+            ([_, Token::Main], Token::Equal | Token::Colon) => return token == Token::Equal,
+            ([Token::Def, _], _) => is_untyped = token == Token::Equal,
+            _ => {}
+        }
+        recent = [recent[1], token];
+    }
+    is_untyped
+}
+
+fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
+    Token::lexer(text).map(|it| it.unwrap_or(Token::Invalid)).filter(|&it| it != Token::OddSpace)
 }

@@ -1,15 +1,18 @@
 //! Describes how LAMP values are written, for printing the result and reading the arguments.
 
+use super::print::INJECTION;
 use super::written::{Form, Written, WrittenTypes};
+use crate::front::notation::{FUNCTION, enclosed_if, field, reserve, text};
+use crate::front::quote::{ATOM, Context};
 use crate::kernel::types::{Structure, Type};
 use crate::kernel::{Call, Expr, Global, Kind, Program, Shown};
-use crate::shared::interface::{self, Notation, Piece, Signature, Syntax};
+use crate::shared::interface::{self, Piece, Signature, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn describe_main(program: &mut Program, written: &WrittenTypes, main: Global, ty: Written) {
     let mut notations = Notations::default();
     let reference = || Expr::new(written.kernel(ty), Kind::Global(main));
-    let notation = notations.of(program, written.kernel(ty), false);
+    let notation = notations.of(program, written.kernel(ty), Context::WHOLE);
     program.outputs.push(Shown { value: reference(), notation });
     program.signature.text = written.show(ty);
 
@@ -28,59 +31,49 @@ pub fn describe_main(program: &mut Program, written: &WrittenTypes, main: Global
         result = to;
     }
     if !parameters.is_empty() {
-        let notation = notations.of(program, value.ty, false);
+        let notation = notations.of(program, value.ty, Context::WHOLE);
         program.call = Some(Call { parameters, output: Shown { value, notation } });
     }
 }
 
 #[derive(Default)]
-struct Notations(FxHashMap<(Type, bool), u32>);
+pub struct Notations(FxHashMap<(Type, Context), u32>);
 
 impl Notations {
-    /// As the payload of a label, an injection with a payload of its own needs parentheses.
-    fn of(&mut self, program: &mut Program, ty: Type, is_payload: bool) -> u32 {
-        if let Some(&known) = self.0.get(&(ty, is_payload)) {
+    pub fn of(&mut self, program: &mut Program, ty: Type, context: Context) -> u32 {
+        if let Some(&known) = self.0.get(&(ty, context)) {
             return known;
         }
-        let id = program.notations.len();
-        self.0.insert((ty, is_payload), id as u32);
-        program.notations.push(Notation { ty: ty.as_u32(), variants: Vec::new() });
-        program.notations[id].variants = match program.types[ty].clone() {
+        let id = reserve(program, ty, context);
+        self.0.insert((ty, context), id);
+        program.notations[id as usize].variants = match program.types[ty].clone() {
             Structure::Nat | Structure::Int => vec![vec![Piece::Digits]],
-            Structure::Function(..) => vec![vec![text("<function>")]],
-            Structure::Tuple(_) => vec![self.tuple(program, "", ty, "")],
+            Structure::Function(..) => vec![vec![text(FUNCTION)]],
+            Structure::Tuple(_) => vec![self.tuple(program, ty)],
             Structure::Sum(labels) => {
-                let (open, close) = if is_payload { ("(", ")") } else { ("", "") };
-                let variant = |(label, payload): (String, Type)| match payload {
-                    Type::UNIT => vec![Piece::Text(label)],
-                    _ if program.types.is_tuple(payload) => {
-                        self.tuple(program, &format!("{open}{label} "), payload, close)
-                    }
-                    _ => {
-                        let field =
-                            Piece::Field { index: 0, notation: self.of(program, payload, true) };
-                        vec![text(&format!("{open}{label} ")), field, text(close)]
-                    }
+                let variant = |(label, payload): (String, Type)| {
+                    let payload = match payload {
+                        Type::UNIT => return vec![Piece::Text(label)],
+                        _ if program.types.is_tuple(payload) => self.tuple(program, payload),
+                        _ => vec![field(0, self.of(program, payload, Context::at(ATOM)))],
+                    };
+                    let pieces = [vec![Piece::Text(label + " ")], payload].concat();
+                    enclosed_if(context.encloses(INJECTION), pieces)
                 };
                 labels.into_iter().map(variant).collect()
             }
         };
-        id as u32
+        id
     }
 
-    fn tuple(&mut self, program: &mut Program, before: &str, ty: Type, after: &str) -> Vec<Piece> {
-        let mut pieces = vec![text(&format!("{before}("))];
-        for (index, field) in (0..).zip(program.types[ty].children()) {
+    fn tuple(&mut self, program: &mut Program, ty: Type) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        for (index, ty) in (0..).zip(program.types[ty].children()) {
             pieces.extend((index > 0).then(|| text(", ")));
-            pieces.push(Piece::Field { index, notation: self.of(program, field, false) });
+            pieces.push(field(index, self.of(program, ty, Context::WHOLE)));
         }
-        pieces.push(text(&format!("){after}")));
-        pieces
+        enclosed_if(true, pieces)
     }
-}
-
-fn text(text: &str) -> Piece {
-    Piece::Text(text.into())
 }
 
 fn form(

@@ -2,10 +2,11 @@
 //! its own, and an error in one hides nothing in the others.
 
 use super::ast::{Branch, Expr, ExprKind, Item, Name, Node, Pattern, PatternKind, Type, TypeKind};
+use super::syntax_error;
 use super::token::Token;
-use super::{syntax_error, too_deep};
 use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::front::syntax::{self, check_brackets};
+use crate::front::syntax_error::not_in_course;
 use crate::source::Span;
 use logos::Logos;
 
@@ -15,7 +16,7 @@ lalrpop_util::lalrpop_mod!(
     "/front/lamp/grammar.rs"
 );
 
-pub type Spanned<'a> = (usize, Token<'a>, usize);
+pub type Spanned<'a> = syntax::Spanned<Token<'a>>;
 
 pub fn parse<'a>(text: &'a str, strict: bool, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item<'a>> {
     let mut sugar = Sugar { text, strict, diagnostics };
@@ -24,7 +25,7 @@ pub fn parse<'a>(text: &'a str, strict: bool, diagnostics: &mut Vec<Diagnostic>)
     let mut items = Vec::new();
     for (index, &tokens) in chunks.iter().enumerate() {
         let next = chunks.get(index + 1).map(|next| next[0]);
-        let item = check_brackets(tokens).and_then(|()| {
+        let item = check_brackets(text, tokens).and_then(|()| {
             let item = grammar::ItemParser::new().parse(&mut sugar, tokens.iter().copied());
             item.map_err(|error| Box::new(syntax_error::explain(text, tokens, next, error)))
         });
@@ -42,21 +43,6 @@ pub fn parse<'a>(text: &'a str, strict: bool, diagnostics: &mut Vec<Diagnostic>)
 /// A keyword where a variable belongs is a mistake within the item, not the start of the next.
 fn starts_item(before: Token, token: Token) -> bool {
     token.starts_item() && !matches!(before, Token::Lambda | Token::Let | Token::Def)
-}
-
-fn check_brackets(tokens: &[Spanned]) -> Result<(), Box<Diagnostic>> {
-    let mut depth = 0_usize;
-    for &(start, token, end) in tokens {
-        match token {
-            Token::OpenParen | Token::OpenBrace => depth += 1,
-            Token::CloseParen | Token::CloseBrace => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if depth > limits::NESTING {
-            return Err(Box::new(too_deep(Span::new(start, end))));
-        }
-    }
-    Ok(())
 }
 
 fn broken<'a>(tokens: &[Spanned<'a>]) -> Option<Item<'a>> {
@@ -83,8 +69,7 @@ pub struct Sugar<'s> {
 impl Sugar<'_> {
     fn extension(&mut self, span: Span, what: &str, help: String) {
         if self.strict {
-            let error = Diagnostic::error(span, format!("{what} is not part of the course's LAMP"));
-            self.diagnostics.push(error.label("refused by --strict").help(help));
+            self.diagnostics.push(not_in_course(span, what, "LAMP").help(help));
         }
     }
 

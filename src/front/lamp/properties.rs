@@ -1,7 +1,9 @@
 //! Seeded property tests of the parser and the coverage check.
 
 use super::ast::{Binary, Expr, ExprKind, Item, Name, Node, Pattern, PatternKind, Type, TypeKind};
-use super::{elaborate, parse::parse};
+use super::{parse::parse, print};
+use crate::front::syntax::without_spans;
+use crate::front::{Dialect, elaborate};
 use crate::source::{Source, Span};
 use fastrand::Rng;
 
@@ -19,20 +21,20 @@ fn several<T>(random: &mut Rng, mut item: impl FnMut(&mut Rng) -> T) -> Vec<T> {
 }
 
 const LABELS: [&str; 3] = ["a", "if", "0"];
-const OPERATORS: [(Binary, &str, u8); 13] = [
-    (Binary::Or, "||", 1),
-    (Binary::And, "&&", 2),
-    (Binary::Equal, "==", 3),
-    (Binary::NotEqual, "!=", 3),
-    (Binary::Less, "<", 3),
-    (Binary::LessEqual, "<=", 3),
-    (Binary::Greater, ">", 3),
-    (Binary::GreaterEqual, ">=", 3),
-    (Binary::Add, "+", 4),
-    (Binary::Subtract, "-", 4),
-    (Binary::Multiply, "*", 5),
-    (Binary::Divide, "/", 5),
-    (Binary::Remainder, "%", 5),
+const OPERATORS: [Binary; 13] = [
+    Binary::Or,
+    Binary::And,
+    Binary::Equal,
+    Binary::NotEqual,
+    Binary::Less,
+    Binary::LessEqual,
+    Binary::Greater,
+    Binary::GreaterEqual,
+    Binary::Add,
+    Binary::Subtract,
+    Binary::Multiply,
+    Binary::Divide,
+    Binary::Remainder,
 ];
 
 fn random_type(random: &mut Rng, depth: u32) -> Type<'static> {
@@ -81,7 +83,7 @@ fn random_expr(random: &mut Rng, depth: u32) -> Expr<'static> {
         13 => ExprKind::Match(inner(random), branches(random)),
         14 => ExprKind::Annotated(inner(random), random_type(random, 2)),
         _ => ExprKind::Binary(
-            OPERATORS[random.usize(..13)].0,
+            OPERATORS[random.usize(..13)],
             Span::default(),
             inner(random),
             inner(random),
@@ -93,103 +95,17 @@ fn list<T>(items: &[T], write: impl Fn(&T) -> String) -> String {
     items.iter().map(write).collect::<Vec<_>>().join(", ")
 }
 
-fn write_type(ty: &Type) -> String {
-    match &*ty.kind {
-        TypeKind::Name(name) => (*name).into(),
-        TypeKind::Function(from, to) if matches!(*from.kind, TypeKind::Function(..)) => {
-            format!("({}) -> {}", write_type(from), write_type(to))
-        }
-        TypeKind::Function(from, to) => format!("{} -> {}", write_type(from), write_type(to)),
-        TypeKind::Tuple(fields) => format!("({})", list(fields, write_type)),
-        TypeKind::Sum(cases) => format!(
-            "+{{{}}}",
-            list(cases, |(label, ty)| format!("'{}: {}", label.text, write_type(ty)))
-        ),
-    }
-}
-
-fn write_pattern(pattern: &Pattern) -> String {
-    match &*pattern.kind {
-        PatternKind::Wildcard => "_".into(),
-        PatternKind::Variable(name) => (*name).into(),
-        PatternKind::Tuple(fields) => format!("({})", list(fields, write_pattern)),
-        PatternKind::Inject(label, payload) => {
-            format!("'{} {}", label.text, write_pattern(payload))
-        }
-    }
-}
-
-/// With only the parentheses that docs/language.md says are needed. Levels run from 0, for the
-/// open forms, through the operators to 6 for injection, 7 for application and 8 for atoms.
-fn write_expr(expr: &Expr, at_least: u8) -> String {
-    let whole = |expr: &Expr| write_expr(expr, 0);
-    let branches = |branches| {
-        list(branches, |(pattern, body): &(_, _)| {
-            format!("{}: {}", write_pattern(pattern), whole(body))
-        })
-    };
-    let (level, text) = match &*expr.kind {
-        ExprKind::Number(text) | ExprKind::Variable(text) | ExprKind::Global(text) => {
-            (8, (*text).into())
-        }
-        ExprKind::Boolean(value) => (8, if *value { "True" } else { "False" }.into()),
-        ExprKind::Tuple(fields) => (8, format!("({})", list(fields, whole))),
-        ExprKind::Apply(function, argument) => {
-            (7, format!("{} {}", write_expr(function, 7), write_expr(argument, 8)))
-        }
-        // Alone, a label can be an argument, but cannot take one.
-        ExprKind::Inject(label, payload) if matches!(&*payload.kind, ExprKind::Tuple(it) if it.is_empty()) => {
-            (if at_least == 7 { 6 } else { 8 }, format!("'{}", label.text))
-        }
-        ExprKind::Inject(label, payload) => {
-            let level = if matches!(*payload.kind, ExprKind::Inject(..)) { 6 } else { 8 };
-            (6, format!("'{} {}", label.text, write_expr(payload, level)))
-        }
-        ExprKind::Binary(operator, _, left, right) => {
-            let &(_, symbol, level) = OPERATORS.iter().find(|it| it.0 == *operator).unwrap();
-            (
-                level,
-                format!(
-                    "{} {symbol} {}",
-                    write_expr(left, level + u8::from(level == 3)),
-                    write_expr(right, level + 1)
-                ),
-            )
-        }
-        ExprKind::Annotated(inner, ty) => {
-            (0, format!("{} : {}", write_expr(inner, 1), write_type(ty)))
-        }
-        ExprKind::If(test, yes, no) => {
-            (0, format!("if {} then {} else {}", whole(test), whole(yes), whole(no)))
-        }
-        ExprKind::Let(name, ty, value, body) => {
-            let ty = ty.as_ref().map_or(String::new(), |ty| format!(": {}", write_type(ty)));
-            (0, format!("let {}{ty} = {} in {}", name.text, whole(value), whole(body)))
-        }
-        ExprKind::Lambda(name, body) => (0, format!("\\{}. {}", name.text, whole(body))),
-        ExprKind::MatchLambda(rows) => (0, format!("\\{{{}}}", branches(rows))),
-        ExprKind::Match(subject, rows) => {
-            (0, format!("match {} {{{}}}", whole(subject), branches(rows)))
-        }
-    };
-    if level < at_least { format!("({text})") } else { text }
-}
-
-fn without_spans(expr: &Expr) -> String {
-    format!("{expr:?}")
-        .split("Span {")
-        .map(|piece| piece.split_once('}').map_or(piece, |it| it.1))
-        .collect()
-}
-
 #[test]
 fn printing_then_parsing_gives_the_same_tree() {
     for seed in 0..3000 {
         let expr = random_expr(&mut Rng::with_seed(seed), 4);
-        let (text, mut errors) = (format!("main: Nat = {}", write_expr(&expr, 0)), Vec::new());
+        let expected = without_spans(&expr);
+        let item = Item::Definition(Name { text: "main", span: expr.span }, None, expr);
+        let text = format!("main: Nat = {}", print::listing(&[item]).into_text());
+        let mut errors = Vec::new();
         match &parse(&text, false, &mut errors)[..] {
             [Item::Definition(_, _, parsed)] => {
-                assert_eq!(without_spans(parsed), without_spans(&expr), "{text}")
+                assert_eq!(without_spans(parsed), expected, "{text}")
             }
             _ => panic!("seed {seed}: {text}\n{errors:?}"),
         }
@@ -305,8 +221,8 @@ fn coverage_agrees_with_trying_every_value() {
             ty.write(),
             list(&rows, |row| format!("\n{}: 0", row.write()))
         );
-        let (source, mut found) = (Source::new("", text.as_bytes()), Vec::new());
-        elaborate(&source, false, &mut found);
+        let source = Source::new("", text.as_bytes());
+        let (_, found) = elaborate(&source, Dialect::default());
         let (errors, warnings): (Vec<_>, Vec<_>) = found.into_iter().partition(|it| it.is_error);
 
         let values = ty.values();

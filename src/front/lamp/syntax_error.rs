@@ -3,51 +3,32 @@
 use super::parse::Spanned;
 use super::token::Token;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
-use lalrpop_util::ParseError;
+use crate::front::syntax_error::{ParserError, Stumble, character_at, stray};
 
 /// `tokens` are those of the item, and `next` starts the one after it.
 pub fn explain(
     text: &str,
     tokens: &[Spanned],
     next: Option<Spanned>,
-    error: ParseError<usize, Token, Box<Diagnostic>>,
+    error: ParserError<Token>,
 ) -> Diagnostic {
-    let (found, expected) = match error {
-        ParseError::User { error } => return *error,
-        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
-        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
-        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
-        ParseError::InvalidToken { .. } => (None, Vec::new()),
+    let stumble = match Stumble::new(tokens, error) {
+        Ok(stumble) => stumble,
+        Err(error) => return *error,
     };
-    let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
-    let before = &tokens[..tokens.partition_point(|it| found.is_none_or(|found| it.0 < found.0))];
-    let end_of_item = tokens[tokens.len() - 1].2;
-    let span = found.map_or(Span::new(end_of_item, end_of_item), |it| Span::new(it.0, it.2));
-    if let Some((_, Token::Invalid, _)) = found {
-        return invalid(&text[span.start as usize..], span);
+    if let Some((start, Token::Invalid, _)) = stumble.found {
+        return invalid(text, start);
     }
 
-    let wanted = describe(&expected);
-    let seen = match found.or(next) {
-        Some((start, _, end)) => format!("`{:.40}`", &text[start..end]),
-        None => "the end of the file".into(),
-    };
-    let mut error = Diagnostic::error(span, format!("expected {wanted}, found {seen}"));
-    error = error.label(format!("expected {wanted}"));
-    let opener = unfinished(before);
-    if let Some((start, _, end)) = opener.filter(|_| is_closing(&wanted)) {
-        let opener = &text[start..end];
-        error = error.related(Span::new(start, end), format!("to go with this `{opener}`"));
-    }
-    let previous = before.last().map(|it| it.1);
+    let (wanted, opener) = (describe(&stumble), unfinished(stumble.before));
+    let error = stumble.diagnostic(text, &wanted, next, opener.filter(|_| is_closing(&wanted)));
     let in_branches = opener
         .is_some_and(|it| it.1 == Token::OpenBrace && !text[..it.0].trim_end().ends_with('+'));
-    if in_branches && previous == Some(Token::Colon) && wanted == "a type" {
+    if in_branches && stumble.previous() == Some(Token::Colon) && wanted == "a type" {
         return error
             .help("is the `,` before this branch missing? Without it, `:` starts an annotation");
     }
-    match found.and_then(|found| hint(previous, found.1, &expected)) {
+    match stumble.found.and_then(|found| hint(&stumble, found.1)) {
         Some(hint) => error.help(hint),
         None => error,
     }
@@ -59,8 +40,8 @@ fn is_closing(wanted: &str) -> bool {
     CLOSERS.iter().any(|closer| wanted.contains(&format!("`{closer}`")))
 }
 
-fn describe(expected: &[&str]) -> String {
-    let has = |terminal| expected.contains(&terminal);
+fn describe(stumble: &Stumble<Token>) -> String {
+    let has = |terminal| stumble.expects(terminal);
     // After a whole expression or type, much could continue it. What would end it says more.
     let could_end = has("||") || has("->");
     let phrase = match () {
@@ -72,13 +53,9 @@ fn describe(expected: &[&str]) -> String {
         () if !could_end && has("Name") => "a name that starts with a capital letter",
         () if !could_end && has("variable") && !has("'label") => "a variable",
         () => {
-            let enders = [",", ":", "=", "."].iter().chain(&CLOSERS);
-            let enders = enders.filter(|&&it| has(it) && !(it == ":" && has("||")));
-            let enders: Vec<_> = enders.map(|it| format!("`{it}`")).collect();
-            if !enders.is_empty() {
-                return enders.join(" or ");
-            }
-            "the end of the definition"
+            let enders = [",", ":", "=", "."].into_iter().chain(CLOSERS);
+            let enders = stumble.alternatives(enders.filter(|&it| !(it == ":" && has("||"))));
+            return enders.unwrap_or("the end of the definition".into());
         }
     };
     phrase.into()
@@ -104,8 +81,9 @@ fn unfinished<'a>(tokens: &[Spanned<'a>]) -> Option<Spanned<'a>> {
     open.pop()
 }
 
-fn hint(previous: Option<Token>, found: Token, expected: &[&str]) -> Option<&'static str> {
-    let has = |terminal| expected.contains(&terminal);
+fn hint(stumble: &Stumble<Token>, found: Token) -> Option<&'static str> {
+    let previous = stumble.previous();
+    let has = |terminal| stumble.expects(terminal);
     Some(match found {
         _ if found.starts_open_form() && has("number") => {
             "as an operand or an argument, this form needs parentheses around it"
@@ -147,9 +125,8 @@ fn hint(previous: Option<Token>, found: Token, expected: &[&str]) -> Option<&'st
     })
 }
 
-fn invalid(rest: &str, span: Span) -> Diagnostic {
-    let character = rest.chars().next().unwrap_or_default();
-    let span = Span { end: span.start + character.len_utf8() as u32, ..span };
+fn invalid(text: &str, start: usize) -> Diagnostic {
+    let (character, span) = character_at(text, start);
     let error = |message: &str| Diagnostic::error(span, message);
     match character {
         '_' => {
@@ -158,8 +135,6 @@ fn invalid(rest: &str, span: Span) -> Diagnostic {
         '\'' | '’' | '‘' => {
             error("a label needs a name straight after its quote, as in `'nil`")
         }
-        '\u{fffd}' => error("this character is not valid UTF-8").help("save the file as UTF-8"),
-        '"' => error("LAMP has no strings"),
-        _ => error(&format!("`{}` has no meaning in LAMP", character.escape_debug())),
+        _ => stray(text, start, "LAMP"),
     }
 }

@@ -3,8 +3,9 @@
 use super::ast::{self, ExprKind};
 use super::check::{Checker, Expected};
 use super::written::{Form, Written};
-use super::{Checked, reject};
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, count};
+use crate::diagnostic::{Diagnostic, count};
+use crate::front::scope::not_defined;
+use crate::front::{Checked, reject};
 use crate::source::Span;
 
 impl Checker<'_> {
@@ -53,14 +54,10 @@ impl Checker<'_> {
     }
 
     pub fn unbound<T>(&mut self, message: String, name: &str, span: Span) -> Checked<T> {
-        // Searching every name for each of thousands of errors would take too long.
-        if self.diagnostics.len() > 10 * MOST_SHOWN {
-            return reject(self.diagnostics, Diagnostic::error(span, message));
-        }
-        let locals = self.locals.iter().filter(|(_, bindings)| !bindings.is_empty()).map(|it| it.0);
         let globals = self.globals.keys().filter(|&&name| name != "main");
-        let candidates = locals.chain(globals).copied().chain(["True", "False"]);
-        let error = Diagnostic::error(span, message).label("not defined").suggest(name, candidates);
+        let candidates = self.locals.names().chain(globals.copied()).chain(["True", "False"]);
+        let error =
+            not_defined(Diagnostic::error(span, message), name, candidates, self.diagnostics);
         reject(self.diagnostics, error)
     }
 

@@ -2,8 +2,9 @@
 //! its names for messages.
 
 use super::ast::{self, Item, Name, TypeKind};
-use super::{Checked, Reported, reject, too_deep};
 use crate::diagnostic::Diagnostic;
+use crate::front::syntax::{too_deep, within_limit};
+use crate::front::{Checked, Reported, reject};
 use crate::kernel::types::{Structure, Type, Types};
 use crate::limits;
 use crate::source::Span;
@@ -293,18 +294,4 @@ impl<'a> WrittenTypes<'a> {
             self.kernel.push(types.intern(structure));
         }
     }
-}
-
-pub fn within_limit(
-    size: usize,
-    limit: usize,
-    what: &str,
-    span: Span,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Checked<()> {
-    if size <= limit {
-        return Ok(());
-    }
-    let message = format!("this has {size} {what}, and the limit is {limit}");
-    reject(diagnostics, Diagnostic::error(Span { end: span.start + 1, ..span }, message))
 }

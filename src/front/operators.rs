@@ -1,29 +1,45 @@
-//! LAMP's operators in terms of the kernel's, which has only `==` and `<` to compare with.
+//! Infix operators in terms of the kernel's, which has only `==` and `<` to compare with.
 
-use super::ast::{self, Binary};
-use super::check::{Checker, Expected, Typed};
-use super::written::Written;
 use crate::kernel::types::Type;
-use crate::kernel::{Expr, Kind, Program};
+use crate::kernel::{Expr, Program};
 use crate::shared::abi::Operator;
 use crate::source::{Source, Span};
 
-impl<'a> Checker<'a> {
-    pub fn binary(
-        &mut self,
-        operator: Binary,
-        at: Span,
-        left: &ast::Expr<'a>,
-        right: &ast::Expr<'a>,
-    ) -> Typed {
-        let expected = match operator {
-            Binary::And | Binary::Or => Expected::because(Written::BOOL, at, "this takes booleans"),
-            _ => Expected::because(Written::NAT, at, "this takes numbers"),
-        };
-        let (left, right) = (self.check(left, expected), self.check(right, expected));
-        let expr = elaborate(&mut self.program, self.source, operator, at, left, right);
-        let ty = if expr.ty == Type::BOOL { Written::BOOL } else { Written::NAT };
-        (expr, ty)
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    And,
+    Or,
+}
+
+impl Binary {
+    /// In LAMP: the symbol, its level of precedence, and the level of its left operand.
+    pub fn syntax(self) -> (&'static str, u8, u8) {
+        match self {
+            Binary::Or => ("||", 1, 1),
+            Binary::And => ("&&", 2, 2),
+            Binary::Equal => ("==", 3, 4),
+            Binary::NotEqual => ("!=", 3, 4),
+            Binary::Less => ("<", 3, 4),
+            Binary::LessEqual => ("<=", 3, 4),
+            Binary::Greater => (">", 3, 4),
+            Binary::GreaterEqual => (">=", 3, 4),
+            Binary::Add => ("+", 4, 4),
+            Binary::Subtract => ("-", 4, 4),
+            Binary::Multiply => ("*", 5, 5),
+            Binary::Divide => ("/", 5, 5),
+            Binary::Remainder => ("%", 5, 5),
+        }
     }
 }
 
@@ -35,19 +51,21 @@ pub fn elaborate(
     left: Expr,
     right: Expr,
 ) -> Expr {
-    let not = |test| Expr::if_else(test, Expr::boolean(false), Expr::boolean(true));
     match operator {
         Binary::Add => Expr::arithmetic(Operator::Add, left, right),
+        Binary::Subtract if left.ty == Type::INT => {
+            Expr::arithmetic(Operator::Subtract, left, right)
+        }
         Binary::Subtract => Expr::arithmetic(Operator::Monus, left, right),
         Binary::Multiply => Expr::arithmetic(Operator::Multiply, left, right),
         Binary::Divide => divide(program, source, Operator::Divide, at, left, right),
         Binary::Remainder => divide(program, source, Operator::Remainder, at, left, right),
         Binary::Equal => Expr::arithmetic(Operator::Equal, left, right),
-        Binary::NotEqual => not(Expr::arithmetic(Operator::Equal, left, right)),
+        Binary::NotEqual => Expr::arithmetic(Operator::Equal, left, right).negated(),
         Binary::Less => Expr::arithmetic(Operator::Less, left, right),
-        Binary::GreaterEqual => not(Expr::arithmetic(Operator::Less, left, right)),
+        Binary::GreaterEqual => Expr::arithmetic(Operator::Less, left, right).negated(),
         Binary::Greater => greater(program, left, right),
-        Binary::LessEqual => not(greater(program, left, right)),
+        Binary::LessEqual => greater(program, left, right).negated(),
         Binary::And => Expr::if_else(left, right, Expr::boolean(false)),
         Binary::Or => Expr::if_else(left, Expr::boolean(true), right),
     }
@@ -70,11 +88,7 @@ fn divide(
     let dividend = program.new_local("dividend", Type::NAT);
     let divisor = program.new_local("divisor", Type::NAT);
     let guarded = Expr::if_else(
-        Expr::arithmetic(
-            Operator::Equal,
-            program.local(divisor),
-            Expr::new(Type::NAT, Kind::Number(0.into())),
-        ),
+        Expr::arithmetic(Operator::Equal, program.local(divisor), Expr::number(Type::NAT, 0)),
         Expr::fail(Type::NAT, source.run_time_error(at, "division by zero")),
         Expr::arithmetic(operator, program.local(dividend), program.local(divisor)),
     );
