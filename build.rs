@@ -6,10 +6,8 @@ use std::process::Command;
 use std::{env, error::Error, fs, io};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    lalrpop::Configuration::new()
-        .use_cargo_dir_conventions()
-        .emit_rerun_directives(true)
-        .process()?;
+    println!("cargo::rerun-if-changed=src/front");
+    lalrpop::Configuration::new().use_cargo_dir_conventions().process()?;
     build_runtime()
 }
 

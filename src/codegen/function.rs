@@ -31,8 +31,13 @@ pub fn translate(
             body.blocks.values().map(|block| out.block(block.params.len())).collect();
         out.jump(blocks[ENTRY], params);
         let loads = loads::plan(program, body);
+        let mut is_doomed = SecondaryMap::new();
+        for (id, block) in body.blocks.iter().rev() {
+            is_doomed[id] = !matches!(block.end, End::Return(_))
+                && block.end.successors().all(|next| is_doomed[next]);
+        }
         let mut translator =
-            Translator { out, program, id, blocks, loads, values: SecondaryMap::new() };
+            Translator { out, program, id, blocks, loads, is_doomed, values: SecondaryMap::new() };
         body.blocks.iter().for_each(|(id, block)| translator.block(id, block));
     });
     (symbol, function)
@@ -52,6 +57,8 @@ struct Translator<'a, 'b> {
     id: FunctionId,
     blocks: PrimaryMap<BlockId, Block>,
     loads: loads::Plan,
+    /// The blocks from which every path ends in a run-time error.
+    is_doomed: SecondaryMap<BlockId, bool>,
     values: SecondaryMap<Var, Option<Binding>>,
 }
 
@@ -59,7 +66,7 @@ impl Translator<'_, '_> {
     fn block(&mut self, id: BlockId, block: &ir::Block) {
         let params = self.out.enter(self.blocks[id]);
         self.bind(&block.params, params);
-        self.out.set_cold(block.end == End::Unreachable);
+        self.out.set_cold(self.is_doomed[id]);
         for (position, statement) in block.statements.iter().enumerate() {
             self.load_fields(id, position);
             match statement.op {

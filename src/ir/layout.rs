@@ -141,11 +141,28 @@ impl<'a> Layouts<'a> {
         Rc::clone(self.forms[ty].insert(Rc::new(form)))
     }
 
+    /// Whether a sum is one closure, perhaps one number, and bare labels. Such a sum is passed around
+    /// and captured so much that one word beats three.
+    fn needs_no_cell(&self, ty: Type) -> bool {
+        let types = &self.program.types;
+        let mut payloads = types[ty].children();
+        payloads.retain(|&payload| payload != Type::UNIT);
+        payloads.sort_by_key(|&payload| types.is_number(payload));
+        match payloads[..] {
+            [closure] => types.is_function(closure),
+            [closure, number] => types.is_function(closure) && types.is_number(number),
+            _ => false,
+        }
+    }
+
     /// Variants share their words, kind by kind.
     fn flat_sum(&mut self, ty: Type) -> Option<Vec<Word>> {
         let count = self.program.types.variant_count(ty);
         if count == 1 {
             return Some(self.field_words(ty, 0)).filter(|it| it.len() <= MAX_FLAT_WORDS);
+        }
+        if self.needs_no_cell(ty) {
+            return None;
         }
         let variants: Vec<_> = (0..count).map(|variant| self.field_words(ty, variant)).collect();
         let mut words = vec![if count <= 256 { Word::Byte } else { Word::Plain }];

@@ -75,8 +75,12 @@ impl Lowering<'_, '_> {
         let (immediates, cells) =
             (branch(Inspection::ImmediateTag, immediates), branch(Inspection::CellTag, cells));
         let is_only_number = immediates == Test::Impossible || immediates == number;
+        // The kind of word that the switch asks for is tested first.
         let test = if is_only_number {
             Test::branch(Inspection::IsCell, vec![(0, number)], cells)
+        } else if default.map(Test::Goto).as_ref() == Some(&number) {
+            let others = Test::branch(Inspection::IsSmallNumber, vec![(1, number)], immediates);
+            Test::branch(Inspection::IsCell, vec![(0, others)], cells)
         } else {
             let others = Test::branch(Inspection::IsCell, vec![(0, immediates)], cells);
             Test::branch(Inspection::IsSmallNumber, vec![(1, number)], others)

@@ -22,6 +22,7 @@ use crate::settings::{Pass, Settings};
 use copies::Copies;
 use cranelift_entity::EntitySet;
 use inlining::{Inlining, Policy};
+use simplify::Loops;
 
 const ROUNDS_PER_FUNCTION: usize = 6;
 
@@ -58,6 +59,7 @@ struct Optimiser<'a> {
     program: &'a mut Program,
     settings: &'a Settings,
     inlining: Inlining,
+    loops: Loops,
     copies: Option<Copies>,
     visited: EntitySet<FunctionId>,
 }
@@ -65,7 +67,14 @@ struct Optimiser<'a> {
 impl<'a> Optimiser<'a> {
     fn new(program: &'a mut Program, settings: &'a Settings) -> Self {
         let inlining = Inlining::new(settings.runs(Pass::Inline));
-        Self { program, settings, inlining, copies: None, visited: EntitySet::new() }
+        Self {
+            program,
+            settings,
+            inlining,
+            loops: Loops::default(),
+            copies: None,
+            visited: EntitySet::new(),
+        }
     }
 
     fn sweep(&mut self) {
@@ -95,7 +104,8 @@ impl<'a> Optimiser<'a> {
 
     /// Tells whether another round may find more.
     fn round(&mut self, id: FunctionId) -> bool {
-        let mut changed = self.run(id, |this| simplify::simplify(this.program, &this.inlining, id));
+        let mut changed = self
+            .run(id, |this| simplify::simplify(this.program, &this.inlining, &mut this.loops, id));
         if self.settings.runs(Pass::Sink) {
             self.run(id, |this| sink::sink(&mut this.program.functions[id].body));
         }
@@ -146,11 +156,11 @@ impl<'a> Optimiser<'a> {
     }
 
     fn inline_only(&mut self, id: FunctionId, chosen: &dyn Policy) {
-        self.run(id, |this| simplify::simplify(this.program, chosen, id));
+        self.run(id, |this| simplify::simplify(this.program, chosen, &mut Loops::default(), id));
         if self.settings.runs(Pass::Thread) {
             self.run(id, |this| thread::thread_jumps(this.program, id));
         }
-        self.run(id, |this| simplify::simplify(this.program, &|_| false, id));
+        self.run(id, |this| simplify::simplify(this.program, &|_| false, &mut this.loops, id));
         self.run(id, |this| sink::sink(&mut this.program.functions[id].body));
     }
 }

@@ -14,6 +14,7 @@ use crate::anf::{Block, Body, Op, Program, Statement};
 use crate::cfg::{BlockId, ENTRY, End, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 const DEEPEST_INLINING: usize = 16;
@@ -21,14 +22,32 @@ const DEEPEST_INLINING: usize = 16;
 /// keeps tail calls in tail position, and brings known values to their uses.
 const SHORT_ENDING: usize = 3;
 
-pub fn simplify(program: &mut Program, policy: &dyn Policy, id: FunctionId) -> bool {
+/// A function, and the lambdas that are known among its arguments.
+type CallWithLambdas = (FunctionId, Vec<u32>);
+
+/// Calls that, when inlined, led to the very same call. They recurse through a closure, and to
+/// inline them again would only unroll them.
+pub type Loops = FxHashSet<CallWithLambdas>;
+
+pub fn simplify(
+    program: &mut Program,
+    policy: &dyn Policy,
+    loops: &mut Loops,
+    id: FunctionId,
+) -> bool {
     let source = &program.functions[id];
     let fuel = 2000 + 20 * size(&source.body);
     let applies_parameter =
         |it: &Statement| it.op == Op::Apply && source.body.params().contains(&it.args[0]);
     let higher_order = source.body.statements().any(applies_parameter).then_some(id);
-    let mut simplifier =
-        Simplifier { out: Builder::new(program), policy, higher_order, inlining: Vec::new(), fuel };
+    let mut simplifier = Simplifier {
+        out: Builder::new(program),
+        policy,
+        higher_order,
+        inlining: Vec::new(),
+        loops,
+        fuel,
+    };
     let params = source.param_types().map(|ty| simplifier.out.body.new_param(ENTRY, ty)).collect();
     for edge in simplifier.copy(&source.body, params) {
         simplifier.out.body.blocks[edge.block].end = End::Return(edge.values);
@@ -46,7 +65,8 @@ struct Simplifier<'a> {
     /// recursive, because it gains most by being inlined where its arguments are known.
     higher_order: Option<FunctionId>,
     /// The functions being inlined, outermost first.
-    inlining: Vec<FunctionId>,
+    inlining: Vec<CallWithLambdas>,
+    loops: &'a mut Loops,
     /// How much more code inlining may visit. It ends the unfolding of self-application.
     fuel: usize,
 }
@@ -160,7 +180,7 @@ impl Simplifier<'_> {
             Op::Apply => self.apply(args, ty),
             Op::Call(callee) => self.call(callee, args),
             Op::Cached(definition) if self.policy.is_constant(definition) => {
-                self.inline(definition, args)
+                self.inline((definition, Vec::new()), args)
             }
             // An earlier test has ruled this path out.
             Op::Field { variant, .. }
@@ -191,31 +211,39 @@ impl Simplifier<'_> {
 
     fn call(&mut self, callee: FunctionId, args: &[Var]) -> Vec<Edge> {
         let program = self.out.program;
-        let mut site = CallSite { caller_size: self.out.body.vars.len(), ..CallSite::default() };
-        for &arg in args.iter().filter(|&&arg| self.out.construction(arg).is_some()) {
-            match program.types.is_function(self.out.body.vars[arg]) {
-                true => site.known_lambdas += 1,
-                false => site.known_constructors += 1,
-            }
+        let known = args
+            .iter()
+            .filter_map(|&arg| Some((self.out.body.vars[arg], self.out.construction(arg)?.0)));
+        let (lambdas, constructors): (Vec<_>, Vec<_>) =
+            known.partition(|it| program.types.is_function(it.0));
+        let site = CallSite {
+            caller_size: self.out.body.vars.len(),
+            known_constructors: constructors.len(),
+            known_lambdas: lambdas.len(),
+        };
+        let call = (callee, lambdas.into_iter().map(|it| it.1).collect());
+        if site.known_lambdas > 0 && self.inlining.contains(&call) {
+            self.loops.insert(call.clone());
         }
         let is_allowed = self.fuel > 0
             && self.inlining.len() < DEEPEST_INLINING
-            && !self.inlining.contains(&callee);
+            && self.inlining.iter().all(|outer| outer.0 != callee)
+            && !self.loops.contains(&call);
         let ties_knot = |caller| program.callees(callee).any(|it| it == caller);
         if is_allowed
             && self.policy.inlines(callee, &site)
             && !self.higher_order.is_some_and(ties_knot)
         {
-            return self.inline(callee, args);
+            return self.inline(call, args);
         }
         self.emit(Op::Call(callee), args, program.functions[callee].result)
     }
 
-    fn inline(&mut self, callee: FunctionId, args: &[Var]) -> Vec<Edge> {
-        let body = &self.out.program.functions[callee].body;
+    fn inline(&mut self, call: CallWithLambdas, args: &[Var]) -> Vec<Edge> {
+        let body = &self.out.program.functions[call.0].body;
         self.fuel = self.fuel.saturating_sub(size(body));
         self.out.improved = true;
-        self.inlining.push(callee);
+        self.inlining.push(call);
         let edges = self.copy(body, args.into());
         self.inlining.pop();
         edges

@@ -66,11 +66,13 @@ fn copy_for(
         let is_useful = built[arg].is_some() && is_passed_along(program, original, position);
         survey.describe(arg, ty, if is_useful { DEEPEST_KNOWN } else { 0 })
     };
-    let known: Vec<Known> = args.iter().zip(types).enumerate().map(describe).collect();
+    let mut known: Vec<Known> = args.iter().zip(types).enumerate().map(describe).collect();
     let Survey { unknown, lambdas, .. } = survey;
     if lambdas.is_empty() || unknown.len() > MOST_PARAMETERS {
         return None;
     }
+    // Without these, a lambda's closures and its direct calls ask for the same copy.
+    while known.pop_if(|last| matches!(last, Known::Nothing(_))).is_some() {}
     let purpose = Purpose::Specialised(known.clone());
     let copy = copies.get(program, original, purpose, &lambdas, |copy| {
         rebuild_arguments(&mut copy.body, &known)
