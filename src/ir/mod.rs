@@ -37,7 +37,7 @@ pub fn build(
     settings: &Settings,
 ) -> Result<Program, TooLarge> {
     let mut program = lower::lower(source, shown, numbers)?;
-    let preparations: [(Pass, fn(&mut Program)); 3] = [
+    let preparations: [(Pass, fn(&mut _)); 3] = [
         (Pass::TailLoops, tail_loops::make_loops),
         (Pass::Reuse, reuse::choose_cells),
         (Pass::Borrow, borrow::infer),

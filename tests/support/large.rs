@@ -128,8 +128,8 @@ pub const PROGRAMS: [Large; 17] = [
         let row = |i: usize| {
             vec![
                 (i * 7 % (n - 1), true),
-                ((i * i + 3) % n, i % 2 == 0),
-                ((i * 13 + 5) % n, i % 3 == 0),
+                ((i * i + 3) % n, i.is_multiple_of(2)),
+                ((i * 13 + 5) % n, i.is_multiple_of(3)),
             ]
         };
         flags(n, &(0..3 * n).map(row).collect::<Vec<_>>(), "_: 999", 999)
