@@ -9,6 +9,7 @@ mod language;
 mod lexer;
 mod notation;
 mod operators;
+mod parse;
 mod quote;
 mod recursion;
 mod scope;

@@ -2,17 +2,20 @@
 //!
 //! `CASES` says how many to run, and `SEED` where to start. docs/testing.md has more.
 
+mod stlc;
 #[path = "../support/mod.rs"]
 mod support;
 mod tape;
 mod typed;
 mod types;
+mod untyped;
 
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use support::{Outcome, Workplace};
 use tape::Tape;
+use untyped::Language;
 
 pub struct Case {
     file: &'static str,
@@ -114,4 +117,24 @@ fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
 #[test]
 fn typed_lamp() {
     campaign(typed::generate, 300);
+}
+
+#[test]
+fn untyped_lamp() {
+    campaign(|tape| untyped::generate(tape, Language::Lamp), 60);
+}
+
+#[test]
+fn lambda_plus() {
+    campaign(|tape| untyped::generate(tape, Language::LambdaPlus), 60);
+}
+
+#[test]
+fn toy() {
+    campaign(|tape| untyped::generate(tape, Language::Toy), 60);
+}
+
+#[test]
+fn stlc() {
+    campaign(stlc::generate, 60);
 }
