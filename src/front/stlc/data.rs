@@ -145,7 +145,7 @@ impl<'a> Checker<'a> {
             let (head, result) = (Span { end: subject.span.end, ..span }, branches[0].1.ty);
             let other = self.program.new_local("other", value.ty);
             let notation = notation::labels(&mut self.program, value.ty, &cases);
-            let found = Shown { value: self.program.local(other), notation: notation };
+            let found = Shown { value: self.program.local(other), notation };
             let message = self
                 .source
                 .run_time_error(head, "`case` expected a label that it has a branch for, found ");
