@@ -1,4 +1,4 @@
-//! From text to commands. Each is parsed on its own, so an error in one hides nothing in the others.
+//! From text to commands. Each is parsed alone, so an error in one hides nothing in the others.
 
 use super::ast::{Command, File};
 use crate::diagnostic::Diagnostic;
