@@ -2,6 +2,8 @@
 
 use crate::driver::Stage;
 use crate::front::Dialect;
+use crate::proof::{Bounds, Format};
+use crate::report::Reporter;
 use crate::settings::{Pass, Settings};
 use clap::{Args, Parser, Subcommand};
 use std::ffi::OsString;
@@ -13,9 +15,11 @@ Examples:
   lampc run fib.lamp 40                The same in one step
   lampc eval fib.lamp 25               Use the interpreter
   lampc check --strict *.lamp          Check against the course's rules
+  lampc repl fib.lamp                  Try its definitions out
+  lampc derive hw.lamp -o tree.svg     Draw the evaluation tree of main
   lampc fib.lamp --emit anf            See what the optimiser made of it";
 
-/// An optimising native compiler for LAMP and its sibling languages
+/// An optimising native compiler for LAMP and four sibling teaching languages and its sibling languages
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
 #[command(override_usage = "lampc [OPTIONS] FILE [-o PROG]\n       lampc [OPTIONS] COMMAND ...")]
@@ -33,6 +37,9 @@ pub struct Cli {
     pub emit: Option<Stage>,
     #[command(flatten)]
     pub dialect: Dialect,
+    /// How errors and warnings are written to standard error
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    pub message_format: Reporter,
     #[command(flatten)]
     pub back_end: BackEnd,
 }
@@ -46,6 +53,9 @@ pub enum Command {
         /// Print a function as its source, with the values that it has captured
         #[arg(long)]
         show_functions: bool,
+        /// End with an error after this many calls
+        #[arg(long, value_name = "N")]
+        fuel: Option<u64>,
         #[command(flatten)]
         call: Invocation,
     },
@@ -54,6 +64,41 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
+    /// Evaluate expressions and definitions as they are typed
+    Repl {
+        /// Definitions to load first
+        file: Option<PathBuf>,
+        /// End each evaluation with an error after this many calls
+        #[arg(long, value_name = "N")]
+        fuel: Option<u64>,
+    },
+    /// Draw the evaluation tree or the typing derivation of a LAMP program
+    Derive(Derive),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Derive {
+    /// The source, or - for standard input
+    pub file: PathBuf,
+    /// Draw the typing derivation, not the evaluation tree
+    #[arg(long)]
+    pub typing: bool,
+    /// The definition to draw
+    #[arg(long, value_name = "NAME", default_value = "main")]
+    pub def: String,
+    /// Where to write [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// [default: latex for a PATH in .tex, svg for one in .svg, else text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub bounds: Bounds,
+    /// Stop evaluating after this many uses of a rule
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    pub fuel: u64,
 }
 
 #[derive(Args)]

@@ -1,7 +1,6 @@
-//! Errors and warnings as data, and the one place that renders them.
+//! Errors and warnings as data. `report` writes them out.
 
-use crate::source::{Source, Span};
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use crate::source::Span;
 
 /// More than this many in one run would only bury the first.
 pub const MOST_SHOWN: usize = 40;
@@ -56,43 +55,6 @@ impl Diagnostic {
             _ => self,
         }
     }
-
-    pub fn render(&self, source: &Source) -> String {
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
-        let snippet = Snippet::source(&source.text)
-            .path(&source.name)
-            .annotation(
-                AnnotationKind::Primary.span(self.span.range()).label(self.label.as_deref()),
-            )
-            .annotations(
-                self.related
-                    .iter()
-                    .map(|(at, text)| AnnotationKind::Context.span(at.range()).label(text)),
-            );
-        let help = self.help.iter().map(|text| Level::HELP.message(text));
-        let group = level.primary_title(&self.message).element(snippet).elements(help);
-        Renderer::styled().render(&[group])
-    }
-}
-
-/// Writes to standard error, in source order. `anstream` keeps colour for terminals that want it.
-pub fn report(source: &Source, mut diagnostics: Vec<Diagnostic>) {
-    let left_out = diagnostics.len().saturating_sub(MOST_SHOWN);
-    diagnostics.sort_by_key(|it| (!it.is_error, it.span.start));
-    diagnostics.truncate(MOST_SHOWN);
-    diagnostics.sort_by_key(|it| it.span.start);
-    for diagnostic in diagnostics {
-        tell(&(diagnostic.render(source) + "\n"));
-    }
-    if left_out > 0 {
-        tell(&format!("note: {left_out} more are not shown"));
-    }
-}
-
-/// Writes a line to standard error. If that fails, there is nowhere left to say so.
-pub fn tell(text: &str) {
-    use std::io::Write;
-    let _ = writeln!(anstream::stderr(), "{text}");
 }
 
 pub fn count(number: usize, noun: &str) -> String {

@@ -13,6 +13,8 @@ mod codegen;
 mod commands;
 mod diagnostic;
 mod driver;
+mod failure;
+mod files;
 mod front;
 mod interp;
 mod ir;
@@ -22,6 +24,9 @@ mod link;
 #[cfg(test)]
 mod mutation_test;
 mod opt;
+mod proof;
+mod repl;
+mod report;
 mod settings;
 #[path = "../runtime/src/shared/mod.rs"]
 #[allow(dead_code, reason = "some of it is only for the runtime")]
@@ -32,8 +37,13 @@ use clap::Parser;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match commands::run(cli::Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    let cli = cli::Cli::parse();
+    let reporter = cli.message_format;
+    commands::run(cli).map_or_else(
+        |failure| {
+            reporter.failure(&failure);
+            failure.status.into()
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }

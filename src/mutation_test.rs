@@ -3,8 +3,10 @@
 
 use crate::driver::{Stage, compile};
 use crate::front::{Dialect, elaborate};
+use crate::report::render;
 use crate::settings::Settings;
 use crate::source::Source;
+use annotate_snippets::Renderer;
 use rayon::prelude::*;
 
 fn words(text: &str) -> Vec<&str> {
@@ -39,9 +41,17 @@ fn mutated_examples_never_panic() {
             let source = Source::new(&path.to_string_lossy(), tokens.concat().as_bytes());
             let (program, diagnostics) = elaborate(
                 &source,
-                Dialect { strict: seed % 8 == 0, lang: None, show_functions: seed % 2 == 0 },
+                Dialect {
+                    strict: seed % 8 == 0,
+                    show_functions: seed % 2 == 0,
+                    ..Dialect::default()
+                },
             );
-            assert!(diagnostics.iter().all(|it| it.render(&source).contains(&source.name)));
+            assert!(
+                diagnostics
+                    .iter()
+                    .all(|it| render(it, &source, Renderer::plain()).contains(&source.name))
+            );
             let stop = if seed % 16 == 1 { Stage::Obj } else { Stage::Ir };
             program.is_some_and(|program| compile(&program, stop, &settings).is_ok())
         };

@@ -1,6 +1,7 @@
 //! Source text: decoding it however it was saved, and positions within it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A range of bytes in `Source::text`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,12 +31,25 @@ pub struct Source {
     line_starts: Vec<u32>,
     /// The offsets of bytes that do not start a character, so that a column takes no scan.
     continuation_bytes: Vec<u32>,
+    /// If it was joined from other sources: where each part is from.
+    excerpts: Vec<Excerpt>,
+}
+
+struct Excerpt {
+    /// Where its glue begins in the joined text, and where it begins itself.
+    glue_start: u32,
+    start: u32,
+    origin: Arc<Source>,
+    span: Span,
 }
 
 impl Source {
     pub fn new(name: &str, bytes: &[u8]) -> Self {
         let text = decode(bytes).trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        let text = text.replace('\r', "\n");
+        Self::of_text(name, text.replace('\r', "\n"))
+    }
+
+    fn of_text(name: &str, text: String) -> Self {
         let offsets = |wanted: fn(u8) -> bool| {
             (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte)).map(|(offset, _)| offset)
         };
@@ -45,7 +59,33 @@ impl Source {
             line_starts: line_starts.collect(),
             continuation_bytes: offsets(|byte| byte & 0xc0 == 0x80).collect(),
             text,
+            excerpts: Vec::new(),
         }
+    }
+
+    /// Joins parts of other sources, each between two strings of glue. Positions in the result
+    /// lead back to where the parts came from.
+    pub fn join<'a>(
+        parts: impl Iterator<Item = ([&'a str; 2], &'a Arc<Source>, Span)>,
+        ending: &str,
+    ) -> Self {
+        let (mut text, mut excerpts) = (String::new(), Vec::new());
+        for ([before, after], origin, span) in parts {
+            let (glue_start, start) = (text.len() as u32, (text.len() + before.len()) as u32);
+            excerpts.push(Excerpt { glue_start, start, origin: Arc::clone(origin), span });
+            text.extend([before, &origin.text[span.range()], after]);
+        }
+        Self { excerpts, ..Self::of_text("", text + ending) }
+    }
+
+    /// Where the user wrote something. Glue counts as the nearer end of its part.
+    pub fn locate(&self, span: Span) -> (&Source, Span) {
+        let begun = self.excerpts.partition_point(|it| it.glue_start <= span.start);
+        let Some(excerpt) = self.excerpts[..begun].last() else { return (self, span) };
+        let moved = |offset: u32| {
+            (excerpt.span.start + offset.saturating_sub(excerpt.start)).min(excerpt.span.end)
+        };
+        (&excerpt.origin, Span { start: moved(span.start), end: moved(span.end) })
     }
 
     /// Both count from 1, and the column counts characters.
@@ -58,8 +98,9 @@ impl Source {
 
     /// The text of a run-time error at `span`.
     pub fn run_time_error(&self, span: Span, cause: &str) -> String {
-        let (line, column) = self.line_and_column(span.start);
-        format!("{}:{line}:{column}: error: {cause}", self.name)
+        let (source, span) = self.locate(span);
+        let (line, column) = source.line_and_column(span.start);
+        format!("{}:{line}:{column}: error: {cause}", source.name)
     }
 }
 

@@ -207,6 +207,73 @@ fn sources_read_the_same_however_they_were_saved() {
 }
 
 #[test]
+fn definitions_without_main_can_be_checked_but_not_built() {
+    for definitions in ["def A: Nat = 1", "def A = 1"] {
+        let place = Workplace::with("a.lamp", definitions);
+        assert_prints(place.shell("$LAMPC check a.lamp"), "");
+        assert!(
+            place.shell("$LAMPC a.lamp").stderr.starts_with("error: the program has no `main`")
+        );
+    }
+}
+
+#[test]
+fn fuel_ends_an_endless_program() {
+    let place = Workplace::with(
+        "p.lamp",
+        "def F: Nat -> Nat = \\n. if n == 9 then n else F (n + 1)\nmain: Nat -> Nat = F",
+    );
+    assert_prints(place.shell("$LAMPC eval --fuel 12 p.lamp 0"), "9\n");
+    assert_fails(
+        place.shell("$LAMPC eval --fuel 11 p.lamp 0"),
+        1,
+        "out of fuel: the program did not end within 11 calls",
+    );
+    assert_eq!(place.shell("$LAMPC eval --fuel 100000 p.lamp 10").status, 1);
+}
+
+#[test]
+fn every_message_can_be_json() {
+    let place = Workplace::with("é \"p\".lamp", "main: Nat = match 1 { _: 1 / 0,\n _: 2 }");
+    let messages = |arguments: &str| -> Vec<serde_json::Value> {
+        let stderr = place.shell(&format!("$LAMPC --message-format json {arguments}")).stderr;
+        stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    };
+    let summary = |it: &serde_json::Value| {
+        ["severity", "file", "line", "column", "message"].map(|key| it[key].to_string()).join(" ")
+    };
+    for command in ["eval *.lamp", "run *.lamp"] {
+        assert_eq!(
+            messages(command).iter().map(summary).collect::<Vec<_>>(),
+            [
+                r#""warning" "é \"p\".lamp" 2 2 "this branch is never taken""#,
+                r#""error" "é \"p\".lamp" 1 28 "division by zero""#
+            ]
+        );
+    }
+    assert_eq!(
+        messages("check absent")[0]["message"],
+        "cannot read `absent`: No such file or directory"
+    );
+}
+
+#[test]
+fn version_help_and_completions() {
+    let place = double();
+    assert_prints(
+        place.shell("$LAMPC --version"),
+        concat!("lampc ", env!("CARGO_PKG_VERSION"), "\n"),
+    );
+    assert!(place.shell("$LAMPC --help").stdout.contains("Examples:"));
+    assert!(place.shell("$LAMPC eval --help").stdout.contains("--fuel"));
+    let complete = "COMP_WORDS=(lampc der); COMP_CWORD=1; _lampc lampc der lampc; echo $COMPREPLY";
+    assert_prints(
+        place.shell(&format!("$LAMPC completions bash > c; bash -c '. ./c; {complete}'")),
+        "derive\n",
+    );
+}
+
+#[test]
 fn paths_can_be_anything() {
     for stem in ["my first é", "-o", "@a,$(b)'\"%"] {
         let place = Workplace::with(&format!("{stem}.lamp"), DOUBLE);

@@ -9,6 +9,7 @@ mod language;
 mod lexer;
 mod notation;
 mod operators;
+pub mod outline;
 mod parse;
 mod quote;
 mod recursion;
@@ -19,6 +20,7 @@ mod syntax_error;
 mod toy;
 mod untyped;
 
+pub use lamp::derive;
 pub use language::Language;
 
 use crate::diagnostic::Diagnostic;
@@ -36,6 +38,19 @@ pub struct Dialect {
     /// Keep the source of functions, so that the interpreter prints it.
     #[arg(skip)]
     pub show_functions: bool,
+    #[arg(skip)]
+    pub purpose: Purpose,
+}
+
+/// What LAMP's `main` must be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Run,
+    /// A file of definitions may do without it, except under `--strict`.
+    Check,
+    /// It may be left out, or have no type written.
+    Interact,
 }
 
 /// There is a program exactly when none of the diagnostics is an error.
@@ -54,7 +69,7 @@ pub fn elaborate(source: &Source, dialect: Dialect) -> (Option<Program>, Vec<Dia
 
 /// Stands for an error that is in the list of diagnostics already.
 #[derive(Clone, Copy, Debug)]
-struct Reported;
+pub struct Reported;
 
 type Checked<T> = Result<T, Reported>;
 

@@ -83,7 +83,6 @@ impl Listing {
         self.functions.push((span, parts));
     }
 
-    #[cfg(test)]
     pub fn into_text(self) -> String {
         let text = |part| if let Part::Text(text) = part { Some(text) } else { None };
         self.parts.into_iter().filter_map(text).collect()

@@ -14,7 +14,7 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Node<Kind> {
     pub kind: Box<Kind>,
     pub span: Span,

@@ -36,12 +36,24 @@ pub struct Machine<'p> {
     frame: Rc<Frame>,
     base: usize,
     work: usize,
+    calls: u64,
 }
 
 impl<'p> Machine<'p> {
     pub fn new(program: &'p Program, resources: Resources) -> Self {
         let (frames, remembered, tasks, stack, frame) = Default::default();
-        Self { program, resources, frames, remembered, tasks, stack, frame, base: 0, work: 0 }
+        Self {
+            program,
+            resources,
+            frames,
+            remembered,
+            tasks,
+            stack,
+            frame,
+            base: 0,
+            work: 0,
+            calls: 0,
+        }
     }
 
     pub fn evaluate(
@@ -59,7 +71,7 @@ impl<'p> Machine<'p> {
                 self.work += 1;
                 match self.tasks.pop() {
                     None => return Ok(self.pop()),
-                    Some(Task::Evaluate(expr)) => self.begin(expr),
+                    Some(Task::Evaluate(expr)) => self.begin(expr)?,
                     Some(Task::Combine(expr)) => self.combine(expr)?,
                     Some(Task::Remember(global)) => {
                         self.remembered[global] = self.stack.last().cloned()
@@ -87,6 +99,9 @@ impl<'p> Machine<'p> {
     }
 
     fn check_resources(&self) -> Result<(), Stop> {
+        if self.resources.is_interrupted() {
+            return Err(Stop::Error("error: interrupted".into()));
+        }
         let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
         if used > self.resources.stack_bytes {
             return Err(Stop::Error(STACK_OVERFLOW.into()));
@@ -100,35 +115,57 @@ impl<'p> Machine<'p> {
         )
     }
 
-    fn begin(&mut self, expr: &'p Expr) {
-        let operands: &[&Expr] = match &*expr.kind {
-            Kind::Number(value) => return self.stack.push(Value::number(value)),
-            Kind::Local(local) => return self.stack.push(self.get(*local)),
-            Kind::Global(global) => return self.global(*global),
+    fn use_fuel(&mut self) -> Result<(), Stop> {
+        self.calls += 1;
+        match self.resources.fuel.filter(|&fuel| self.calls > fuel) {
+            Some(fuel) => Err(Stop::Error(format!(
+                "error: out of fuel: the program did not end within {fuel} calls"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn begin(&mut self, expr: &'p Expr) -> Result<(), Stop> {
+        match &*expr.kind {
+            Kind::Number(value) => self.stack.push(Value::number(value)),
+            Kind::Local(local) => self.stack.push(self.get(*local)),
+            Kind::Global(global) => self.global(*global)?,
             Kind::Lambda(lambda) => {
                 let captured =
                     self.frames[&lambda.parameter].captured.iter().map(|&it| self.get(it));
-                return self.stack.push(Value::compound(Head::Closure(lambda), captured.collect()));
+                self.stack.push(Value::compound(Head::Closure(lambda), captured.collect()));
             }
-            Kind::Tuple(fields) => {
-                self.tasks.push(Task::Combine(expr));
-                return self.tasks.extend(fields.iter().rev().map(Task::Evaluate));
+            Kind::Tuple(fields) => self.after(fields, expr),
+            Kind::Arithmetic(_, first, second) | Kind::Apply(first, second) => {
+                self.after([first, second], expr)
             }
-            Kind::Arithmetic(_, first, second) | Kind::Apply(first, second) => &[first, second],
-            Kind::Let(_, first, _) | Kind::Inject(_, first) | Kind::Match(first, _) => &[first],
-            Kind::Fail(_, shown) => &[&shown.value],
-        };
+            Kind::Let(_, first, _) | Kind::Inject(_, first) | Kind::Match(first, _) => {
+                self.after([first], expr)
+            }
+            Kind::Fail(_, shown) => self.after([&shown.value], expr),
+        }
+        Ok(())
+    }
+
+    fn after(
+        &mut self,
+        operands: impl IntoIterator<Item = &'p Expr, IntoIter: DoubleEndedIterator>,
+        expr: &'p Expr,
+    ) {
         self.tasks.push(Task::Combine(expr));
-        self.tasks.extend(operands.iter().rev().copied().map(Task::Evaluate));
+        self.tasks.extend(operands.into_iter().rev().map(Task::Evaluate));
     }
 
     fn combine(&mut self, expr: &'p Expr) -> Result<(), Stop> {
         match &*expr.kind {
             Kind::Arithmetic(operator, ..) => {
                 let (right, left) = (self.pop(), self.pop());
+                // Big numbers are slow, and Ctrl-C should not have to wait for thousands of them.
+                self.work += (left.digit_bytes() + right.digit_bytes()) / 256;
                 self.stack.push(Value::arithmetic(*operator, &left, &right)?);
             }
             Kind::Apply(..) => {
+                self.use_fuel()?;
                 let (argument, function) = (self.pop(), self.pop());
                 let lambda = function.lambda().expect("a closure");
                 let arguments =
@@ -167,14 +204,17 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn global(&mut self, global: Global) {
+    fn global(&mut self, global: Global) -> Result<(), Stop> {
         if let Some(value) = &self.remembered[global] {
-            return self.stack.push(value.clone());
+            self.stack.push(value.clone());
+            return Ok(());
         }
+        self.use_fuel()?;
         let body = &self.program.globals[global].body;
         let frame = lay_out(&[], body, &mut self.frames);
         self.tasks.push(Task::Remember(global));
         self.enter(frame, body, [], &[]);
+        Ok(())
     }
 
     fn enter(

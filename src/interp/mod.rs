@@ -9,6 +9,8 @@ mod value;
 use crate::kernel::{Local, Program, Shown};
 use crate::shared::arguments::Step;
 use machine::Machine;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fmt, io};
 use value::Value;
 
@@ -18,8 +20,19 @@ pub enum Stop {
     Output(io::Error),
 }
 
+#[derive(Clone)]
 pub struct Resources {
     pub stack_bytes: usize,
+    /// How many calls may be made.
+    pub fuel: Option<u64>,
+    /// Another thread, or a signal handler, sets this to stop the run.
+    pub interrupted: Arc<AtomicBool>,
+}
+
+impl Resources {
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
 }
 
 /// Runs the program, and writes its results a line each. A function is written as its source if

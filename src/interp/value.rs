@@ -98,6 +98,10 @@ impl<'p> Value<'p> {
         *self.as_number() < IBig::ZERO
     }
 
+    pub fn digit_bytes(&self) -> usize {
+        if let Self::Big(value) = self { value.bit_len() / 8 } else { 0 }
+    }
+
     fn as_number(&self) -> Rc<IBig> {
         match self {
             Self::Small(value) => Rc::new(IBig::from(*value)),

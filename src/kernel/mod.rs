@@ -32,6 +32,8 @@ pub struct Program {
     pub notations: Vec<Notation>,
     /// What a run without arguments prints, a line each.
     pub outputs: Vec<Shown>,
+    /// The type of the last of them, in the source's own words, if its language has types.
+    pub result_type: String,
     pub signature: Signature,
     /// What a run with arguments prints, if the signature has parameters.
     pub call: Option<Call>,
@@ -112,6 +114,7 @@ impl Program {
                 variants: vec![Vec::<Piece>::new()],
             }],
             outputs: Vec::new(),
+            result_type: String::new(),
             signature: Signature::default(),
             call: None,
             quotations: Quotations::default(),

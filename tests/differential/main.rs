@@ -140,3 +140,34 @@ fn toy() {
 fn stlc() {
     campaign(stlc::generate, 60);
 }
+
+/// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.
+#[test]
+fn derivations() {
+    let compare = |&seed: &u64| {
+        let Case { file, source, arguments } = typed::generate(&mut Tape::seeded(seed));
+        let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+        let place = Workplace::with(file, &source);
+        let result = support::run(place.lampc(&["eval", file]).args(&arguments)).stdout;
+        // `derive` takes no arguments, and needs no types.
+        let call = format!(
+            "{}\nmain = Main ({})",
+            source.replace("\nmain:", "\ndef Main:"),
+            arguments.join(") (")
+        );
+        std::fs::write(
+            place.path(file),
+            call.replace("Main ()", if arguments.is_empty() { "Main" } else { "Main ()" }),
+        )
+        .unwrap();
+        let tree = place.shell(&format!("$LAMPC derive {file} --depth 1 --width 900")).stdout;
+        let root = tree.split_once(" ⇒ ").unwrap().1.split_once("   [").unwrap().0;
+        let is_comparable = !result.contains("<function>") && result.len() < 900;
+        // The interpreter writes `'a ('b x)` where source syntax allows `'a 'b x`.
+        let bare = |text: &str| text.trim().replace(['(', ')'], "");
+        let expected = if result.is_empty() { "?" } else { &result };
+        assert!(!is_comparable || bare(root) == bare(expected), "SEED={seed}: {root} for {result}");
+        is_comparable
+    };
+    assert!((0..200_u64).into_par_iter().filter(compare).count() > 100);
+}

@@ -26,7 +26,7 @@ pub const RULES: Rules = Rules {
     has_open_operands: true,
 };
 
-const LEXICON: Lexicon = Lexicon {
+pub const LEXICON: Lexicon = Lexicon {
     language: "lambda-plus",
     keywords: &["lambda", "fun", "with", "fix", "let", "in", "if", "then", "else", "Nil", "isnil"],
     symbols: &[

@@ -47,7 +47,7 @@ pub enum ExprKind<'a> {
     Annotated(Expr<'a>, Type<'a>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum PatternKind<'a> {
     Wildcard,
     Variable(&'a str),

@@ -4,6 +4,7 @@
 //! no type to give after an error, and abandons the work up to the nearest `check`.
 
 use super::ast::{self, Binary, ExprKind, Name};
+use super::derive::typing::Trace;
 use super::written::{Form, Written, WrittenTypes};
 use crate::diagnostic::{Diagnostic, count};
 use crate::front::quote::Links;
@@ -25,6 +26,7 @@ pub struct Checker<'a> {
     pub globals: FxHashMap<&'a str, Checked<(Global, Written)>>,
     pub locals: Scope<'a, (Local, Written)>,
     pub links: Links<Type>,
+    pub trace: Trace<'a>,
     pub depth: usize,
     pub diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -64,8 +66,19 @@ impl<'a> Checker<'a> {
         written: WrittenTypes<'a>,
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
-        let (globals, locals, links) = Default::default();
-        Self { source, strict, program, written, globals, locals, links, depth: 0, diagnostics }
+        let (globals, locals, links, trace) = Default::default();
+        Self {
+            source,
+            strict,
+            program,
+            written,
+            globals,
+            locals,
+            links,
+            trace,
+            depth: 0,
+            diagnostics,
+        }
     }
 
     pub fn check(&mut self, expr: &ast::Expr<'a>, expected: Expected) -> Expr {
@@ -83,15 +96,17 @@ impl<'a> Checker<'a> {
             return reject(self.diagnostics, too_deep(expr.span));
         }
         self.depth += 1;
-        let typed = self.apply_rule(expr, expected);
-        self.depth -= 1;
-        let (kernel, found) = typed?;
-        match expected {
-            Some(expected) if self.written.kernel(expected.ty) != kernel.ty => {
-                self.wrong_type(expr.span, expected, found)
-            }
-            _ => Ok((kernel, found)),
+        self.trace.begin(expr, expected.map(|it| it.ty), self.diagnostics);
+        let mut typed = self.apply_rule(expr, expected);
+        let found = typed.as_ref().ok().map(|it| it.1);
+        if let Some((expected, found)) = expected.zip(found)
+            && self.written.kernel(expected.ty) != self.written.kernel(found)
+        {
+            typed = self.wrong_type(expr.span, expected, found);
         }
+        self.trace.end(found, self.diagnostics);
+        self.depth -= 1;
+        typed
     }
 
     fn apply_rule(&mut self, expr: &ast::Expr<'a>, expected: Option<Expected>) -> Checked<Typed> {
@@ -151,10 +166,12 @@ impl<'a> Checker<'a> {
     ) -> R {
         for &(name, local, ty) in bindings {
             self.locals.bind(name.text, (local, ty));
+            self.trace.bind(name.text, ty);
         }
         let result = work(self);
         for (name, ..) in bindings {
             self.locals.unbind(name.text);
+            self.trace.unbind();
         }
         result
     }

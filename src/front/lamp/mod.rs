@@ -2,6 +2,7 @@
 
 mod ast;
 mod check;
+pub mod derive;
 mod items;
 mod matches;
 mod notation;
@@ -22,6 +23,8 @@ use crate::source::Source;
 use logos::Logos;
 use token::Token;
 
+pub use parse::outline;
+
 /// The program means nothing if an error was reported.
 pub fn elaborate(
     source: &Source,
@@ -29,7 +32,7 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Program> {
     let items = parse::parse(&source.text, dialect.strict, diagnostics);
-    Ok(items::check_program(source, &items, dialect, diagnostics))
+    Ok(items::check_items(source, &items, dialect, None, diagnostics).program)
 }
 
 pub fn starts_with_item(text: &str) -> bool {

@@ -15,6 +15,7 @@ pub fn describe_main(program: &mut Program, written: &WrittenTypes, main: Global
     let notation = notations.of(program, written.kernel(ty), Context::WHOLE);
     program.outputs.push(Shown { value: reference(), notation });
     program.signature.text = written.show(ty);
+    program.result_type = written.show(ty);
 
     let (mut value, mut result) = (reference(), ty);
     let (mut parameters, mut forms) = (Vec::new(), FxHashMap::default());

@@ -5,6 +5,7 @@ use super::ast::{Branch, Expr, ExprKind, Item, Name, Node, Pattern, PatternKind,
 use super::syntax_error;
 use super::token::Token;
 use crate::diagnostic::Diagnostic;
+use crate::front::outline::{Part, Role};
 use crate::front::syntax::{self, check_brackets};
 use crate::front::syntax_error::not_in_course;
 use crate::source::Span;
@@ -38,6 +39,22 @@ pub fn parse<'a>(text: &'a str, strict: bool, diagnostics: &mut Vec<Diagnostic>)
         }
     }
     items
+}
+
+/// The items of a text, after an expression if it starts with one.
+pub fn outline(text: &str) -> Vec<Part> {
+    let tokens = Sugar { text, strict: false, diagnostics: &mut Vec::new() }.tokens(text);
+    let part = |tokens: &[Spanned]| {
+        let role = match (tokens[0].1, broken(tokens)) {
+            (Token::Main, _) => Role::Main,
+            (_, Some(Item::BrokenType(name))) => Role::Type(name.text.into()),
+            (_, Some(Item::BrokenDefinition(name))) => Role::Definition(name.text.into()),
+            (Token::Def | Token::Type, _) => Role::Definition(String::new()),
+            _ => Role::Expression,
+        };
+        Part { role, span: Span::new(tokens[0].0, tokens[tokens.len() - 1].2) }
+    };
+    tokens.chunk_by(|before, next| !starts_item(before.1, next.1)).map(part).collect()
 }
 
 /// A keyword where a variable belongs is a mistake within the item, not the start of the next.

@@ -17,6 +17,18 @@ pub fn listing(items: &[Item]) -> Listing {
     out
 }
 
+pub fn text(expr: &Expr) -> String {
+    let mut out = Listing::default();
+    whole(&mut out, expr);
+    out.into_text()
+}
+
+pub fn pattern_text(pattern: &Pattern) -> String {
+    let mut out = Listing::default();
+    write_pattern(&mut out, pattern);
+    out.into_text()
+}
+
 fn whole(out: &mut Listing, expr: &Expr) {
     after(out, "", expr, 0);
 }

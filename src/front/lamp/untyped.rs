@@ -27,7 +27,7 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Program> {
     let items = parse(&source.text, dialect.strict, diagnostics);
-    check_order(source, &items, "main", diagnostics);
+    check_order(source, &items, "main", dialect, diagnostics);
     let mut definitions = Vec::new();
     for item in &items {
         match item {
@@ -40,8 +40,12 @@ pub fn elaborate(
             Item::BrokenType(_) | Item::BrokenDefinition(_) => {}
         }
     }
-    // Without errors, `main` is there and is last.
-    let (_, main) = definitions.pop().filter(|_| !has_errors(diagnostics)).ok_or(Reported)?;
+    if has_errors(diagnostics) {
+        return Err(Reported);
+    }
+    // If `main` may be missing, the program is only being checked.
+    let main = definitions.pop_if(|(name, _)| name.text == "main");
+    let main = main.map_or(Node::new(ExprKind::Number("0"), Span::default()), |it| it.1);
     let tree = Tree { definitions, ..main.into() };
     untyped::elaborate(source, &tree, &RULES, dialect, diagnostics)
 }

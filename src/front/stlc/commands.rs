@@ -108,7 +108,9 @@ impl<'a> Checker<'a> {
     /// The value goes in a tuple of one, whose notation holds the start of the line.
     fn output(&mut self, name: &str, (value, ty): Typed, notations: &mut Notations) {
         let inner = notations.of(&mut self.program, &self.types, ty, Style::Result);
-        let line = vec![text(&format!("{name} : {} = ", self.types.show(ty))), field(0, inner)];
+        self.program.result_type = self.types.show(ty).to_string();
+        let line =
+            vec![text(&format!("{name} : {} = ", self.program.result_type)), field(0, inner)];
         let value = self.program.tuple(vec![value]);
         let notation = add(&mut self.program, value.ty, vec![line]);
         self.program.outputs.push(Shown { value, notation });

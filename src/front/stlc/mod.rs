@@ -14,7 +14,7 @@ mod subtype;
 mod types;
 mod written;
 
-pub use parse::LEXICON;
+pub use parse::{LEXICON, is_quit};
 
 use super::{Checked, Dialect};
 use crate::diagnostic::Diagnostic;

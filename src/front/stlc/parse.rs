@@ -86,7 +86,7 @@ fn with_short_lambdas<'a>(tokens: &[Spanned<Token<'a>>]) -> Vec<Spanned<Token<'a
     expanded
 }
 
-fn is_quit(tokens: &[Spanned<Token>]) -> bool {
+pub fn is_quit(tokens: &[Spanned<Token>]) -> bool {
     matches!(
         tokens,
         [(_, Token::Name("Quit") | Token::Variable("quit"), _), (_, Token::Fixed(";;"), _)]

@@ -25,7 +25,7 @@ pub const RULES: Rules = Rules {
     has_open_operands: false,
 };
 
-const LEXICON: Lexicon = Lexicon {
+pub const LEXICON: Lexicon = Lexicon {
     language: "the toy calculus",
     keywords: &["fun", "let", "in", "if", "then", "else", "true", "false"],
     symbols: &["->", "+", "-", "*", "=", "(", ")"],
