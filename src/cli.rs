@@ -19,7 +19,7 @@ Examples:
   lampc derive hw.lamp -o tree.svg     Draw the evaluation tree of main
   lampc fib.lamp --emit anf            See what the optimiser made of it";
 
-/// An optimising native compiler for LAMP and four sibling teaching languages and its sibling languages
+/// An optimising native compiler for LAMP and four sibling teaching languages
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
 #[command(override_usage = "lampc [OPTIONS] FILE [-o PROG]\n       lampc [OPTIONS] COMMAND ...")]
@@ -29,6 +29,8 @@ pub struct Cli {
     /// The source to compile, or - for standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
+    #[arg(hide = true)]
+    pub surplus: Vec<OsString>,
     /// Where to write [default: FILE's stem, in the current folder]
     #[arg(short, long, value_name = "PROG")]
     pub output: Option<PathBuf>,

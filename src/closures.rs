@@ -48,8 +48,8 @@ pub fn add_dispatchers(program: &mut Program) -> Dispatchers {
 
 impl Dispatchers {
     /// Those that still apply a closure themselves, which is often one that they have just made.
-    pub fn of_several_arguments(&self) -> impl Iterator<Item = FunctionId> {
-        self.0.iter().filter(|((_, arguments), _)| *arguments > 1).map(|(_, &id)| id)
+    pub fn of_several_arguments(&self) -> Vec<FunctionId> {
+        self.0.iter().filter(|((_, arguments), _)| *arguments > 1).map(|(_, &id)| id).collect()
     }
 
     pub fn connect(self, program: &mut Program) {

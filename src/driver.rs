@@ -41,7 +41,9 @@ pub fn compile(
     }
 
     let dispatchers = closures::add_dispatchers(&mut anf);
-    settings.optimise.then(|| opt::optimise_dispatchers(&mut anf, &dispatchers, settings));
+    settings.optimise.then(|| {
+        opt::optimise_dispatchers(&mut anf, &dispatchers.of_several_arguments(), settings)
+    });
     dispatchers.connect(&mut anf);
     settings.verify.then(|| anf.verify());
     settings.optimise.then(|| opt::optimise_first_order(&mut anf, settings));

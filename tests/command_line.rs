@@ -274,6 +274,20 @@ fn version_help_and_completions() {
 }
 
 #[test]
+fn a_misspelt_command_is_named() {
+    let outcome = double().shell("$LAMPC chek double.lamp");
+    assert!(outcome.status == 2 && outcome.stderr.starts_with("error: `chek` is no command"));
+}
+
+#[test]
+fn an_extension_counts_in_capitals_too() {
+    assert_prints(
+        Workplace::with("P.TOY", "(fun x -> x) true").shell("$LAMPC eval P.TOY"),
+        "true\n",
+    );
+}
+
+#[test]
 fn paths_can_be_anything() {
     for stem in ["my first é", "-o", "@a,$(b)'\"%"] {
         let place = Workplace::with(&format!("{stem}.lamp"), DOUBLE);

@@ -124,7 +124,7 @@ fn building_and_dropping_a_list_a_million_times_needs_no_more_memory() {
 
 #[test]
 fn runaway_recursion_is_a_stack_overflow() {
-    for body in ["1 + F (n + 1)", "Sum (G n)", "Itself"] {
+    for body in ["1 + F (n + 1)", "2 * F (n - 1)", "Sum (G n)", "Itself"] {
         let source = format!(
             "def F: Nat -> Nat = \\n. {body}\ndef G: Nat -> List = \\n. 'cons (n, G n)\ndef Itself: Nat = Itself + 1\nmain: Nat = F 0"
         );

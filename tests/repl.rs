@@ -30,6 +30,15 @@ fn a_file_sets_the_language_and_keeps_its_positions() {
     assert!(outcome.stderr.starts_with("p.lp:3:"), "{outcome:?}");
 }
 
+#[test]
+fn loading_a_file_again_replaces_it_however_it_is_named() {
+    let place = Workplace::with("p.lamp", "def Old: Nat = 1\nmain: Nat = Old + 1");
+    let edit = "until grep -q '2 : Nat' out; do sleep 0.05; done; echo 'def New: Nat = 5' > p.lamp";
+    let outcome = place.shell(&format!(": > out; (echo main; {edit}; printf ':load ./p.lamp\nNew\nOld\n') | $LAMPC repl p.lamp >> out; cat out"));
+    assert!(outcome.stdout.ends_with("2 : Nat\nLoaded 1 definition from ./p.lamp\n5 : Nat\n"));
+    assert!(outcome.stderr.starts_with("error: there is no definition named `Old`"));
+}
+
 fn terminal(place: &Workplace, arguments: &[&str]) -> PtySession {
     let mut command = place.lampc(arguments);
     command.env("TERM", "xterm").env("NO_COLOR", "1").env("XDG_STATE_HOME", place.path("state"));

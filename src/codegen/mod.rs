@@ -22,8 +22,9 @@ use std::fmt::Write;
 use symbols::Symbols;
 
 /// Register allocation takes time in proportion to blocks times live values, so a function with
-/// more variables than this is compiled in compact form.
+/// more variables than this, or with this many live at once, is compiled in compact form.
 const LARGEST_EXPANDED: usize = 2000;
+const MOST_LIVE_EXPANDED: usize = 64;
 
 /// Cranelift's own optimiser is worse than linear too. This counts its instructions.
 const LARGEST_OPTIMISED: usize = 20_000;
@@ -55,7 +56,9 @@ pub fn translate(versions: &[ir::Program], interface: &Interface, settings: &Set
     for (position, program) in versions.iter().enumerate() {
         symbols.begin_version(program, position > 0);
         for (id, function) in &program.functions {
-            let is_compact = !settings.optimise || function.body.vars.len() > LARGEST_EXPANDED;
+            let is_compact = !settings.optimise
+                || function.body.vars.len() > LARGEST_EXPANDED
+                || function.most_live > MOST_LIVE_EXPANDED;
             functions.push(function::translate(&mut symbols, program, id, is_compact));
         }
         entries.push(symbols.helper(helpers::Helper::Start));

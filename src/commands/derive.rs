@@ -21,12 +21,19 @@ impl Context {
                 return Err(Failure::wrong_call("`derive` is for LAMP, typed or untyped"));
             }
         }
-        let format =
-            request.format.unwrap_or(match request.output.as_ref().and_then(|it| it.extension()) {
-                Some(extension) if extension == "tex" => Format::Latex,
-                Some(extension) if extension == "svg" => Format::Svg,
-                _ => Format::Text,
-            });
+        let extension =
+            request.output.as_ref().and_then(|it| it.extension()?.to_str()).map(str::to_lowercase);
+        let format = match (request.format, extension.as_deref()) {
+            (Some(format), _) => format,
+            (None, Some("tex")) => Format::Latex,
+            (None, Some("svg")) => Format::Svg,
+            (None, Some(other @ ("pdf" | "png" | "jpg"))) => {
+                return Err(Failure::wrong_call(format!(
+                    "`derive` cannot write {other}; write .svg, or .tex for pdflatex"
+                )));
+            }
+            (None, _) => Format::Text,
+        };
         with_stack_for(source.text.len().max(LEAST_SIZE), || {
             let (checked, name) = (self.elaborate(&source).map(drop), &request.def);
             let derivation = match request.typing {

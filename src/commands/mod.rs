@@ -23,9 +23,17 @@ struct Context {
 }
 
 pub fn run(cli: Cli) -> Outcome {
-    let Cli { command, file, output, emit, dialect, message_format: reporter, back_end } = cli;
+    let Cli { command, file, surplus, output, emit, dialect, message_format: reporter, back_end } =
+        cli;
     let mut context = Context { dialect, reporter, settings: back_end.settings() };
     let command = match (command, file) {
+        (None, Some(file)) if !surplus.is_empty() => {
+            let (file, commands) =
+                (file.display(), "run, eval, check, repl, derive or completions");
+            return Err(Failure::wrong_call(format!(
+                "`{file}` is no command ({commands}), and a FILE to compile takes no arguments"
+            )));
+        }
         (None, Some(file)) => return context.build(&file, output, emit),
         (Some(command), None) if output.is_none() && emit.is_none() => command,
         _ => return Err(Failure::wrong_call("a command comes before FILE, -o and --emit")),

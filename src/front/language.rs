@@ -20,7 +20,7 @@ pub enum Language {
 
 impl Language {
     pub fn of(source: &Source) -> Self {
-        let Source { name, text, .. } = source;
+        let (name, text) = (source.name.to_ascii_lowercase(), &source.text);
         match () {
             () if name.ends_with(".toy") => Self::Toy,
             () if name.ends_with(".stlc") => Self::Stlc,

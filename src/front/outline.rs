@@ -54,6 +54,11 @@ impl Language {
         }
     }
 
+    pub fn ends_in_open_comment(self, text: &str) -> bool {
+        let is_comment = |token: &Spanned<Token>| stlc::LEXICON.comment(&text[token.0..]).is_some();
+        self == Language::Stlc && self.tokens(text).last().is_some_and(is_comment)
+    }
+
     fn tokens(self, text: &str) -> Vec<Spanned<Token<'_>>> {
         let lexicon = match self {
             Language::LambdaPlus => lambda_plus::LEXICON,

@@ -80,7 +80,13 @@ impl<'a, 's> Lowering<'a, 's> {
         this.body.tidy();
         let results = this.shared.layouts.words(function.result).into_iter().map(kind).collect();
         let borrowed = vec![false; this.body.params().len()];
-        Function { name: this.shared.source.name(id), body: this.body, borrowed, results }
+        Function {
+            name: this.shared.source.name(id),
+            body: this.body,
+            borrowed,
+            results,
+            most_live: 0,
+        }
     }
 
     fn lower_block(&mut self, id: BlockId, block: &anf::Block) {

@@ -71,6 +71,8 @@ pub struct Function {
     /// For each parameter, whether the caller keeps it alive instead of handing it over.
     pub borrowed: Vec<bool>,
     pub results: Vec<Kind>,
+    /// How many counted variables are in play at once, as `ownership` finds.
+    pub most_live: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

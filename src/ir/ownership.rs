@@ -57,9 +57,11 @@ pub fn insert_counting(program: &mut Program) {
             state: State::default(),
             block: ENTRY,
             next: 0,
+            most_live: 0,
         };
         counter.function(&program.functions[id]);
-        program.functions[id].body = counter.body;
+        let Counter { body, most_live, .. } = counter;
+        (program.functions[id].body, program.functions[id].most_live) = (body, most_live);
     }
 }
 
@@ -73,6 +75,7 @@ struct Counter<'a> {
     block: BlockId,
     /// The position, in the original block, from which uses are still to come.
     next: usize,
+    most_live: usize,
 }
 
 impl Counter<'_> {
@@ -143,13 +146,13 @@ impl Counter<'_> {
             .extract_if(.., |&cell, _| !self.wanted.is_live(cell, self.block, 0))
             .collect();
         unwanted.into_iter().for_each(|(_, (token, _))| self.emit(&[], Op::Free, &[token]));
-        self.state
-            .holds
-            .keys()
-            .copied()
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|var| self.retire_if_dead(var));
+        self.most_live = self.most_live.max(self.state.holds.len());
+        // Fields come after their cells, so by its turn a lent cell lends only what is needed.
+        for (var, hold) in self.state.holds.clone().into_iter().rev() {
+            if hold == Hold::Owned || self.lent_by(var).is_empty() {
+                self.retire_if_dead(var);
+            }
+        }
     }
 
     fn statement(&mut self, mut statement: Statement) {
@@ -191,6 +194,7 @@ impl Counter<'_> {
             Op::Construct { shape, reuse: Some(cell) } => self.rebuild(&mut statement, shape, cell),
             _ => {}
         }
+        self.most_live = self.most_live.max(self.state.holds.len());
         let results = statement.results.clone();
         self.body.blocks[self.block].statements.push(statement);
         results.iter().for_each(|&result| self.hold(result, hold));

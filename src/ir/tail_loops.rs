@@ -67,7 +67,13 @@ pub fn make_loops(program: &mut Program) {
         let results = if this.context == Context::Cell { Vec::new() } else { looping.results };
         let (name, borrowed) = (looping.name + ".loop", vec![false; looping.body.params().len()]);
         program.functions[id] = way_in;
-        program.functions.push(Function { name, body: looping.body, borrowed, results });
+        program.functions.push(Function {
+            name,
+            body: looping.body,
+            borrowed,
+            results,
+            most_live: 0,
+        });
     }
 }
 
@@ -102,9 +108,13 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
                 ) => Context::Total { operator, signed },
                 _ => return None,
             };
+        // An exact product would grow all the way down, even if the recursion never ends, or ends in 0.
+        let may_explode = matches!(context, Context::Total { operator: Operator::Multiply, .. })
+            && program.version.numbers == Numbers::Exact;
         let is_used_again =
             block.statements[position + 1..].iter().any(|it| it.args.contains(&link));
-        if is_used_again
+        if may_explode
+            || is_used_again
             || site.get_or_insert(Site { call, user: position, context }).context != context
         {
             return None;

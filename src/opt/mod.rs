@@ -17,7 +17,6 @@ mod thread;
 
 use crate::anf::Program;
 use crate::cfg::FunctionId;
-use crate::closures::Dispatchers;
 use crate::settings::{Pass, Settings};
 use copies::Copies;
 use cranelift_entity::EntitySet;
@@ -39,10 +38,14 @@ pub fn optimise(program: &mut Program, settings: &Settings) {
 }
 
 /// Lets a dispatcher pass all its arguments to a curried lambda without a closure in between.
-pub fn optimise_dispatchers(program: &mut Program, dispatchers: &Dispatchers, settings: &Settings) {
+pub fn optimise_dispatchers(
+    program: &mut Program,
+    dispatchers: &[FunctionId],
+    settings: &Settings,
+) {
     let mut optimiser = Optimiser::new(program, settings);
     optimiser.inlining.describe_all(optimiser.program);
-    dispatchers.of_several_arguments().for_each(|id| optimiser.improve(id));
+    dispatchers.iter().for_each(|&id| optimiser.improve(id));
 }
 
 /// After closure conversion, when no new lambda may appear.

@@ -46,7 +46,9 @@ pub fn run(
         Repl { session: Session::new(dialect, resources, reporter), reporter, loaded: None };
     if let Some(file) = file {
         // A file with errors is there to be mended and reloaded, but a missing one is a wrong call.
-        std::fs::metadata(&file).map_err(|error| Failure::of_input(&file, &error))?;
+        if file != Path::new("-") {
+            std::fs::metadata(&file).map_err(|error| Failure::of_input(&file, &error))?;
+        }
         let outcome = repl.load(&file);
         repl.go_on_after(outcome)?;
     }
@@ -57,6 +59,11 @@ pub fn run(
         editor.offer(repl.session.names().chain(COMMANDS.map(String::from)));
         let (is_final, has_ended) = match editor.read(input.is_empty()).map_err(Failure::error)? {
             Line::Text(line) => {
+                // A command ends whatever input was left unfinished.
+                if line.split_whitespace().next().is_some_and(|word| COMMANDS.contains(&word)) {
+                    let outcome = repl.obey(&std::mem::take(&mut input), true);
+                    repl.go_on_after(outcome)?;
+                }
                 input += &format!("{line}\n");
                 (line.trim().is_empty() && editor.is_interactive, false)
             }

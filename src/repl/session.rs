@@ -34,6 +34,8 @@ pub struct Session {
     resources: Resources,
     reporter: Reporter,
     entries: Vec<Entry>,
+    /// That of the last file loaded, which the input `main` evaluates.
+    main: Option<Entry>,
     inputs: usize,
 }
 
@@ -47,7 +49,7 @@ struct Attempt {
 impl Session {
     pub fn new(dialect: Dialect, resources: Resources, reporter: Reporter) -> Self {
         let language = dialect.lang.unwrap_or(Language::Lamp);
-        Self { dialect, language, resources, reporter, entries: Vec::new(), inputs: 0 }
+        Self { dialect, language, resources, reporter, entries: Vec::new(), main: None, inputs: 0 }
     }
 
     pub fn language(&self) -> Language {
@@ -72,7 +74,10 @@ impl Session {
     /// Unless `is_final`, input that ends too early waits for more.
     pub fn enter(&mut self, text: &str, is_final: bool) -> Outcome<Progress> {
         let input = self.input(text);
-        let new = Entry::all(&input, self.language.outline_input(&input.text));
+        let mut new = Entry::all(&input, self.language.outline_input(&input.text));
+        if let (Some(main), "main") = (&self.main, text.trim()) {
+            new = vec![main.clone()];
+        }
         with_stack_for(self.size() + text.len(), || {
             if !is_final && self.is_unfinished(&new) {
                 return Ok(Progress::Unfinished);
@@ -101,7 +106,11 @@ impl Session {
         if !matches!(self.language, Language::Lamp | Language::Stlc) {
             return Err(Failure::error("this language has no types"));
         }
-        let end = if self.language == Language::Stlc && !text.contains(";;") { ";;" } else { "" };
+        let end = if self.language == Language::Stlc && !text.trim_end().ends_with(";;") {
+            ";;"
+        } else {
+            ""
+        };
         let input = self.input(&format!("{:start$}{}{end}", "", text[start..].trim_end()));
         let new = Entry::all(&input, self.language.outline(&input.text));
         let [query @ Entry { part: Part { role: Role::Expression, .. }, .. }] = &new[..] else {
@@ -135,15 +144,19 @@ impl Session {
         let (new, others): (Vec<_>, Vec<_>) = new.into_iter().partition(|it| it.name().is_some());
         with_stack_for(self.size() + size, || {
             let mut entries = self.entries.clone();
-            let position =
-                entries.iter().position(|it| it.origin.name == name).unwrap_or(entries.len());
-            entries.retain(|it| it.origin.name != name);
+            let is_outdated = |it: &Entry| {
+                it.origin.name == name
+                    || same_file::is_same_file(&it.origin.name, &name).unwrap_or(false)
+            };
+            let position = entries.iter().position(is_outdated).unwrap_or(entries.len());
+            entries.retain(|it| !is_outdated(it));
             let entries = self.settle(entries, position, &new)?;
             // What is not a definition is not kept, but its errors are worth knowing.
             others.iter().for_each(|other| {
                 _ = self.accept(self.attempt(&entries, Some(other)), std::slice::from_ref(other))
             });
             self.commit(entries);
+            self.main = others.into_iter().find(|it| it.part.role == Role::Main);
             files::print(
                 format!(
                     "Loaded {} from {name}\n",
@@ -255,6 +268,9 @@ impl Session {
     /// Whether the first error is that the input ends where more must come.
     fn is_unfinished(&self, new: &[Entry]) -> bool {
         let Some(last) = new.last().filter(|it| it.part.role != Role::Quit) else { return false };
+        if self.language.ends_in_open_comment(&last.origin.text) {
+            return true;
+        }
         let Attempt { source, diagnostics, .. } = match last.name() {
             Some(_) => self.attempt(std::slice::from_ref(last), None),
             None => self.attempt(&[], Some(last)),
@@ -290,6 +306,15 @@ impl Session {
     ) -> Outcome<Program> {
         diagnostics
             .retain(|it| it.is_error || new.iter().any(|entry| entry.holds(&source, it.span)));
+        for diagnostic in &mut diagnostics {
+            let word = Some(&source.text[diagnostic.span.range()]);
+            if let Some(entry) = self.entries.iter().find(|it| it.is_set_aside && it.name() == word)
+            {
+                let origin = &entry.origin.name;
+                diagnostic.help =
+                    Some(format!("its definition in {origin} no longer checks, and is set aside"));
+            }
+        }
         self.reporter.diagnostics(&source, diagnostics);
         program.ok_or(Failure::silent(1))
     }

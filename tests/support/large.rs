@@ -58,7 +58,7 @@ const fn large(name: &'static str, size: usize, write: fn(usize) -> (String, Str
     Large { name, size, write }
 }
 
-pub const PROGRAMS: [Large; 17] = [
+pub const PROGRAMS: [Large; 18] = [
     large("constant_list", 20_000, |n| program(LIST, &list(n, |i| i.to_string()), triangle(n))),
     large("computed_list", 20_000, |n| {
         program(LIST, &list(n, |i| format!("n + {i}")), triangle(n + 1))
@@ -102,6 +102,15 @@ pub const PROGRAMS: [Large; 17] = [
             each(n, ",\n", |i| format!("'l{i} (x, rest): x + {i} + F rest"))
         );
         program(&definitions, &format!("F (Make (n * {n}))"), n * n)
+    }),
+    large("list_pattern", 500, |n| {
+        let pattern = format!("{}'nil{}", each(n, "", |i| format!("'cons (x{i}, ")), ")".repeat(n));
+        let definitions = format!(
+            "{LIST}def Upto: Nat -> List = \\n. if n == 0 then 'nil else 'cons (n, Upto (n - 1))\n\
+             def F: List -> Nat = \\{{ {pattern}: {}, other: Sum other + 1 }}",
+            each(n, " + ", |i| format!("x{i}"))
+        );
+        program(&definitions, &format!("F (Upto (n * {n}))"), triangle(n + 1))
     }),
     large("fields", 300, |n| {
         let definitions = format!(
