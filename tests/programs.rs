@@ -62,6 +62,7 @@ fn examples() {
         .map(|(name, text)| {
             let arguments: &[&str] = match name.as_str() {
                 "fib.lamp" | "red_black_tree.lamp" => &["20"],
+                "tour.lamp" => &["10", "'cons (1, 'nil)"],
                 "queens.lamp" => &["6"],
                 "merge_sort.lamp" => &["'cons (3, 'cons (1, 'cons (2, 'cons (1, 'nil))))"],
                 _ => &[],

@@ -186,7 +186,7 @@ fn passes(benchmarks: &[&Benchmark]) -> Outcome {
         let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|it| &it[..]));
         let commands = variants
             .map(|flags| Toolchain::Lampc(flags).build(benchmark.name, Some(benchmark.size)));
-        let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
+        let results = measure_together(commands.collect::<Outcome<_>>()?, 2)?;
         for (all, result) in slowdowns.iter_mut().zip(&results[1..]) {
             all.push((benchmark.name, result.seconds / results[0].seconds));
         }
