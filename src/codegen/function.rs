@@ -14,9 +14,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use cranelift_frontend::Switch;
 use cranelift_module::FuncId;
 use std::mem::offset_of;
+
+const LONGEST_CHAIN: usize = 3;
+const SMALLEST_TABLE: usize = 12;
 
 pub fn translate(
     symbols: &mut Symbols,
@@ -119,31 +121,35 @@ impl Translator<'_, '_> {
             (None, []) => unreachable!("`tidy` removes a switch without arms"),
         };
         let default = self.blocks[default];
-        // A jump table is an indirect branch, which only pays for several cases.
-        if let [(first, _), _, _, .., (last, _)] = *cases {
-            if (last - first) as usize > 8 * cases.len() {
-                return self.search(on, cases, default);
+        self.choose(on, cases, default);
+    }
+
+    /// A jump table is an indirect branch, which costs as much as several comparisons.
+    fn choose(&mut self, on: Value, cases: &[(u32, BlockId)], default: Block) {
+        if cases.len() <= LONGEST_CHAIN {
+            for &(value, arm) in cases {
+                let differs = self.out.compare(IntCC::NotEqual, on, value.into());
+                self.out.require(differs, self.blocks[arm]);
             }
+            return self.out.jump(default, &[]);
+        }
+        let (first, span) = (cases[0].0, (cases[cases.len() - 1].0 - cases[0].0) as usize);
+        if cases.len() >= SMALLEST_TABLE && span <= 8 * cases.len() {
             let index = self.out.add(on, -i64::from(first));
             let index = self.out.ins().ireduce(I32, index);
-            let mut targets = vec![default; (last - first + 1) as usize];
+            let mut targets = vec![default; span + 1];
             cases
                 .iter()
                 .for_each(|&(value, arm)| targets[(value - first) as usize] = self.blocks[arm]);
             return self.out.jump_through_table(index, &targets, default);
         }
-        for &(value, arm) in cases {
-            let differs = self.out.compare(IntCC::NotEqual, on, value.into());
-            self.out.require(differs, self.blocks[arm]);
-        }
-        self.out.jump(default, &[]);
-    }
-
-    /// For cases too far apart for a table.
-    fn search(&mut self, on: Value, cases: &[(u32, BlockId)], default: Block) {
-        let mut switch = Switch::new();
-        cases.iter().for_each(|&(value, arm)| switch.set_entry(value.into(), self.blocks[arm]));
-        switch.emit(&mut self.out.builder, on, default);
+        let (lower, upper) = cases.split_at(cases.len() / 2);
+        let (is_lower, rest) =
+            (self.out.compare(IntCC::UnsignedLessThan, on, upper[0].0.into()), self.out.block(0));
+        self.out.require(is_lower, rest);
+        self.choose(on, lower, default);
+        self.out.enter(rest);
+        self.choose(on, upper, default);
     }
 
     fn statement(&mut self, statement: &Statement) -> Vec<Value> {
