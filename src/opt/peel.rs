@@ -1,5 +1,6 @@
 //! Tests a recursive function's base cases at its call sites. In a function that calls itself
-//! twice, half of all calls are base cases, and this saves those calls.
+//! twice, half of all calls are base cases, and this saves those calls. So it does for a small
+//! loop, such as a lookup, that often ends at once.
 //!
 //! The function becomes a small guard, for inlining, and the rest of it moves to a worker:
 //!
@@ -10,7 +11,7 @@
 //! ```
 
 use super::inlining::size;
-use crate::anf::{Body, Op, Program, Statement};
+use crate::anf::{Block, Body, Op, Program, Statement};
 use crate::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Vars};
 use cranelift_entity::SecondaryMap;
 use smallvec::smallvec;
@@ -24,7 +25,7 @@ const LARGEST_UNROLLED: usize = 200;
 /// Gives the worker, if the function was split.
 pub fn peel(program: &mut Program, id: FunctionId) -> Option<FunctionId> {
     let mut worker = program.functions[id].clone();
-    if most_calls_on_a_path(&worker.body, id) < 2 {
+    if most_calls_on_a_path(&worker.body, id) < 2 && !is_small_loop(&worker.body, id) {
         return None;
     }
     let mut guard = worker.body.clone();
@@ -47,6 +48,13 @@ pub fn peel(program: &mut Program, id: FunctionId) -> Option<FunctionId> {
 pub fn is_worth_unrolling(program: &Program, id: FunctionId) -> bool {
     let calls = program.callees(id).filter(|&callee| callee == id).count();
     size(&program.functions[id].body) * (calls + 1) <= LARGEST_UNROLLED
+}
+
+fn is_small_loop(body: &Body, id: FunctionId) -> bool {
+    let is_round = |it: &&Statement| it.op == Op::Call(id);
+    let rounds = body.blocks.values().filter_map(Block::tail).filter(is_round).count();
+    let calls = body.statements().filter(|it| !it.op.is_pure()).count();
+    rounds > 0 && rounds == calls && size(body) <= LARGEST_GUARD
 }
 
 fn most_calls_on_a_path(body: &Body, id: FunctionId) -> usize {
