@@ -56,7 +56,7 @@ pub enum Op {
     Effect(Effect),
 }
 
-/// The requests that a program makes of the runtime. Numbers after `Print` and `Fail` are notations.
+/// What a program asks of the runtime. The numbers in `Print` and `Fail` are notations.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Effect {
     HasArguments,

@@ -1,7 +1,7 @@
 //! The control structure that A-normal form and the low IR share.
 //!
 //! A body is a graph of blocks with no cycles: loops are tail calls. Every variable is bound once.
-//! A block is either an arm, reached from one `Switch`, or a join point, reached by several `Jump`s.
+//! A block is an arm, reached from one `Switch`, or a join point, reached by several `Jump`s.
 //! Between passes, blocks are stored so that each follows its predecessors, and is followed by the
 //! blocks that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
 

@@ -68,7 +68,7 @@ impl Language {
         lexicon.tokens(text, false, &mut Vec::new())
     }
 
-    /// Definitions that each end at their own `in`, or at the end of the text, and then an expression.
+    /// Definitions, each up to its own `in` or the end of the text, and then an expression.
     fn chain(self, mut rest: &[Spanned<Token>]) -> Vec<Part> {
         let opens = |token| {
             token == Token::Fixed("let")

@@ -2,7 +2,7 @@
 //! ever converted between two forms.
 //!
 //! - A narrow tuple is just its fields, in registers and inside cells alike.
-//! - So is a narrow sum that is not recursive, behind a tag: `+{'none: (), 'some: Nat}` is two words.
+//! - So is a narrow sum that is not recursive, behind a tag: an optional `Nat` is two words.
 //! - Anything else is one word. A variant without fields is an immediate, and one number and one
 //!   closure can stand for themselves. Every other variant is a cell with all its fields in it.
 
@@ -141,8 +141,8 @@ impl<'a> Layouts<'a> {
         Rc::clone(self.forms[ty].insert(Rc::new(form)))
     }
 
-    /// Whether a sum is one closure, perhaps one number, and bare labels. Such a sum is passed around
-    /// and captured so much that one word beats three.
+    /// Whether a sum is one closure, perhaps one number, and bare labels. Such a sum is passed
+    /// around and captured so much that one word beats three.
     fn needs_no_cell(&self, ty: Type) -> bool {
         let types = &self.program.types;
         let mut payloads = types[ty].children();

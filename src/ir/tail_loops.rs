@@ -108,7 +108,7 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
                 ) => Context::Total { operator, signed },
                 _ => return None,
             };
-        // An exact product would grow all the way down, even if the recursion never ends, or ends in 0.
+        // An exact product would grow all the way down, even if the recursion never ends.
         let may_explode = matches!(context, Context::Total { operator: Operator::Multiply, .. })
             && program.version.numbers == Numbers::Exact;
         let is_used_again =

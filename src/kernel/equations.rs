@@ -2,7 +2,7 @@
 //!
 //! The types form a graph, and two nodes are one type when no path tells them apart. So this is
 //! the minimisation of an automaton: start with one class, and split classes until the members of
-//! each agree on their children's classes. Only the parents of a node that moved are looked at again.
+//! each agree on their children's classes. Only the parents of a moved node are looked at again.
 
 use super::types::{Structure, Type, Types};
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};

@@ -3,7 +3,7 @@
 //! settle it. The arms become join points, so no code is copied.
 //!
 //! ```text
-//! .. jump j(True) .. jump j(c)          .. jump yes() .. switch c | False: jump no() | True: jump yes()
+//! .. jump j(True) .. jump j(c)          .. jump yes() .. switch c | jump no() | jump yes()
 //! join j(x): switch x                   join no(): A
 //!   | False: A | True: B                join yes(): B
 //! ```

@@ -1,6 +1,7 @@
 //! `lampc repl`: reads input, over several lines if need be, and carries out commands.
 
 mod editor;
+mod entry;
 mod session;
 
 use crate::failure::{Failure, Outcome};

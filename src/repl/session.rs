@@ -1,7 +1,8 @@
 //! The definitions of a session. They are kept as text: for each input, they are joined with it
 //! into one program, which goes through the ordinary front end and interpreter.
 
-use crate::diagnostic::Diagnostic;
+use super::entry::Entry;
+use crate::diagnostic::{Diagnostic, count};
 use crate::failure::{Failure, Outcome};
 use crate::files::{self, with_stack_for};
 use crate::front::outline::{Part, Role};
@@ -9,7 +10,7 @@ use crate::front::{self, Dialect, Language, Purpose};
 use crate::interp::{self, Resources};
 use crate::kernel::Program;
 use crate::report::Reporter;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,14 +19,6 @@ pub enum Progress {
     /// The input needs another line.
     Unfinished,
     Quit,
-}
-
-#[derive(Clone)]
-struct Entry {
-    origin: Arc<Source>,
-    part: Part,
-    /// A later definition has broken it. It comes back when it checks again.
-    is_set_aside: bool,
 }
 
 pub struct Session {
@@ -158,11 +151,7 @@ impl Session {
             self.commit(entries);
             self.main = others.into_iter().find(|it| it.part.role == Role::Main);
             files::print(
-                format!(
-                    "Loaded {} from {name}\n",
-                    crate::diagnostic::count(new.len(), "definition")
-                )
-                .as_bytes(),
+                format!("Loaded {} from {name}\n", count(new.len(), "definition")).as_bytes(),
             )
         })
     }
@@ -325,33 +314,6 @@ impl Session {
 
     fn size(&self) -> usize {
         self.entries.iter().map(|entry| entry.text().len()).sum()
-    }
-}
-
-impl Entry {
-    fn all(origin: &Arc<Source>, parts: Vec<Part>) -> Vec<Self> {
-        parts
-            .into_iter()
-            .map(|part| Self { origin: Arc::clone(origin), part, is_set_aside: false })
-            .collect()
-    }
-
-    fn name(&self) -> Option<&str> {
-        match &self.part.role {
-            Role::Definition(name) | Role::Type(name) => Some(name),
-            Role::Expression | Role::Main | Role::Quit => None,
-        }
-    }
-
-    fn text(&self) -> &str {
-        &self.origin.text[self.part.span.range()]
-    }
-
-    /// Whether a span of a joined source starts in this entry.
-    fn holds(&self, joined: &Source, span: Span) -> bool {
-        let (origin, span) = joined.locate(span);
-        std::ptr::eq(origin, &*self.origin)
-            && (self.part.span.start..=self.part.span.end).contains(&span.start)
     }
 }
 

@@ -4,7 +4,7 @@
 //! no type to give after an error, and abandons the work up to the nearest `check`.
 
 use super::ast::{self, Binary, ExprKind, Name};
-use super::derive::typing::Trace;
+use super::trace::Trace;
 use super::written::{Form, Written, WrittenTypes};
 use crate::diagnostic::{Diagnostic, count};
 use crate::front::quote::Links;

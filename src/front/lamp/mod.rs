@@ -12,6 +12,7 @@ mod print;
 mod properties;
 mod syntax_error;
 mod token;
+mod trace;
 mod type_error;
 pub mod untyped;
 mod written;

@@ -1,8 +1,9 @@
 //! Derivations in LAMP, with the rule names of its manual.
 
 mod evaluation;
+mod step;
 mod term;
-pub mod typing;
+mod typing;
 
 use super::ast::Item;
 use super::{items, parse::parse};
@@ -34,6 +35,6 @@ pub fn typing(source: &Source, name: &str, dialect: Dialect, bounds: Bounds) -> 
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
     let items = parse(&source.text, dialect.strict, &mut diagnostics);
     let checker = items::check_items(source, &items, dialect, Some(name), &mut diagnostics);
-    let root = checker.trace.root(&checker)?;
+    let root = typing::root(&checker)?;
     Some(Derivation { proof: cut(root, bounds), failure: None })
 }
