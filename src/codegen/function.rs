@@ -12,7 +12,9 @@ use crate::shared::abi::{self, Header, Heap, Numbers};
 use crate::shared::interface::Shape;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
+use cranelift_codegen::ir::{
+    Block, Function, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value,
+};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_module::FuncId;
 use std::mem::offset_of;
@@ -29,8 +31,15 @@ pub fn translate(
     let (body, symbol) = (&program.functions[id].body, symbols.version.functions[id]);
     let function = emitter::build(symbols, symbol, |out, params| {
         out.is_compact = is_compact;
-        let blocks: PrimaryMap<_, _> =
-            body.blocks.values().map(|block| out.block(block.params.len())).collect();
+        let join_slot = is_compact.then(|| {
+            let words = body.blocks.values().skip(1).map(|block| block.params.len() as u32).max();
+            let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * words.unwrap_or(0), 3);
+            out.builder.create_sized_stack_slot(slot)
+        });
+        let block = |(id, block): (_, &ir::Block)| {
+            out.block(if is_compact && id != ENTRY { 0 } else { block.params.len() })
+        };
+        let blocks: PrimaryMap<_, _> = body.blocks.iter().map(block).collect();
         out.jump(blocks[ENTRY], params);
         let loads = loads::plan(program, body);
         let mut is_doomed = SecondaryMap::new();
@@ -38,8 +47,9 @@ pub fn translate(
             is_doomed[id] = !matches!(block.end, End::Return(_))
                 && block.end.successors().all(|next| is_doomed[next]);
         }
+        let values = SecondaryMap::new();
         let mut translator =
-            Translator { out, program, id, blocks, loads, is_doomed, values: SecondaryMap::new() };
+            Translator { out, program, id, blocks, join_slot, loads, is_doomed, values };
         body.blocks.iter().for_each(|(id, block)| translator.block(id, block));
     });
     (symbol, function)
@@ -58,6 +68,9 @@ struct Translator<'a, 'b> {
     program: &'a ir::Program,
     id: FunctionId,
     blocks: PrimaryMap<BlockId, Block>,
+    /// Where a compact function passes the arguments of jumps. As block parameters they would form
+    /// one long chain, which takes the register allocator quadratic time.
+    join_slot: Option<StackSlot>,
     loads: loads::Plan,
     /// The blocks from which every path ends in a run-time error.
     is_doomed: SecondaryMap<BlockId, bool>,
@@ -66,7 +79,11 @@ struct Translator<'a, 'b> {
 
 impl Translator<'_, '_> {
     fn block(&mut self, id: BlockId, block: &ir::Block) {
-        let params = self.out.enter(self.blocks[id]);
+        let mut params = self.out.enter(self.blocks[id]);
+        if let Some(slot) = self.join_slot.filter(|_| id != ENTRY) {
+            let load = |index| self.out.ins().stack_load(I64, I64, slot, 8 * index as i32);
+            params = (0..block.params.len()).map(load).collect();
+        }
         self.bind(&block.params, params);
         self.out.set_cold(self.is_doomed[id]);
         for (position, statement) in block.statements.iter().enumerate() {
@@ -91,7 +108,7 @@ impl Translator<'_, '_> {
         let args = self.all(block.end.args());
         match &block.end {
             End::Return(_) => _ = self.out.ins().return_(&args),
-            End::Jump(target, _) => self.out.jump(self.blocks[*target], &args),
+            End::Jump(target, _) => self.jump(*target, &args),
             End::Switch { cases, default, .. } => self.switch(args[0], cases, *default),
             End::Unreachable => _ = self.out.ins().trap(TRAP),
         }
@@ -103,6 +120,16 @@ impl Translator<'_, '_> {
             self.out.touch(cell);
             self.values[load.field] = Some(Binding::Value(self.out.load_slot(cell, load.slot)));
         }
+    }
+
+    fn jump(&mut self, target: BlockId, args: &[Value]) {
+        let Some(slot) = self.join_slot.filter(|_| target != ENTRY) else {
+            return self.out.jump(self.blocks[target], args);
+        };
+        for (index, &arg) in (0..).zip(args) {
+            self.out.ins().stack_store(I64, arg, slot, 8 * index);
+        }
+        self.out.jump(self.blocks[target], &[]);
     }
 
     fn tail_call(&mut self, callee: FunctionId, args: &[Var]) {
