@@ -14,7 +14,7 @@ use measure::{Measurement, geometric_mean, measure_together};
 use std::error::Error;
 use std::path::Path;
 use std::process::Command;
-use suite::{Benchmark, TYPED};
+use suite::{Benchmark, HIGHER_ORDER, TYPED};
 use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -38,11 +38,15 @@ fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let (sections, names): (Vec<&str>, Vec<&str>) =
         words.iter().map(String::as_str).partition(|word| SECTIONS.contains(word));
-    if let Some(name) = names.iter().find(|&&name| TYPED.iter().all(|it| it.name != name)) {
+    let all = || TYPED.iter().chain(&HIGHER_ORDER);
+    if let Some(name) = names.iter().find(|&&name| all().all(|it| it.name != name)) {
         return Err(format!("`{name}` is neither a benchmark nor a section").into());
     }
-    let chosen: Vec<_> =
-        TYPED.iter().filter(|it| names.is_empty() || names.contains(&it.name)).collect();
+    let chosen: Vec<_> = if names.is_empty() {
+        TYPED.iter().collect()
+    } else {
+        all().filter(|it| names.contains(&it.name)).collect()
+    };
     let runs = |section| {
         sections.contains(&section)
             || (sections.is_empty() && !matches!(section, "large" | "passes"))

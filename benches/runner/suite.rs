@@ -31,6 +31,10 @@ pub const TYPED: [Benchmark; 15] = [
     benchmark("pidigits", 5_000, 2_000),
 ];
 
+/// These have no twins. They show what the passes on closures buy, and run only when named.
+pub const HIGHER_ORDER: [Benchmark; 2] =
+    [benchmark("state", 38, 25), benchmark("zip", 20_000_000, 200_000)];
+
 /// These take no argument, so their sizes are in their text.
 pub const UNTYPED: [&str; 3] = ["untyped_fib", "list_sort", "church"];
 

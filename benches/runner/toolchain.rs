@@ -3,7 +3,7 @@
 use crate::Outcome;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 pub const LAMPC: &str = env!("CARGO_BIN_EXE_lampc");
 
@@ -34,7 +34,8 @@ pub fn compile_text(text: &str, name: &str) -> Outcome<Command> {
     let folder = workplace(&format!("generated-{name}"))?;
     fs::write(folder.join("main.lamp"), text)?;
     let mut command = Command::new(LAMPC);
-    command.arg("main.lamp").current_dir(folder);
+    // Some have branches that are never taken, and the warnings would spoil the table.
+    command.arg("main.lamp").current_dir(folder).stderr(Stdio::null());
     Ok(command)
 }
 
