@@ -36,9 +36,10 @@ fn capacity(class: usize) -> usize {
     ((PAGE_BYTES - size_of::<Page>()) / cell_bytes(class)).max(1)
 }
 
-/// How many cells must be freed before a page is used again.
+/// How many cells must be freed before a page is used again. Fewer would waste less memory, but
+/// what is built in the gaps of a well-filled page is slow to walk.
 fn threshold(class: usize) -> isize {
-    capacity(class).div_ceil(8) as isize
+    (capacity(class) * 2).div_ceil(3) as isize
 }
 
 fn is_empty(page: &Page) -> bool {

@@ -43,6 +43,8 @@ pub struct Layout {
     /// By variant or, for closures, in the order of `lambdas`.
     pub encodings: Vec<Encoding>,
     lambdas: Vec<u32>,
+    /// Whether no variant holds the type itself more than once.
+    is_list: bool,
 }
 
 impl Layout {
@@ -120,6 +122,12 @@ impl<'a> Layouts<'a> {
         starts[index as usize]..starts[index as usize + 1]
     }
 
+    /// Where the rest of a list lies among `field_words`.
+    pub fn link(&mut self, ty: Type, variant: u32) -> Option<usize> {
+        let index = self.program.fields(ty, variant).iter().position(|&field| field == ty)?;
+        self.layout(ty).is_list.then(|| self.field_range(ty, variant, index as u32).start)
+    }
+
     fn form(&mut self, ty: Type) -> Rc<Form> {
         if let Some(form) = &self.forms[ty] {
             return Rc::clone(form);
@@ -195,10 +203,13 @@ impl<'a> Layouts<'a> {
                     .collect()
             }
         };
+        let links = |variant| self.program.fields(ty, variant).into_iter().filter(|&it| it == ty);
+        let is_list = variants.iter().all(|&variant| links(variant).count() <= 1);
         Rc::clone(self.layouts[ty].insert(Rc::new(Layout {
             is_boxed: form.is_boxed,
             encodings,
             lambdas,
+            is_list,
         })))
     }
 

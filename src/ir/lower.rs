@@ -6,7 +6,7 @@
 //! ```
 
 use super::layout::{Layouts, TooLarge, Word};
-use super::{Body, Constant, Function, Kind, Op, Program, ShapeId, Statement, StaticId};
+use super::{Body, CellType, Constant, Function, Kind, Op, Program, ShapeId, Statement, StaticId};
 use crate::anf;
 use crate::cfg::{BlockId, Dominators, End, FunctionId, Scoped, Var, Vars};
 use crate::kernel::types::Type;
@@ -247,12 +247,11 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn shape_id(&mut self, ty: Type, variant: u32, shape: &Shape) -> ShapeId {
-        let shapes = &mut self.shared.program.shapes;
-        *self
-            .shared
-            .shape_ids
-            .entry((ty, variant))
-            .or_insert_with(|| shapes.push((ty, shape.clone())))
+        let Shared { layouts, program, shape_ids, .. } = &mut *self.shared;
+        *shape_ids.entry((ty, variant)).or_insert_with(|| {
+            let link = layouts.link(ty, variant);
+            program.shapes.push(CellType { ty, shape: shape.clone(), link })
+        })
     }
 
     fn constant(&mut self, constant: Constant) -> Var {

@@ -59,9 +59,17 @@ pub struct Program {
     pub version: Version,
     pub functions: PrimaryMap<FunctionId, Function>,
     pub entry: FunctionId,
-    pub shapes: PrimaryMap<ShapeId, (Type, Shape)>,
+    pub shapes: PrimaryMap<ShapeId, CellType>,
     /// Each refers only to earlier ones.
     pub statics: PrimaryMap<StaticId, (ShapeId, Vec<Constant>)>,
+}
+
+/// The cells that hold one variant of one type.
+pub struct CellType {
+    pub ty: Type,
+    pub shape: Shape,
+    /// If the type is a list, the field that holds the rest of it.
+    pub link: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -197,7 +205,7 @@ impl Operation for Op {
 
 impl Program {
     pub fn shape(&self, id: ShapeId) -> &Shape {
-        &self.shapes[id].1
+        &self.shapes[id].shape
     }
 
     /// Whether a statement takes over its operand at `position`, or only looks at it.

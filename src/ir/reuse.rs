@@ -6,6 +6,10 @@
 //! ```
 //!
 //! Of several cells, the one that already holds the most of the new fields wins.
+//!
+//! Unlike in the paper, an element that only moves to another list gets a new cell. Filtering,
+//! merging or appending in place would scatter a list over memory, where a walk misses the cache at
+//! every cell. New cells lie side by side.
 
 use super::liveness::Liveness;
 use super::{Body, Op, Program, ShapeId};
@@ -54,6 +58,12 @@ fn choices(program: &Program, body: &Body) -> Vec<(BlockId, usize, Var)> {
                 _ => withdraw(&mut candidates, &statement.args, &parents),
             }
             let Op::Construct { shape, .. } = statement.op else { continue };
+            let link = program.shapes[shape].link.map(|index| statement.args[index]);
+            let is_moved = |it| only_relinks(program, it, shape, &statement.args);
+            if link.is_some_and(|link| parents[link].is_none()) && candidates.iter().any(is_moved) {
+                continue;
+            }
+            let is_push = link.is_some_and(|link| body.params().contains(&link));
             let is_dead = |it: &Candidate| {
                 !lineage(it.cell, &parents).any(|var| liveness.is_live(var, id, position))
             };
@@ -63,7 +73,7 @@ fn choices(program: &Program, body: &Body) -> Vec<(BlockId, usize, Var)> {
             let usable = candidates
                 .iter()
                 .enumerate()
-                .filter(|(_, it)| fits(program, it.shape, shape) && is_dead(it));
+                .filter(|(_, it)| fits(program, it.shape, shape, is_push) && is_dead(it));
             if let Some((best, _)) = usable.max_by_key(|(_, it)| (in_place(it), it.shape == shape))
             {
                 choices.push((id, position, candidates.remove(best).cell));
@@ -79,10 +89,19 @@ fn choices(program: &Program, body: &Body) -> Vec<(BlockId, usize, Var)> {
 }
 
 /// Cells of an unrelated type are left alone. They tend to be shared, like the syntax tree in an
-/// interpreter, and trying to reuse them would stop them from being borrowed.
-fn fits(program: &Program, old: ShapeId, new: ShapeId) -> bool {
-    let ((old_type, old), (new_type, new)) = (&program.shapes[old], &program.shapes[new]);
-    old.words == new.words && (old_type == new_type || (old.tag.is_none() && new.tag.is_none()))
+/// interpreter, and trying to reuse them would stop them from being borrowed. The exception is
+/// a map from one type of list or tree to another, which never pushes on a list that it was given.
+fn fits(program: &Program, old: ShapeId, new: ShapeId, is_push: bool) -> bool {
+    let (old, new) = (&program.shapes[old], &program.shapes[new]);
+    let are_untagged = old.shape.tag.is_none() && new.shape.tag.is_none();
+    old.shape.words == new.shape.words && (old.ty == new.ty || (are_untagged && !is_push))
+}
+
+/// Whether the new cell is a list's, and holds the same element as the old one.
+fn only_relinks(program: &Program, old: &Candidate, new: ShapeId, fields: &[Var]) -> bool {
+    let changed = (0..).zip(old.fields.iter().zip(fields)).filter(|(_, (old, new))| old != new);
+    old.shape == new
+        && program.shapes[new].link.is_some_and(|link| changed.map(|it| it.0).eq([link]))
 }
 
 /// A cell that is handed on, itself or inside its parent, is no longer ours to reuse.
