@@ -141,6 +141,31 @@ fn stlc() {
     campaign(stlc::generate, 60);
 }
 
+/// Agreement says nothing about a pass that the random programs never set off.
+#[test]
+fn the_generator_reaches_every_pass() {
+    let some_program = |is_wanted: &(dyn Fn(&Workplace, &Case) -> bool + Sync)| {
+        (0..100_u64).into_par_iter().any(|seed| {
+            let case = typed::generate(&mut Tape::seeded(seed));
+            is_wanted(&Workplace::with(case.file, &case.source), &case)
+        })
+    };
+    for pass in "inline sink thread fuse specialise peel unroll tail-loops reuse borrow".split(' ')
+    {
+        let is_changed = |place: &Workplace, case: &Case| {
+            let ir =
+                |flags: &[&str]| support::run(place.lampc(&["--emit=ir", case.file]).args(flags));
+            ir(&[]).stdout != ir(&["--without", pass]).stdout
+        };
+        assert!(some_program(&is_changed), "no program needs `{pass}`");
+    }
+    let outgrows_words = |place: &Workplace, case: &Case| {
+        let result = support::run(place.lampc(&["eval", case.file]).args(&case.arguments)).stdout;
+        result.split(|it: char| !it.is_ascii_digit()).any(|digits| digits.len() > 20)
+    };
+    assert!(some_program(&outgrows_words), "no program needs the restart");
+}
+
 /// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.
 #[test]
 fn derivations() {
@@ -150,16 +175,9 @@ fn derivations() {
         let place = Workplace::with(file, &source);
         let result = support::run(place.lampc(&["eval", file]).args(&arguments)).stdout;
         // `derive` takes no arguments, and needs no types.
-        let call = format!(
-            "{}\nmain = Main ({})",
-            source.replace("\nmain:", "\ndef Main:"),
-            arguments.join(") (")
-        );
-        std::fs::write(
-            place.path(file),
-            call.replace("Main ()", if arguments.is_empty() { "Main" } else { "Main ()" }),
-        )
-        .unwrap();
+        let applied: String = arguments.iter().map(|it| format!(" ({it})")).collect();
+        let call = format!("{}\nmain = Main{applied}", source.replace("\nmain:", "\ndef Main:"));
+        std::fs::write(place.path(file), call).unwrap();
         let tree = place.shell(&format!("$LAMPC derive {file} --depth 1 --width 900")).stdout;
         let root = tree.split_once(" ⇒ ").unwrap().1.split_once("   [").unwrap().0;
         let is_comparable = !result.contains("<function>") && result.len() < 900;
