@@ -8,6 +8,7 @@
 //! ```
 
 use crate::cfg::{BlockId, Dominators, Var};
+use crate::ir::parents::{Parents, lineage};
 use crate::ir::{Body, Op, Program, Statement};
 use crate::shared::interface::Slot;
 use cranelift_entity::SecondaryMap;
@@ -29,7 +30,7 @@ pub type Plan = FxHashMap<(BlockId, usize), Vec<Load>>;
 pub fn plan(program: &Program, body: &Body) -> Plan {
     let uses = Uses::new(body);
     let mut plan = Plan::default();
-    let mut parents: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
+    let mut parents = Parents::new();
     let mut on_entry: SecondaryMap<BlockId, Vec<Load>> = SecondaryMap::new();
     for (id, block) in &body.blocks {
         let mut waiting = std::mem::take(&mut on_entry[id]);
@@ -82,10 +83,6 @@ pub fn plan(program: &Program, body: &Body) -> Plan {
         }
     }
     plan
-}
-
-fn lineage(cell: Var, parents: &SecondaryMap<Var, Option<Var>>) -> impl Iterator<Item = Var> {
-    std::iter::successors(Some(cell), |&var| parents[var])
 }
 
 /// The operands whose values a statement's code needs.

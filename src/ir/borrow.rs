@@ -11,6 +11,7 @@
 //!   interpreter's one tail call does not make it count every node that it visits.
 
 use super::liveness::Liveness;
+use super::parents::{Parents, lineage};
 use super::{Function, Kind, Op, Program, Statement};
 use crate::cfg::{BlockId, End, FunctionId, Var};
 use cranelift_entity::SecondaryMap;
@@ -19,6 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// With this many, a further copy of a function borrows nothing, which suits every call.
 const MOST_COPIES: usize = 3;
+/// Cells further out are not looked at, which keeps this pass linear.
+const LONGEST_LINEAGE: usize = 16;
 
 type Parameter = (FunctionId, usize);
 
@@ -89,7 +92,7 @@ impl Survey {
         let body = &function.body;
         let liveness = Liveness::of_values(body);
         let mut keepers: SecondaryMap<Var, Keeper> = SecondaryMap::new();
-        let mut parents: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
+        let mut parents = Parents::new();
         body.params()
             .iter()
             .enumerate()
@@ -113,10 +116,9 @@ impl Survey {
                             .enumerate()
                             .filter(|it| body.vars[*it.1] == Kind::Counted);
                         for (index, &arg) in counted {
-                            let mut lineage =
-                                std::iter::successors(Some(arg), |&var| parents[var]).take(16);
-                            let outlives =
-                                lineage.any(|var| liveness.is_live(var, block_id, position + 1));
+                            let outlives = lineage(arg, &parents)
+                                .take(LONGEST_LINEAGE)
+                                .any(|var| liveness.is_live(var, block_id, position + 1));
                             // What comes out of some other structure is likely to be shared.
                             let is_found =
                                 parents[arg].is_some() && keepers[arg] == Keeper::ThisFunction;

@@ -8,6 +8,7 @@ mod layout;
 mod liveness;
 mod lower;
 mod ownership;
+pub mod parents;
 mod print;
 mod reuse;
 mod switch;

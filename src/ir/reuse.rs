@@ -12,6 +12,7 @@
 //! every cell. New cells lie side by side.
 
 use super::liveness::Liveness;
+use super::parents::{Parents, lineage};
 use super::{Body, Op, Program, ShapeId};
 use crate::cfg::{BlockId, Var, Vars};
 use cranelift_entity::SecondaryMap;
@@ -40,7 +41,7 @@ pub fn choose_cells(program: &mut Program) {
 
 fn choices(program: &Program, body: &Body) -> Vec<(BlockId, usize, Var)> {
     let liveness = Liveness::of_values(body);
-    let mut parents: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
+    let mut parents = Parents::new();
     let mut on_entry: SecondaryMap<BlockId, Option<Vec<Candidate>>> = SecondaryMap::new();
     let mut choices = Vec::new();
     for (id, block) in &body.blocks {
@@ -65,7 +66,9 @@ fn choices(program: &Program, body: &Body) -> Vec<(BlockId, usize, Var)> {
             }
             let is_push = link.is_some_and(|link| body.params().contains(&link));
             let is_dead = |it: &Candidate| {
-                !lineage(it.cell, &parents).any(|var| liveness.is_live(var, id, position))
+                !lineage(it.cell, &parents)
+                    .take(MOST_CANDIDATES)
+                    .any(|var| liveness.is_live(var, id, position))
             };
             let in_place = |it: &Candidate| {
                 it.fields.iter().zip(&statement.args).filter(|(old, new)| old == new).count()
@@ -105,14 +108,8 @@ fn only_relinks(program: &Program, old: &Candidate, new: ShapeId, fields: &[Var]
 }
 
 /// A cell that is handed on, itself or inside its parent, is no longer ours to reuse.
-fn withdraw(
-    candidates: &mut Vec<Candidate>,
-    used: &[Var],
-    parents: &SecondaryMap<Var, Option<Var>>,
-) {
-    candidates.retain(|it| !lineage(it.cell, parents).any(|var| used.contains(&var)));
-}
-
-fn lineage(cell: Var, parents: &SecondaryMap<Var, Option<Var>>) -> impl Iterator<Item = Var> {
-    std::iter::successors(Some(cell), |&var| parents[var]).take(MOST_CANDIDATES)
+fn withdraw(candidates: &mut Vec<Candidate>, used: &[Var], parents: &Parents) {
+    let is_used =
+        |cell| lineage(cell, parents).take(MOST_CANDIDATES).any(|var| used.contains(&var));
+    candidates.retain(|it| !is_used(it.cell));
 }

@@ -6,6 +6,7 @@
 //! - a call that was a tail call within a recursive group has no release after it.
 
 use super::borrow::recursive_groups;
+use super::parents::{Parents, lineage};
 use super::{Block, Function, Kind, Op, Program, Statement};
 use crate::cfg::{BlockId, ENTRY, End, Var, Vars};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -21,7 +22,7 @@ struct Path {
 struct Verifier<'a> {
     program: &'a Program,
     function: &'a Function,
-    parents: SecondaryMap<Var, Option<Var>>,
+    parents: Parents,
     permanent: EntitySet<Var>,
     /// Of each cell, as last unpacked.
     fields: SecondaryMap<Var, Vec<(BlockId, Vars)>>,
@@ -178,7 +179,7 @@ impl Verifier<'_> {
         let is_alive = |it| {
             !self.is_counted(it) || self.permanent.contains(it) || self.path.owned.contains_key(&it)
         };
-        if !std::iter::successors(Some(var), |&it| self.parents[it]).any(is_alive) {
+        if !lineage(var, &self.parents).any(is_alive) {
             self.fault(var, "is used when it may have been freed");
         }
     }

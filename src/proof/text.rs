@@ -1,6 +1,6 @@
 //! Draws a derivation for a terminal: the conclusion first, with its premises indented below.
 
-use super::{Line, Proof};
+use super::Proof;
 
 pub fn draw(proof: &Proof) -> String {
     let mut text = String::new();
@@ -10,9 +10,9 @@ pub fn draw(proof: &Proof) -> String {
 
 /// `first` starts this proof's own line, and `rest` those of its premises.
 fn write(proof: &Proof, first: &str, rest: &str, text: &mut String) {
-    let rule = match proof.line {
-        Line::Judgment { rule, .. } if !rule.is_empty() => format!("   [{rule}]"),
-        _ => String::new(),
+    let rule = match proof.rule() {
+        None | Some("") => String::new(),
+        Some(rule) => format!("   [{rule}]"),
     };
     *text += &format!("{first}{}{rule}\n", proof.line.text());
     for (index, premise) in proof.premises.iter().enumerate() {
