@@ -8,7 +8,10 @@ use std::{env, error::Error, fs, io};
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/front");
     lalrpop::Configuration::new().use_cargo_dir_conventions().process()?;
-    build_runtime()
+    if env::var_os("CARGO_FEATURE_NATIVE").is_some() {
+        build_runtime()?;
+    }
+    Ok(())
 }
 
 fn build_runtime() -> Result<(), Box<dyn Error>> {

@@ -1,6 +1,8 @@
 //! The commands, their files and their failures.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use std::fs;
 use support::{Outcome, Workplace, run, run_with};
@@ -239,8 +241,10 @@ fn every_message_can_be_json() {
         let stderr = place.shell(&format!("$LAMPC --message-format json {arguments}")).stderr;
         stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     };
-    let summary = |it: &serde_json::Value| {
-        ["severity", "file", "line", "column", "message"].map(|key| it[key].to_string()).join(" ")
+    let summary = |message: &serde_json::Value| {
+        ["severity", "file", "line", "column", "message"]
+            .map(|key| message[key].to_string())
+            .join(" ")
     };
     for command in ["eval *.lamp", "run *.lamp"] {
         assert_eq!(
@@ -255,6 +259,21 @@ fn every_message_can_be_json() {
         messages("check absent")[0]["message"],
         "cannot read `absent`: No such file or directory"
     );
+}
+
+#[test]
+fn a_note_and_an_error_from_one_run_are_two_messages() {
+    let place =
+        Workplace::with("a:1:2: error: b.lamp", "main: Nat -> Nat = let x = 1 / 0 in \\n. n");
+    let [eval, run] = ["eval", "run"]
+        .map(|way| place.shell(&format!("$LAMPC --message-format json {way} *.lamp")));
+    assert_eq!(eval, run);
+    let messages: Vec<serde_json::Value> =
+        run.stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((run.status, messages.len()), (1, 2));
+    assert_eq!(messages[0]["severity"], "note");
+    assert_eq!(messages[1]["file"], "a:1:2: error: b.lamp");
+    assert_eq!(messages[1]["message"], "division by zero");
 }
 
 #[test]

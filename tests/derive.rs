@@ -1,6 +1,8 @@
 //! `lampc derive`. The differential tester also compares its results with the interpreter's.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use support::Workplace;
 
@@ -30,7 +32,7 @@ fn text_trees() {
         let outcome = Workplace::with("p.lamp", format!("{LIST}{main}"))
             .shell(&format!("$LAMPC derive p.lamp {flags}"));
         let errors: String =
-            outcome.stderr.split_inclusive('\n').filter(|it| it.starts_with("error")).collect();
+            outcome.stderr.split_inclusive('\n').filter(|line| line.starts_with("error")).collect();
         assert_eq!(outcome.status, i32::from(!errors.is_empty()));
         report += &format!("== {main} {flags}\n{}{errors}\n", outcome.stdout);
     }

@@ -2,7 +2,9 @@
 //!
 //! A file is named `TOPIC.EXTENSION.cases`, and a case starts with `== title`, and any flags.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use support::Workplace;
 
@@ -22,7 +24,7 @@ fn messages() {
             let outcome = support::run(place.lampc(&["check", &file]).args(flags));
             assert_eq!(
                 outcome.status,
-                outcome.stderr.lines().any(|it| it.starts_with("error")).into(),
+                outcome.stderr.lines().any(|line| line.starts_with("error")).into(),
                 "{title}"
             );
             assert!(outcome.stderr.contains(&format!("{file}:")), "{title} gives no position");

@@ -3,7 +3,9 @@
 //! In a `console` block, each line that starts with `$ ` is run, and what follows is its output.
 //! A line `...` stands for any lines that are left out.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use std::path::Path;
 use support::{LAMPC, Workplace};
@@ -22,7 +24,7 @@ fn console_listings_are_true() {
     let mut commands = 0;
     for page in pages
         .chain([root.join("README.md")])
-        .filter(|page| page.extension().is_some_and(|it| it == "md"))
+        .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
     {
         let place = Workplace::with("empty", "");
         std::os::unix::fs::symlink(root.join("examples"), place.path("examples")).unwrap();

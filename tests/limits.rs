@@ -1,8 +1,10 @@
 //! Very large programs and values, and what happens when resources run out.
 
+#![cfg(feature = "native")]
+
 #[path = "support/large.rs"]
 mod large;
-mod support;
+pub mod support;
 
 use rayon::prelude::*;
 use support::{Outcome, Workplace};
@@ -20,16 +22,16 @@ fn each_way(source: &str, script: &str) -> [Outcome; 3] {
 
 #[track_caller]
 fn assert_all_print(outcomes: [Outcome; 3], text: &str) {
-    outcomes.iter().for_each(|it| {
-        assert_eq!((it.status, it.stdout.trim(), it.stderr.as_str()), (0, text, ""))
-    });
+    for Outcome { status, stdout, stderr } in outcomes {
+        assert_eq!((status, stdout.trim(), stderr.as_str()), (0, text, ""));
+    }
 }
 
 #[track_caller]
 fn assert_all_fail(outcomes: [Outcome; 3], message: &str) {
-    outcomes
-        .iter()
-        .for_each(|it| assert!(it.status == 1 && it.stderr.starts_with(message), "{it:?}"));
+    for outcome in outcomes {
+        assert!(outcome.status == 1 && outcome.stderr.starts_with(message), "{outcome:?}");
+    }
 }
 
 #[test]
@@ -159,7 +161,8 @@ fn a_cap_on_memory_is_respected() {
 
 #[test]
 fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
-    assert_all_print(each_way("main: List = Upto 100000", "$RUN | head -c1"), "'");
+    let script = "{ $RUN; echo \" $?\" > status; } | head -c1; cat status";
+    assert_all_print(each_way("main: List = Upto 100000", script), "' 0");
     assert_all_fail(
         each_way("main: Nat = 1", "$RUN > /dev/full"),
         "error: cannot write the result: No space left on device",

@@ -1,34 +1,108 @@
-//! Each optimisation on a small program: a snapshot of the code without it, and with it.
+//! Each optimisation on a small program, and the flags that turn one off or show what it did.
 //!
 //! `tests/passes/PASS.lamp` starts with a comment that names the stage to show, and any other
 //! flags that keep the listing short.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use support::Workplace;
 
+fn sample(pass: &str) -> String {
+    std::fs::read_to_string(format!("{}/tests/passes/{pass}.lamp", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
+}
+
+fn listing(source: &str, flags: &str) -> String {
+    let outcome =
+        Workplace::with("p.lamp", source).shell(&format!("$LAMPC p.lamp --verify {flags}"));
+    assert_eq!(outcome.status, 0, "{flags}: {}", outcome.stderr);
+    outcome.stdout
+}
+
+/// The first version of the program says enough, without its types and its entry.
+fn abridged(listing: &str) -> String {
+    let functions = listing.split("\n# ").next().unwrap().split("\nfun ").skip(1);
+    functions.filter(|text| !text.starts_with("entry")).map(|text| format!("fun {text}")).collect()
+}
+
 #[test]
 fn before_and_after() {
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes")).unwrap() {
-        let path = entry.unwrap().path();
-        let (pass, source) =
-            (path.file_stem().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
+    for pass in lampc::optional_passes().into_iter().chain(["simplify"]) {
+        let source = sample(pass);
         let flags = source.lines().next().unwrap().trim_start_matches('#');
-        let place = Workplace::with("p.lamp", &source);
         let off = if pass == "simplify" { "-O0".into() } else { format!("--without {pass}") };
-        let [before, after] = [off.as_str(), ""].map(|off| {
-            let listing = place.shell(&format!("$LAMPC p.lamp --verify {flags} {off}")).stdout;
-            // The first version of the program says enough, without its types and its entry.
-            let first = listing.split("\n# ").next().unwrap().split("\nfun ").skip(1);
-            first
-                .filter(|it| !it.starts_with("entry"))
-                .map(|it| format!("fun {it}"))
-                .collect::<String>()
-        });
+        let before = abridged(&listing(&source, &format!("{flags} {off}")));
+        let after = abridged(&listing(&source, flags));
         assert!(!before.is_empty() && !after.is_empty() && before != after, "{pass} does nothing");
         insta::assert_snapshot!(
             pass,
             format!("{source}\n--- before\n{before}\n--- after\n{after}")
         );
+    }
+}
+
+#[test]
+fn a_dump_shows_what_its_pass_did() {
+    for pass in lampc::optional_passes() {
+        let dump = |flags| listing(&sample(pass), &format!("--dump-after {pass} {flags}"));
+        assert_ne!(dump(String::new()), dump(format!("--without {pass}")), "{pass}");
+    }
+}
+
+#[test]
+fn a_dump_shows_nothing_of_later_passes() {
+    let source = sample("tail-loops");
+    for (pass, has, lacks) in [
+        ("words", "unpack", ".loop"),
+        ("tail-loops", ".loop", "release"),
+        ("borrow", ".loop", "release"),
+        ("reference-counting", "release", "apply"),
+    ] {
+        let dump = listing(&source, &format!("--dump-after {pass}"));
+        assert!(dump.contains(has) && !dump.contains(lacks), "{pass}:\n{dump}");
+    }
+    // The guard has been inlined, but the worker has not yet been copied into itself.
+    let calls = |pass| {
+        listing(&sample("unroll"), &format!("--dump-after {pass}")).matches("call F").count()
+    };
+    assert!(calls("partial-inline") < calls("unroll"));
+}
+
+#[test]
+fn without_inline_not_even_a_tiny_function_is_inlined() {
+    let source = "def Next: Nat -> Nat = \\n. n + 1\ndef Two: Nat = 2\nmain: Nat = Next Two";
+    let code = listing(source, "--emit ir --without inline");
+    assert!(code.contains("call Next") && code.contains("cached Two"), "{code}");
+}
+
+#[test]
+fn without_sink_nothing_moves_after_a_guard_is_inlined() {
+    let source = "type L = +{ 'nil: (), 'cons: (Nat, L) }
+        def F: Nat -> L -> Nat = \\n. \\l. if n == 0 then 0 else match l { 'nil: 1, 'cons (_, t): F (n - 1) t }
+        main: Nat -> Nat = \\n. F n ('cons (n, 'nil))";
+    let is_built_first = |flags: &str| {
+        let code = listing(source, &format!("--dump-after words --without unroll{flags}"));
+        let entry = code.split("fun entry").nth(1).unwrap();
+        entry.find("construct").is_some_and(|built| built < entry.find("= ==").unwrap())
+    };
+    assert!(is_built_first(",sink") && !is_built_first(""));
+}
+
+#[test]
+fn unroll_does_not_need_partial_inline() {
+    let calls = |passes| {
+        let flags = format!("--dump-after unroll --without {passes}");
+        listing(&sample("unroll"), &flags).matches("call F").count()
+    };
+    assert!(calls("partial-inline") > calls("partial-inline,unroll"));
+}
+
+#[test]
+fn a_pass_answers_to_its_alias() {
+    for (pass, alias) in [("raise-arity", "fuse"), ("partial-inline", "peel")] {
+        let without = |name| listing(&sample(pass), &format!("--emit ir --without {name}"));
+        assert_eq!(without(alias), without(pass));
     }
 }

@@ -3,7 +3,9 @@
 //! A file of cases is named `TOPIC.EXTENSION.cases`. Each case is a line `== title`, the source,
 //! an optional line `arguments: a | b`, and then lines `=> output` or one line `!! error`.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use rayon::prelude::*;
 use std::path::Path;
@@ -38,7 +40,7 @@ fn check_case(extension: &str, text: &str) {
             outcome.stderr
         );
         assert!(
-            error.is_none_or(|error| outcome.stderr.lines().any(|it| it == error)),
+            error.is_none_or(|error| outcome.stderr.lines().any(|line| line == error)),
             "{title}: {}",
             outcome.stderr
         );
@@ -70,7 +72,9 @@ fn examples() {
             let [eval, others @ ..] =
                 Workplace::with(&name, text).run_every_way(&name, arguments, b"");
             assert_eq!((eval.status, eval.stderr.as_str()), (0, ""), "{name}");
-            others.iter().for_each(|other| assert_eq!(*other, eval, "{name}"));
+            for other in others {
+                assert_eq!(other, eval, "{name}");
+            }
             format!("{name}\n{}", eval.stdout)
         })
         .collect();
@@ -80,14 +84,23 @@ fn examples() {
 
 #[test]
 fn benchmarks_at_small_sizes() {
-    let is_ours = |name: &str| ![".ml", ".hs", ".ss"].iter().any(|it| name.ends_with(it));
-    files("benches/programs")
-        .into_par_iter()
-        .filter(|it| is_ours(&it.0) && it.1.contains("main:"))
-        .for_each(|(name, text)| {
-            let [eval, others @ ..] =
-                Workplace::with(&name, text).run_every_way(&name, &["5"], b"");
-            assert_eq!((eval.status, eval.stderr.as_str()), (0, ""), "{name}");
-            others.iter().for_each(|other| assert_eq!(*other, eval, "{name}"));
-        });
+    let mut ours = files("benches/programs");
+    ours.retain(|(name, _)| name.ends_with(".lamp") || name.ends_with(".lp"));
+    assert!(ours.iter().any(|(name, _)| name == "list_sort.lp"));
+    ours.into_par_iter().for_each(|(name, text)| {
+        let (text, arguments) =
+            if text.contains("main:") { (text, &["5"][..]) } else { (shrunk(&text), &[][..]) };
+        let [eval, others @ ..] = Workplace::with(&name, text).run_every_way(&name, arguments, b"");
+        assert_eq!((eval.status, eval.stderr.as_str()), (0, ""), "{name}");
+        for other in others {
+            assert_eq!(other, eval, "{name}");
+        }
+    });
+}
+
+/// An untyped benchmark takes no argument. Its size is the first number on its last line.
+fn shrunk(text: &str) -> String {
+    let (definitions, main) = text.trim_end().rsplit_once('\n').unwrap();
+    let size = main.split(' ').find(|word| word.parse::<u64>().is_ok()).unwrap();
+    format!("{definitions}\n{}", main.replacen(size, "4", 1))
 }

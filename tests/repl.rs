@@ -1,6 +1,8 @@
 //! `lampc repl`, with piped input and on a pseudo-terminal.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use rexpect::session::{PtySession, spawn_command};
 use support::{Workplace, run_with};

@@ -1,7 +1,9 @@
 //! What holds for the languages beside typed LAMP: how one is chosen, the forms that a file may
 //! take, the limits, and how functions are shown.
 
-mod support;
+#![cfg(feature = "native")]
+
+pub mod support;
 
 use rayon::prelude::*;
 use support::{Outcome, Workplace};
@@ -90,7 +92,7 @@ fn programs_past_a_limit_are_refused_by_name() {
         ),
         (
             "p.stlc",
-            each(10_000, |it| format!("\"{it}\";;\n")),
+            each(10_000, |number| format!("\"{number}\";;\n")),
             "strings so far, and the limit is 9998",
         ),
         (
@@ -108,8 +110,9 @@ fn programs_past_a_limit_are_refused_by_name() {
 fn long_chains_compile() {
     const N: usize = 20_000;
     let lets = |step: &str| format!("let x = 0 in {}x", format!("let x = {step} in ").repeat(N));
-    let ifs =
-        |test: &str| (0..N).map(|it| format!("if {test} {it} then {it} else ")).collect::<String>();
+    let ifs = |test: &str| {
+        (0..N).map(|number| format!("if {test} {number} then {number} else ")).collect::<String>()
+    };
     let list = format!("{}Nil", "1 @ ".repeat(N));
     let programs = [
         ("p.lamp", format!("main = {}", lets("x + 1")), N.to_string()),

@@ -7,7 +7,7 @@ const WIDTH: f64 = 640.0;
 
 /// The last ratio is the mean, and is drawn darker.
 pub fn draw(ratios: &[(&str, f64)]) -> String {
-    let scale = (WIDTH - LEFT - 50.0) / ratios.iter().map(|it| it.1).fold(1.0, f64::max);
+    let scale = (WIDTH - LEFT - 50.0) / ratios.iter().map(|&(_, ratio)| ratio).fold(1.0, f64::max);
     let (bottom, parity) = (TOP + ROW * ratios.len() as f64, LEFT + scale);
     let bar = |(row, (name, ratio)): (usize, &(&str, f64))| {
         let (y, length) = (TOP + ROW * row as f64, ratio * scale);

@@ -1,7 +1,8 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `untyped`, `eval`, `compiling`, `large` and `passes`. The last two run only when asked for.
+//! `speed`, `untyped`, `eval`, `compiling`, `large` and `passes`. The last two run only when asked
+//! for.
 
 mod chart;
 #[path = "../../tests/support/large.rs"]
@@ -20,32 +21,19 @@ use toolchain::Toolchain;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 const SECTIONS: [&str; 6] = ["speed", "untyped", "eval", "compiling", "large", "passes"];
-const PASSES: [&str; 11] = [
-    "inline",
-    "sink",
-    "thread",
-    "fuse",
-    "specialise",
-    "peel",
-    "unroll",
-    "tail-loops",
-    "reuse",
-    "borrow",
-    "words",
-];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let (sections, names): (Vec<&str>, Vec<&str>) =
         words.iter().map(String::as_str).partition(|word| SECTIONS.contains(word));
     let all = || TYPED.iter().chain(&HIGHER_ORDER);
-    if let Some(name) = names.iter().find(|&&name| all().all(|it| it.name != name)) {
+    if let Some(name) = names.iter().find(|&&name| all().all(|benchmark| benchmark.name != name)) {
         return Err(format!("`{name}` is neither a benchmark nor a section").into());
     }
     let chosen: Vec<_> = if names.is_empty() {
         TYPED.iter().collect()
     } else {
-        all().filter(|it| names.contains(&it.name)).collect()
+        all().filter(|benchmark| names.contains(&benchmark.name)).collect()
     };
     let runs = |section| {
         sections.contains(&section)
@@ -97,14 +85,17 @@ fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
     let (mut times, mut memories) = (Vec::new(), Vec::new());
     for benchmark in benchmarks {
         let toolchains = [Toolchain::Lampc(&[]), Toolchain::Ocaml, Toolchain::Ghc];
-        let commands = toolchains.iter().map(|it| it.build(benchmark.name, Some(benchmark.size)));
+        let commands = toolchains
+            .iter()
+            .map(|toolchain| toolchain.build(benchmark.name, Some(benchmark.size)));
         let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
         let ratio =
             |of: fn(&Measurement) -> f64| of(&results[0]) / of(&results[1]).min(of(&results[2]));
-        let (time, memory) = (ratio(|it| it.seconds), ratio(|it| it.megabytes));
-        let seconds: String = results.iter().map(|it| format!("{:.3} | ", it.seconds)).collect();
+        let (time, memory) = (ratio(|result| result.seconds), ratio(|result| result.megabytes));
+        let seconds: String =
+            results.iter().map(|result| format!("{:.3} | ", result.seconds)).collect();
         let megabytes: String =
-            results.iter().map(|it| format!("{:.0} | ", it.megabytes)).collect();
+            results.iter().map(|result| format!("{:.0} | ", result.megabytes)).collect();
         println!(
             "| {} {} | {seconds}{time:.2} | {megabytes}{memory:.2} |",
             benchmark.name, benchmark.size
@@ -112,7 +103,7 @@ fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
         times.push((benchmark.name, time));
         memories.push(memory);
     }
-    let time = geometric_mean(times.iter().map(|it| it.1));
+    let time = geometric_mean(times.iter().map(|&(_, ratio)| ratio));
     println!("| Geometric mean | | | | {time:.2} | | | | {:.2} |", geometric_mean(memories));
     times.push(("geometric mean", time));
     Ok(times)
@@ -122,7 +113,8 @@ fn untyped() -> Outcome {
     table(&["Program", "lampc s", "Chez Scheme s", "Ratio"]);
     let mut ratios = Vec::new();
     for name in suite::UNTYPED {
-        let commands = [Toolchain::Lampc(&[]), Toolchain::Chez].map(|it| it.build(name, None));
+        let commands =
+            [Toolchain::Lampc(&[]), Toolchain::Chez].map(|toolchain| toolchain.build(name, None));
         let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 5)?;
         let (ours, theirs) = (results[0].seconds, results[1].seconds);
         println!("| {name} | {ours:.3} | {theirs:.3} | {:.2} |", ours / theirs);
@@ -163,7 +155,8 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
     table(&["Compiling and linking", "lampc ms", "ocamlopt ms", "Ratio"]);
     let mut ratios = Vec::new();
     for Benchmark { name, .. } in benchmarks {
-        let commands = [Toolchain::Lampc(&[]), Toolchain::Ocaml].map(|it| it.compiler(name));
+        let commands =
+            [Toolchain::Lampc(&[]), Toolchain::Ocaml].map(|toolchain| toolchain.compiler(name));
         let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 7)?;
         let (ours, theirs) = (results[0].seconds * 1e3, results[1].seconds * 1e3);
         println!("| {name} | {ours:.0} | {theirs:.0} | {:.2} |", ours / theirs);
@@ -184,10 +177,11 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
 
 /// Times each program with one pass turned off, over its time with all of them.
 fn passes(benchmarks: &[&Benchmark]) -> Outcome {
-    let flags = PASSES.map(|pass| ["--without", pass]);
-    let mut slowdowns = vec![Vec::new(); PASSES.len() + 1];
+    let passes = lampc::optional_passes();
+    let flags: Vec<_> = passes.iter().map(|pass| ["--without", pass]).collect();
+    let mut slowdowns = vec![Vec::new(); passes.len() + 1];
     for benchmark in benchmarks {
-        let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|it| &it[..]));
+        let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|flags| &flags[..]));
         let commands = variants
             .map(|flags| Toolchain::Lampc(flags).build(benchmark.name, Some(benchmark.size)));
         let results = measure_together(commands.collect::<Outcome<_>>()?, 2)?;
@@ -196,13 +190,13 @@ fn passes(benchmarks: &[&Benchmark]) -> Outcome {
         }
     }
     table(&["Without", "Slowdown, geometric mean", "Most affected"]);
-    for (pass, mut slowdowns) in ["any (-O0)"].into_iter().chain(PASSES).zip(slowdowns) {
+    for (pass, mut slowdowns) in ["any (-O0)"].into_iter().chain(passes).zip(slowdowns) {
         slowdowns.sort_by(|a, b| b.1.total_cmp(&a.1));
         let worst: Vec<_> =
             slowdowns.iter().take(3).map(|(name, ratio)| format!("{name} {ratio:.2}")).collect();
         println!(
             "| {pass} | {:.2} | {} |",
-            geometric_mean(slowdowns.iter().map(|it| it.1)),
+            geometric_mean(slowdowns.iter().map(|&(_, ratio)| ratio)),
             worst.join(", ")
         );
     }

@@ -1,8 +1,7 @@
 //! The heap of `--checked-heap`: it counts live cells, poisons freed ones and keeps them out of
 //! use for a long while, so that a leak, a double free or a use after free is reported.
 
-use crate::heap::HEAP;
-use crate::{Global, system};
+use crate::{Global, reporting};
 use alloc::{boxed::Box, collections::VecDeque, format, vec};
 
 /// Ends in `00`, so that code which takes it for a pointer crashes.
@@ -10,6 +9,7 @@ const POISON: u64 = 0xdead_dead_dead_dea0;
 const LIVE: u64 = 0x11fe_11fe_11fe_11fe;
 /// Before each cell: its size, then `LIVE` or `POISON`.
 const PREFIX: usize = 2;
+/// How many freed cells are kept out of use.
 const QUARANTINE: usize = 1 << 20;
 
 struct Ledger {
@@ -40,7 +40,7 @@ pub fn report_leaks() {
 }
 
 fn fault(what: &str) -> ! {
-    system::fail(70, &format!("heap check failed: {what}"))
+    reporting::fault(format!("heap check failed: {what}"))
 }
 
 pub fn allocate(words: usize) -> *mut u64 {
@@ -48,11 +48,6 @@ pub fn allocate(words: usize) -> *mut u64 {
     let mut block = vec![POISON; PREFIX + words].into_boxed_slice();
     block[..PREFIX].copy_from_slice(&[words as u64, LIVE]);
     Box::into_raw(block).cast::<u64>().wrapping_add(PREFIX)
-}
-
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-extern "C" fn lamp_checked_allocate(words: usize) {
-    HEAP.with(|heap| heap.transfer[0] = allocate(words) as u64);
 }
 
 /// # Safety

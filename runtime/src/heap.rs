@@ -1,8 +1,9 @@
 //! The runtime's side of allocation. Generated code pops `available` and pushes on a page's
 //! `freed` list in line, and calls `lamp_refill` when a list runs dry.
 
+use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
+use crate::abi::words::MAX_FLAT_WORDS;
 use crate::pages::Pages;
-use crate::shared::abi::{CLASSES, Heap, MAX_FLAT_WORDS, PAGE_BYTES, Page, size_class};
 use crate::{Global, checked};
 
 #[unsafe(export_name = "lamp_heap")] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -27,6 +28,11 @@ pub fn reset(limit: usize, depth_limit: usize) {
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_refill(class: usize) {
     HEAP.with(|heap| refill(heap, class));
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_checked_allocate(words: usize) {
+    HEAP.with(|heap| heap.transfer[0] = checked::allocate(words) as u64);
 }
 
 fn refill(heap: &mut Heap, class: usize) {
@@ -89,8 +95,10 @@ mod tests {
             pages_so_far.extend(pages);
             cells.sort();
             assert!(cells.windows(2).all(|pair| pair[1] as usize - pair[0] as usize >= words * 8));
-            // SAFETY: each cell was just allocated, and is not used again.
-            cells.into_iter().for_each(|cell| unsafe { free(cell) });
+            for cell in cells {
+                // SAFETY: the cell was just allocated, and is not used again.
+                unsafe { free(cell) };
+            }
         }
     }
 }

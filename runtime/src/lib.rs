@@ -4,15 +4,15 @@
 //! `lamp_heap` in line. A program has one thread, which is what makes the globals here sound.
 
 #![cfg_attr(not(test), no_std)]
-#![cfg_attr(test, allow(dead_code, reason = "the tests have no generated code to start"))]
 
 extern crate alloc;
 
+mod abi;
 mod checked;
 mod heap;
 mod number;
 mod pages;
-#[allow(dead_code, reason = "some of it is only for the compiler")]
+mod reporting;
 mod shared;
 mod stack;
 mod start;

@@ -1,9 +1,10 @@
 //! Numbers of the exact version. One that fits 63 bits is always a tagged word; any other is a
 //! counted cell that holds an `IBig`.
 
+use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator};
+use crate::abi::words::{BIG_NUMBER, Header, WORD_BYTES, fits_small, small_number};
 use crate::checked;
 use crate::heap::{self, HEAP};
-use crate::shared::abi::{BIG_NUMBER, Header, Operator, fits_small, small_number};
 use alloc::borrow::Cow;
 use dashu_int::IBig;
 
@@ -13,7 +14,7 @@ struct BigCell {
     value: IBig,
 }
 
-const _: () = assert!(align_of::<BigCell>() == 8);
+const _: () = assert!(align_of::<BigCell>() == WORD_BYTES);
 
 pub fn encode(value: IBig) -> u64 {
     if let Ok(small) = i64::try_from(&value)
@@ -22,7 +23,7 @@ pub fn encode(value: IBig) -> u64 {
         return small_number(small);
     }
     free_dead();
-    let cell = heap::allocate(size_of::<BigCell>() / 8).cast::<BigCell>();
+    let cell = heap::allocate(size_of::<BigCell>() / WORD_BYTES).cast::<BigCell>();
     let header = Header { count: 1, tag: BIG_NUMBER, counted_fields: BIG_NUMBER };
     // SAFETY: the cell is fresh and has the size and alignment of a `BigCell`.
     unsafe { cell.write(BigCell { header, value }) };
@@ -87,17 +88,17 @@ unsafe extern "C" fn lamp_literal(bytes: *const u8, length: usize) {
     HEAP.with(|heap| heap.transfer[0] = word);
 }
 
-/// The slow path of every operator. Bits 0 and 1 of `consumed` say which operands to release;
-/// one variable used twice is released on the right only.
+/// The slow path of every operator. `consumed` says which operands to release; one variable used
+/// twice is released on the right only.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-unsafe extern "C" fn lamp_arithmetic(operator: Operator, left: u64, right: u64, consumed: u64) {
+unsafe extern "C" fn lamp_arithmetic(code: u64, left: u64, right: u64, consumed: u64) {
     // SAFETY: generated code passes live numbers, and owns those that it says to release. Where
     // both are one cell, the left is copied, as the right may take the digits away.
     let (left, right) = unsafe {
         let get = |word, bit: u64| if consumed & bit == 0 { decode(word) } else { consume(word) };
         let same = left == right && consumed != 0;
-        let left = get(left, 1);
-        (if same { Cow::Owned(left.into_owned()) } else { left }, get(right, 2))
+        let left = get(left, CONSUMES_LEFT);
+        (if same { Cow::Owned(left.into_owned()) } else { left }, get(right, CONSUMES_RIGHT))
     };
     macro_rules! apply {
         ($operator:tt) => {
@@ -109,15 +110,16 @@ unsafe extern "C" fn lamp_arithmetic(operator: Operator, left: u64, right: u64, 
             })
         };
     }
-    let result = match operator {
-        Operator::Add => apply!(+),
-        Operator::Monus if left <= right => small_number(0),
-        Operator::Subtract | Operator::Monus => apply!(-),
-        Operator::Multiply => apply!(*),
-        Operator::Divide => apply!(/),
-        Operator::Remainder => apply!(%),
-        Operator::Equal => u64::from(left == right),
-        Operator::Less => u64::from(left < right),
+    let result = match code {
+        operator::ADD => apply!(+),
+        operator::MONUS if left <= right => small_number(0),
+        operator::SUBTRACT | operator::MONUS => apply!(-),
+        operator::MULTIPLY => apply!(*),
+        operator::DIVIDE => apply!(/),
+        operator::REMAINDER => apply!(%),
+        operator::EQUAL => u64::from(left == right),
+        operator::LESS => u64::from(left < right),
+        _ => unreachable!("generated code passes one of these"),
     };
     HEAP.with(|heap| heap.transfer[0] = result);
 }

@@ -4,11 +4,18 @@
 //! allocations land close together. A page that is wholly free is relinked in address order, and
 //! may go to another class.
 
-use crate::shared::abi::{CLASSES, PAGE_BYTES, Page, class_words};
+use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page};
+use crate::abi::words::WORD_BYTES;
+use crate::reporting::{Status, fail};
 use crate::shared::limits::OUT_OF_MEMORY;
 use crate::system::{self, HUGE_PAGE};
 use alloc::vec::Vec;
 use core::ops::Range;
+
+/// The heap doubles until it grows by this much at a time.
+const LARGEST_GROWTH: usize = 32 << 20;
+/// A search for empty pages looks at no more than this many for each page that is taken fresh.
+const SEARCHED_PER_FRESH_PAGE: usize = 32;
 
 pub struct Pages {
     /// For each class, the pages with enough freed cells to be worth a visit.
@@ -23,8 +30,11 @@ pub struct Pages {
     until_next_search: usize,
 }
 
+/// The inverse of `size_class`.
 fn cell_bytes(class: usize) -> usize {
-    class_words(class) * 8
+    let words =
+        if class <= EXACT_CLASSES { class } else { EXACT_CLASSES << (class - EXACT_CLASSES) };
+    words * WORD_BYTES
 }
 
 /// A cell too large for a page gets a run of pages to itself.
@@ -95,15 +105,15 @@ impl Pages {
             // SAFETY: ready pages have valid headers.
             let empty = self.ready[class].extract_if(.., |page| is_empty(unsafe { &**page }));
             self.empty.extend(empty);
-            self.until_next_search += self.ready[class].len() / 32;
+            self.until_next_search += self.ready[class].len() / SEARCHED_PER_FRESH_PAGE;
         }
     }
 
     fn grow(&mut self, at_least: usize) {
         let bytes =
-            self.mapped.clamp(HUGE_PAGE, 32 << 20).max(at_least).next_multiple_of(HUGE_PAGE);
+            self.mapped.clamp(HUGE_PAGE, LARGEST_GROWTH).max(at_least).next_multiple_of(HUGE_PAGE);
         if self.mapped + bytes > self.limit {
-            system::fail(1, OUT_OF_MEMORY);
+            fail(Status::Error, &OUT_OF_MEMORY);
         }
         let mapping = system::map(bytes + HUGE_PAGE);
         self.mappings.push(mapping..mapping + bytes + HUGE_PAGE);

@@ -1,23 +1,32 @@
 //! The program's stack: large, committed as it is used, and with a guard below it. Signal
-//! handlers turn a touch of the guard into "stack overflow", and an overflow trap into a restart.
+//! handlers turn a touch of the guard into "stack overflow", and pass on an overflow trap.
 
+use crate::Global;
+use crate::reporting::{Status, fail};
 use crate::shared::limits::STACK_OVERFLOW;
 use crate::system::{self, HUGE_PAGE};
-use crate::{Global, start};
 use core::ffi::{c_int, c_void};
 use core::{mem, ptr};
 
 const GUARD: usize = 1 << 20;
 const SIGNAL_STACK: usize = 1 << 17;
 
-/// The lowest address above the guard, and the size from there up.
-static STACK: Global<(usize, usize)> = Global::new((0, 0));
+#[derive(Clone, Copy)]
+struct Stack {
+    /// The lowest address above the guard.
+    low: usize,
+    bytes: usize,
+    on_trap: fn(),
+}
 
-pub fn prepare(bytes: usize) {
+static STACK: Global<Stack> = Global::new(Stack { low: 0, bytes: 0, on_trap: || {} });
+
+/// `on_trap` is called when generated code traps, and returns only if it can do nothing about that.
+pub fn prepare(bytes: usize, on_trap: fn()) {
     let guard = system::map(GUARD + bytes);
     // The top stays in small pages, so that shallow programs stay small.
     system::prefer_huge_pages(guard + GUARD, bytes.saturating_sub(HUGE_PAGE));
-    STACK.with(|stack| *stack = (guard + GUARD, bytes));
+    STACK.with(|stack| *stack = Stack { low: guard + GUARD, bytes, on_trap });
     let signal_stack = system::map(SIGNAL_STACK) as *mut c_void;
     // SAFETY: the guard and the signal stack are our own mappings, all zeroes is a valid
     // `sigaction`, and the handler has the signature that SA_SIGINFO calls for.
@@ -36,19 +45,21 @@ pub fn prepare(bytes: usize) {
 
 /// Returning repeats the fault, which then has its default effect.
 extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
+    let Stack { low, on_trap, .. } = STACK.with(|stack| *stack);
     if signal == libc::SIGILL {
-        return start::restart();
+        on_trap();
+        return;
     }
     // SAFETY: the kernel passes valid details, which for SIGSEGV hold an address.
     let address = unsafe { (*info).si_addr() } as usize;
-    if STACK.with(|&mut (low, _)| (low - GUARD..low).contains(&address)) {
+    if (low - GUARD..low).contains(&address) {
         lamp_stack_overflow();
     }
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_stack_overflow() -> ! {
-    system::fail(1, STACK_OVERFLOW)
+    fail(Status::Error, &STACK_OVERFLOW)
 }
 
 /// Abandons whatever is running, and calls `work` at the top of the stack.
@@ -56,7 +67,7 @@ pub fn run_afresh(work: extern "C" fn()) -> ! {
     // Not a local: the stack that this call runs on may be the one about to be overwritten.
     // SAFETY: all zeroes is a valid `ucontext_t`.
     static CONTEXT: Global<libc::ucontext_t> = Global::new(unsafe { mem::zeroed() });
-    let (low, bytes) = STACK.with(|stack| *stack);
+    let Stack { low, bytes, .. } = STACK.with(|stack| *stack);
     let context = CONTEXT.with(ptr::from_mut);
     // SAFETY: the context is filled in before use, `work` never returns, and no frame that is
     // abandoned has anything to drop but memory.

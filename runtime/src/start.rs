@@ -1,10 +1,13 @@
 //! From `main` to exit: reads the arguments, runs the first version of the program, starts again
 //! in the exact one if it must, and prints what the program asks to have printed.
 
+use crate::abi::{interface::Interface, layout::Version};
 use crate::heap::{self, HEAP};
-use crate::shared::arguments::{self, Step};
-use crate::shared::interface::{Interface, Version};
-use crate::shared::{limits, print::print};
+use crate::reporting::{self, Status, exit, fail};
+use crate::shared::arguments::{self, Instruction};
+use crate::shared::notation::print;
+use crate::shared::process::{self, STACK_VARIABLE};
+use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
 use crate::{Global, checked, number, stack, system};
 use alloc::{boxed::Box, string::String, vec::Vec};
@@ -24,7 +27,7 @@ const SMALLEST_FRAME: usize = 32;
 
 struct Run {
     interface: &'static Interface,
-    arguments: Vec<Vec<Step<'static>>>,
+    arguments: Vec<Vec<Instruction<'static>>>,
     stack_bytes: usize,
     version: usize,
     lines_printed: usize,
@@ -49,45 +52,53 @@ impl Run {
 }
 
 #[cfg_attr(not(test), unsafe(no_mangle))] // SAFETY: generated code defines no `main`.
+#[cfg_attr(test, unsafe(export_name = "lamp_main"))] // SAFETY: the tests have a `main` already.
 unsafe extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
-    // SAFETY: libc passes `count` C strings, and the compiler wrote that many bytes of interface.
-    let (words, interface) = unsafe {
-        let start = &raw const lamp_interface;
-        (
-            (0..count as usize).map(|index| system::string(*words.add(index))).collect(),
-            core::slice::from_raw_parts(start.add(1).cast::<u8>(), *start),
-        )
-    };
-    let interface: &Interface = Box::leak(postcard::from_bytes(interface).expect("an interface"));
-    let setting = system::environment(limits::STACK_VARIABLE);
-    let stack_bytes = limits::stack_bytes(setting.as_deref(), system::address_space_limit())
-        .unwrap_or_else(|| system::fail(2, limits::BAD_STACK_SETTING));
-    stack::prepare(stack_bytes);
-    let arguments = read_arguments(interface, words);
+    // SAFETY: libc passes `count` C strings.
+    let words = (0..count as usize).map(|index| unsafe { system::string(*words.add(index)) });
+    let start = &raw const lamp_interface;
+    // SAFETY: the compiler wrote a length there, and then that many bytes.
+    let bytes = unsafe { core::slice::from_raw_parts(start.add(1).cast::<u8>(), *start) };
+    let interface: &Interface = Box::leak(postcard::from_bytes(bytes).expect("an interface"));
+    if interface.serialises_reports {
+        reporting::serialise_from_now_on();
+    }
+    let setting = system::environment(STACK_VARIABLE);
+    let stack_bytes =
+        or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
+    stack::prepare(stack_bytes, restart);
+    let arguments = read_arguments(interface, words.collect());
     if interface.checked_heap {
         checked::turn_on();
     }
-    let (version, lines_printed, lines_reached) = (0, 0, 0);
-    let run = Run { interface, arguments, stack_bytes, version, lines_printed, lines_reached };
+    let run =
+        Run { interface, arguments, stack_bytes, version: 0, lines_printed: 0, lines_reached: 0 };
     RUN.with(|slot| *slot = Some(run));
     stack::run_afresh(run_version)
 }
 
-fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Vec<Step<'static>>> {
+fn or_wrong_call<T>(result: Result<T, Report>) -> T {
+    result.unwrap_or_else(|report| fail(Status::WrongCall, &report))
+}
+
+fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Vec<Instruction<'static>>> {
     let signature = &interface.signature;
-    let (program, given) = words.split_first().map_or(("", &[][..]), |(name, rest)| (name, rest));
+    let program = words.first().map_or("", String::as_str);
+    let given = words.get(1..).unwrap_or_default();
     if given.iter().any(|word| word == "--help") {
-        system::print_line(|out| out.write_str(&arguments::help(program, signature)));
-        system::exit(0);
+        system::print_line(|out| out.write_str(&process::help(program, signature)));
+        exit(Status::Success);
     }
-    arguments::check_count(signature, given.len()).unwrap_or_else(|why| system::fail(2, &why));
-    arguments::reminder(signature, given.len()).inspect(|note| system::warn(note));
-    let read = |(position, word): (usize, &String)| {
+    or_wrong_call(arguments::check_count(signature, given.len()));
+    if let Some(note) = arguments::reminder(signature, given.len()) {
+        reporting::tell(&note);
+    }
+    let mut values = Vec::new();
+    for (position, word) in given.iter().enumerate() {
         let text = if word == "-" { system::read_standard_input() } else { word.clone() };
-        arguments::read(signature, position, text.leak())
-            .unwrap_or_else(|why| system::fail(2, &why))
-    };
-    given.iter().enumerate().map(read).collect()
+        values.push(or_wrong_call(arguments::read(signature, position, text.leak())));
+    }
+    values
 }
 
 extern "C" fn run_version() {
@@ -98,11 +109,11 @@ extern "C" fn run_version() {
     unsafe { lamp_run(version) };
     number::free_dead();
     checked::report_leaks();
-    system::exit(0)
+    exit(Status::Success)
 }
 
 /// Moves on to the next version of the program. Returns only if there is none.
-pub fn restart() {
+fn restart() {
     let another = with_run(|run| {
         run.version += 1;
         run.lines_reached = 0;
@@ -140,13 +151,21 @@ extern "C" fn lamp_print(notation: u32) {
     });
 }
 
-/// Ends the program with a message that goes on to show the transferred value.
+/// Ends the program with a report that goes on to show the transferred value. The report comes
+/// in the form that it is to be written in.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-unsafe extern "C" fn lamp_fail(notation: u32, text: *const u8, length: usize) -> ! {
+unsafe extern "C" fn lamp_fail(notation: u32, report: *const u8, length: usize) -> ! {
     // SAFETY: generated code passes static data and its length.
-    let text = unsafe { core::slice::from_raw_parts(text, length) };
-    let mut message = String::from_utf8_lossy(text).into_owned();
-    with_run(|run| print(&run.interface.notations, notation, run.transferred(), &mut message))
-        .expect("a string takes any text");
-    system::fail(1, &message)
+    let bytes = unsafe { core::slice::from_raw_parts(report, length) };
+    with_run(|run| {
+        let mut report = if run.interface.serialises_reports {
+            postcard::from_bytes(bytes).expect("a report")
+        } else {
+            let text = String::from_utf8_lossy(bytes).into_owned().into();
+            Report { kind: ReportKind::Verbatim, position: None, text }
+        };
+        print(&run.interface.notations, notation, run.transferred(), report.text.to_mut())
+            .expect("a string takes any text");
+        fail(Status::Error, &report)
+    })
 }

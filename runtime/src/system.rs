@@ -1,16 +1,20 @@
-//! Memory, input, output and exit, on top of libc.
+//! Memory, standard input and standard output, on top of libc.
 
+use crate::reporting::{Status, errno, exit, fail, write_all};
 use crate::shared::limits::OUT_OF_MEMORY;
+use crate::shared::report::Report;
 use alloc::{format, string::String, vec::Vec};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{self, Write};
 
 pub const HUGE_PAGE: usize = 2 << 20;
+/// Of standard input and output.
+const BUFFER_BYTES: usize = 64 << 10;
 
 struct Malloc;
 
-#[cfg_attr(not(test), global_allocator)]
+#[global_allocator]
 static ALLOCATOR: Malloc = Malloc;
 
 // SAFETY: malloc aligns to 16 bytes, and nothing in the runtime asks for more.
@@ -32,13 +36,13 @@ unsafe impl GlobalAlloc for Malloc {
 }
 
 fn or_out_of_memory(block: *mut u8) -> *mut u8 {
-    if block.is_null() { fail(1, OUT_OF_MEMORY) } else { block }
+    if block.is_null() { fail(Status::Error, &OUT_OF_MEMORY) } else { block }
 }
 
 #[cfg(not(test))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    fail(70, "internal error in the LAMP runtime; please report this program")
+    crate::reporting::fault("internal error in the LAMP runtime; please report this program")
 }
 
 /// The prebuilt `alloc` names this symbol and the next, though nothing ever unwinds.
@@ -49,7 +53,7 @@ extern "C" fn rust_eh_personality() {}
 #[cfg(not(test))]
 #[unsafe(no_mangle)] // SAFETY: defining it here is what keeps libgcc_s from being linked.
 extern "C" fn _Unwind_Resume() -> ! {
-    exit(70)
+    exit(Status::Fault)
 }
 
 /// Reserves zeroed memory, which the kernel commits as it is touched.
@@ -58,7 +62,7 @@ pub fn map(bytes: usize) -> usize {
     let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
     // SAFETY: a new anonymous mapping disturbs no other.
     let start = unsafe { libc::mmap(core::ptr::null_mut(), bytes, access, flags, -1, 0) };
-    if start == libc::MAP_FAILED { fail(1, OUT_OF_MEMORY) } else { start as usize }
+    if start == libc::MAP_FAILED { fail(Status::Error, &OUT_OF_MEMORY) } else { start as usize }
 }
 
 /// Asks for huge pages, which save most page faults and TLB misses. A refusal is harmless.
@@ -91,64 +95,50 @@ pub fn environment(name: &CStr) -> Option<String> {
     // SAFETY: getenv takes a C string and gives one, or null.
     unsafe {
         let value = libc::getenv(name.as_ptr());
-        (!value.is_null()).then(|| string(value))
+        if value.is_null() { None } else { Some(string(value)) }
     }
 }
 
-fn errno() -> c_int {
-    // SAFETY: libc keeps this location valid for the thread.
-    unsafe { *libc::__errno_location() }
-}
-
-fn describe(error: c_int) -> String {
+fn cannot(what: &str, error: c_int) -> Report {
     // SAFETY: strerror gives a C string for any number.
-    unsafe { string(libc::strerror(error)) }
+    let reason = unsafe { string(libc::strerror(error)) };
+    Report::error(format!("cannot {what}: {reason}"))
 }
 
 pub fn read_standard_input() -> String {
     let mut bytes = Vec::new();
-    let mut chunk = [0u8; 1 << 16];
+    let mut chunk = [0u8; BUFFER_BYTES];
     loop {
         // SAFETY: `chunk` has room for the bytes asked for.
-        match unsafe { libc::read(0, chunk.as_mut_ptr().cast(), chunk.len()) } {
+        match unsafe { libc::read(libc::STDIN_FILENO, chunk.as_mut_ptr().cast(), chunk.len()) } {
             0 => return String::from_utf8_lossy(&bytes).into_owned(),
             count @ 1.. => bytes.extend(&chunk[..count as usize]),
             _ if errno() == libc::EINTR => {}
-            _ => fail(2, &format!("error: cannot read standard input: {}", describe(errno()))),
+            _ => fail(Status::WrongCall, &cannot("read standard input", errno())),
         }
     }
-}
-
-fn write_all(file: c_int, mut bytes: &[u8]) -> Result<(), c_int> {
-    while !bytes.is_empty() {
-        // SAFETY: `bytes` is valid for its length.
-        match unsafe { libc::write(file, bytes.as_ptr().cast(), bytes.len()) } {
-            count @ 0.. => bytes = &bytes[count as usize..],
-            _ if errno() == libc::EINTR => {}
-            _ => return Err(errno()),
-        }
-    }
-    Ok(())
 }
 
 /// Buffers standard output, and ends the program if it cannot be written.
-struct Output(String);
+struct Output {
+    pending: String,
+}
 
 impl Output {
     fn flush(&mut self) {
-        match write_all(1, self.0.as_bytes()) {
-            Ok(()) => self.0.clear(),
+        match write_all(libc::STDOUT_FILENO, self.pending.as_bytes()) {
+            Ok(()) => self.pending.clear(),
             // The reader has all it wants.
-            Err(libc::EPIPE) => exit(0),
-            Err(error) => fail(1, &format!("error: cannot write the result: {}", describe(error))),
+            Err(libc::EPIPE) => exit(Status::Success),
+            Err(error) => fail(Status::Error, &cannot("write the result", error)),
         }
     }
 }
 
 impl Write for Output {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.push_str(text);
-        if self.0.len() >= 1 << 16 {
+        self.pending.push_str(text);
+        if self.pending.len() >= BUFFER_BYTES {
             self.flush();
         }
         Ok(())
@@ -156,24 +146,8 @@ impl Write for Output {
 }
 
 pub fn print_line(write: impl FnOnce(&mut dyn Write) -> fmt::Result) {
-    let mut output = Output(String::new());
+    let mut output = Output { pending: String::new() };
     write(&mut output).expect("`Output` exits rather than fail");
-    output.0.push('\n');
+    output.pending.push('\n');
     output.flush();
-}
-
-pub fn warn(message: &str) {
-    // There is nowhere left to report a failure of standard error.
-    let _ = write_all(2, message.as_bytes()).and_then(|()| write_all(2, b"\n"));
-}
-
-/// Allocates nothing, so a signal handler may call it.
-pub fn fail(status: c_int, message: &str) -> ! {
-    warn(message);
-    exit(status)
-}
-
-pub fn exit(status: c_int) -> ! {
-    // SAFETY: all output is flushed as it is written, so nothing needs to run at exit.
-    unsafe { libc::_exit(status) }
 }

@@ -1,9 +1,13 @@
 //! Takes values apart for printing and builds them from arguments, as their layouts direct.
 
-use crate::shared::abi::{self, BIG_NUMBER, FIRST_CLOSURE_TAG, Header, MAX_FLAT_WORDS, Numbers};
-use crate::shared::arguments::Step;
-use crate::shared::interface::{Encoding, Layout, Shape, Version};
-use crate::shared::print::Printable;
+use crate::abi::heap::NOT_A_CELL;
+use crate::abi::layout::{Encoding, Layout, Shape, Version};
+use crate::abi::words::{
+    BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers, fits_small,
+    immediate, small_number,
+};
+use crate::shared::arguments::Instruction;
+use crate::shared::notation::Printable;
 use crate::{heap, number};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
@@ -23,18 +27,26 @@ fn layout(version: &Version, ty: u32) -> &Layout {
 }
 
 impl Value {
+    /// Only for a type that is held in one word.
+    fn cell_tag(&self) -> Option<u16> {
+        let word = self.words[0];
+        if word & NOT_A_CELL != 0 {
+            return None;
+        }
+        // SAFETY: in such a type, a word that ends in `00` is a live cell.
+        Some(unsafe { (*(word as *const Header)).tag })
+    }
+
     fn has(&self, encoding: &Encoding) -> bool {
         let word = self.words[0];
-        // SAFETY: used only for types held in one word, where one that ends in `00` is a cell.
-        let tag =
-            || (word & abi::NOT_A_CELL == 0).then(|| unsafe { (*(word as *const Header)).tag });
         match encoding {
             Encoding::Flat { tag, .. } => tag.is_none_or(|tag| word == u64::from(tag)),
-            Encoding::Immediate { tag } => word == abi::immediate(*tag),
-            Encoding::Cell(shape) => tag().is_some_and(|tag| shape.tag.is_none_or(|it| it == tag)),
-            Encoding::Number => word & 1 == 1 || tag() == Some(BIG_NUMBER),
+            Encoding::Immediate { tag } => word == immediate(*tag),
+            Encoding::Cell(Shape { tag: None, .. }) => self.cell_tag().is_some(),
+            Encoding::Cell(Shape { tag, .. }) => self.cell_tag() == *tag,
+            Encoding::Number => word & 1 == 1 || self.cell_tag() == Some(BIG_NUMBER),
             Encoding::Closure => {
-                let tag = tag().map_or(word >> 2, u64::from);
+                let tag = self.cell_tag().map_or(word >> KIND_BITS, u64::from);
                 !self.has(&Encoding::Number) && tag >= u64::from(FIRST_CLOSURE_TAG)
             }
         }
@@ -60,7 +72,7 @@ impl Value {
 impl Printable for Value {
     fn open(&self, ty: u32, fields: &mut Vec<Self>) -> usize {
         let variants = &layout(self.version, ty).variants;
-        let Some(index) = variants.iter().position(|it| self.has(&it.encoding)) else {
+        let Some(index) = variants.iter().position(|variant| self.has(&variant.encoding)) else {
             return 0; // Numbers and functions have no variants.
         };
         let mut next = 0;
@@ -86,20 +98,21 @@ impl Printable for Value {
     }
 }
 
-/// Carries out the steps of an argument. Gives `None` if a number needs the exact version.
-pub fn build(version: &Version, steps: &[Step]) -> Option<Words> {
+/// Carries out the instructions of an argument. Gives `None` if a number needs the exact version.
+pub fn build(version: &Version, instructions: &[Instruction]) -> Option<Words> {
     let mut stack = Vec::new();
     let mut fields = Vec::new();
-    for step in steps {
-        match *step {
-            Step::Number(digits) => stack.push(match version.numbers {
+    for instruction in instructions {
+        match *instruction {
+            Instruction::Number(digits) => stack.push(match version.numbers {
                 Numbers::Words => digits.parse().ok()?,
                 Numbers::Exact => number::encode(digits.parse::<IBig>().ok()?),
             }),
-            Step::Build { ty, variant } => {
+            Instruction::Build { ty, variant } => {
                 let Layout { words, variants, .. } = layout(version, ty);
                 let variant = &variants[variant as usize];
-                let width: u32 = variant.fields.iter().map(|&it| layout(version, it).words).sum();
+                let width: u32 =
+                    variant.fields.iter().map(|&field| layout(version, field).words).sum();
                 fields.clear();
                 fields.extend(stack.drain(stack.len() - width as usize..));
                 let value = construct(version.numbers, &variant.encoding, &fields)?;
@@ -113,17 +126,19 @@ pub fn build(version: &Version, steps: &[Step]) -> Option<Words> {
 
 fn construct(numbers: Numbers, encoding: &Encoding, fields: &[u64]) -> Option<Words> {
     // Slots that the variant leaves unused must not look like cells.
-    let mut words = [abi::small_number(0); MAX_FLAT_WORDS];
+    let mut words = [small_number(0); MAX_FLAT_WORDS];
     match encoding {
         Encoding::Flat { tag, slots } => {
             words[0] = u64::from(tag.unwrap_or(0));
-            slots.iter().zip(fields).for_each(|(&slot, &word)| words[slot as usize] = word);
+            for (&slot, &word) in slots.iter().zip(fields) {
+                words[slot as usize] = word;
+            }
         }
-        Encoding::Immediate { tag } => words[0] = abi::immediate(*tag),
+        Encoding::Immediate { tag } => words[0] = immediate(*tag),
         Encoding::Cell(shape) => words[0] = new_cell(shape, fields),
         Encoding::Number if numbers == Numbers::Words => {
-            let value = i64::try_from(fields[0]).ok().filter(|&value| abi::fits_small(value))?;
-            words[0] = abi::small_number(value);
+            let value = i64::try_from(fields[0]).ok().filter(|&value| fits_small(value))?;
+            words[0] = small_number(value);
         }
         Encoding::Number | Encoding::Closure => words[0] = fields[0],
     }
@@ -134,7 +149,7 @@ fn new_cell(shape: &Shape, fields: &[u64]) -> u64 {
     let cell = heap::allocate(shape.words as usize);
     // SAFETY: the cell is fresh, and every slot of its shape lies within it.
     unsafe {
-        *cell = Header::unique(shape.tag.unwrap_or(0), shape.counted_fields);
+        *cell = shape.header();
         for (slot, &word) in shape.slots.iter().zip(fields) {
             let place = cell.byte_add(slot.offset as usize);
             if slot.is_byte { *place.cast() = word as u8 } else { *place = word }

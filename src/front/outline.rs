@@ -1,10 +1,10 @@
 //! Splits a text into its top-level parts without parsing them, and puts such parts together as a
 //! program again. This is all that the REPL knows of each language's syntax.
 
-use super::lexer::Token;
-use super::syntax::Spanned;
-use super::{Language, lambda_plus, lamp, stlc, toy};
-use crate::source::Span;
+use super::common::dialect::{Language, Strictness};
+use super::common::token::{Lexeme, Token};
+use super::{lambda_plus, lamp, stlc, toy};
+use crate::text::source::Span;
 
 const IN: Token = Token::Fixed("in");
 
@@ -25,107 +25,132 @@ pub enum Role {
     Quit,
 }
 
-impl Language {
-    pub fn outline(self, text: &str) -> Vec<Part> {
-        match self {
-            Language::Lamp | Language::LampUntyped => lamp::outline(text),
-            Language::LambdaPlus | Language::Toy => self.chain(&self.tokens(text)),
-            Language::Stlc => commands(&self.tokens(text)),
-        }
-    }
+/// How the parts of a program stand together.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arrangement {
+    /// Definitions all see each other, so a new one replaces its namesake everywhere.
+    Items,
+    /// The program is one expression, in which each definition is followed by `in`.
+    Chain,
+    /// Each sees only those before it.
+    Commands,
+}
 
-    /// Like `outline`, for what is typed at a prompt. There, a definition with an `in` is local to
-    /// the expression after it; and an `in` at the start belongs to a definition already entered.
-    pub fn outline_input(self, text: &str) -> Vec<Part> {
-        if !self.is_one_expression() {
-            return self.outline(text);
-        }
-        let tokens = self.tokens(text);
-        let tokens = &tokens[usize::from(tokens.first().is_some_and(|it| it.1 == IN))..];
-        let parts = self.chain(tokens);
-        let ends_in_definition = parts
-            .last()
-            .zip(tokens.last())
-            .is_some_and(|(part, token)| part.role != Role::Expression && token.1 != IN);
-        if ends_in_definition {
-            parts
-        } else {
-            part(Role::Expression, tokens).into_iter().collect()
-        }
+pub fn arrangement(language: Language) -> Arrangement {
+    match language {
+        Language::Lamp | Language::LampUntyped => Arrangement::Items,
+        Language::LambdaPlus | Language::Toy => Arrangement::Chain,
+        Language::Stlc => Arrangement::Commands,
     }
+}
 
-    pub fn ends_in_open_comment(self, text: &str) -> bool {
-        let is_comment = |token: &Spanned<Token>| stlc::LEXICON.comment(&text[token.0..]).is_some();
-        self == Language::Stlc && self.tokens(text).last().is_some_and(is_comment)
-    }
-
-    fn tokens(self, text: &str) -> Vec<Spanned<Token<'_>>> {
-        let lexicon = match self {
-            Language::LambdaPlus => lambda_plus::LEXICON,
-            Language::Toy => toy::LEXICON,
-            _ => stlc::LEXICON,
-        };
-        lexicon.tokens(text, false, &mut Vec::new())
-    }
-
-    /// Definitions, each up to its own `in` or the end of the text, and then an expression.
-    fn chain(self, mut rest: &[Spanned<Token>]) -> Vec<Part> {
-        let opens = |token| {
-            token == Token::Fixed("let")
-                || (token == Token::Fixed("fun") && self == Language::LambdaPlus)
-        };
-        let mut parts = Vec::new();
-        while let [(_, first, _), (_, Token::Variable(name) | Token::Name(name), _), ..] = *rest
-            && opens(first)
-        {
-            let mut depth = 0;
-            let end = rest.iter().position(|it| {
-                depth += i32::from(opens(it.1)) - i32::from(it.1 == IN);
-                depth == 0
-            });
-            parts.extend(part(Role::Definition(name.into()), &rest[..end.unwrap_or(rest.len())]));
-            rest = end.map_or(&[], |end| &rest[end + 1..]);
-        }
-        parts.extend(part(Role::Expression, rest));
-        parts
-    }
-
-    /// Whether definitions all see each other, so that a new one replaces its namesake everywhere.
-    /// Otherwise each sees only those before it.
-    pub fn has_one_scope(self) -> bool {
-        matches!(self, Language::Lamp | Language::LampUntyped)
-    }
-
-    /// Whether a program is one expression, in which each definition is followed by `in`.
-    pub fn is_one_expression(self) -> bool {
-        matches!(self, Language::LambdaPlus | Language::Toy)
-    }
-
-    /// What goes before and after a part to make it a piece of a program.
-    pub fn glue(self, role: &Role) -> [&'static str; 2] {
-        match role {
-            Role::Expression if self.has_one_scope() => ["main = ", "\n"],
-            Role::Definition(_) if self.is_one_expression() => ["", "\nin "],
-            _ => ["", "\n"],
+pub fn of_file(language: Language, text: &str) -> Vec<Part> {
+    let lexemes = lexemes(language, text);
+    match arrangement(language) {
+        Arrangement::Items => lamp::parse::split_items(&lexemes).filter_map(item).collect(),
+        Arrangement::Chain => chain(language, &lexemes),
+        Arrangement::Commands => {
+            stlc::parse::split_commands(&lexemes).filter_map(command).collect()
         }
     }
 }
 
-fn part(role: Role, tokens: &[Spanned<Token>]) -> Option<Part> {
-    Some(Part { role, span: Span::new(tokens.first()?.0, tokens.last()?.2) })
+/// Like `of_file`, for what is typed at a prompt. There, a definition with an `in` is local to the
+/// expression after it; and an `in` at the start belongs to a definition already entered.
+pub fn of_input(language: Language, text: &str) -> Vec<Part> {
+    if arrangement(language) != Arrangement::Chain {
+        return of_file(language, text);
+    }
+    let mut lexemes = &lexemes(language, text)[..];
+    if let [Lexeme { token: IN, .. }, rest @ ..] = lexemes {
+        lexemes = rest;
+    }
+    let parts = chain(language, lexemes);
+    let ends_in_definition = parts.last().is_some_and(|last| last.role != Role::Expression)
+        && lexemes.last().is_some_and(|last| last.token != IN);
+    if ends_in_definition { parts } else { part(Role::Expression, lexemes).into_iter().collect() }
 }
 
-fn commands(tokens: &[Spanned<Token>]) -> Vec<Part> {
-    let command = |tokens: &[Spanned<Token>]| {
-        let role = match *tokens {
-            _ if stlc::is_quit(tokens) => Role::Quit,
-            [(_, Token::Name(name), _), (_, Token::Fixed("="), _), ..] => Role::Type(name.into()),
-            [(_, Token::Variable(name), _), (_, Token::Fixed("=" | ":"), _), ..] => {
-                Role::Definition(name.into())
-            }
-            _ => Role::Expression,
-        };
-        part(role, tokens)
+pub fn ends_in_open_comment(language: Language, text: &str) -> bool {
+    let is_open = |last: &Lexeme| text[last.span.range()].starts_with(stlc::lexer::OPEN_COMMENT);
+    language == Language::Stlc && lexemes(language, text).last().is_some_and(is_open)
+}
+
+/// What goes before and after a part to make it a piece of a program.
+pub fn glue(language: Language, role: &Role) -> [&'static str; 2] {
+    match (role, arrangement(language)) {
+        (Role::Expression, Arrangement::Items) => ["main = ", "\n"],
+        (Role::Definition(_), Arrangement::Chain) => ["", "\nin "],
+        _ => ["", "\n"],
+    }
+}
+
+fn lexemes(language: Language, text: &str) -> Vec<Lexeme<'_>> {
+    let grammar = match language {
+        Language::Lamp | Language::LampUntyped => lamp::syntax_error::GRAMMAR,
+        Language::LambdaPlus => lambda_plus::GRAMMAR,
+        Language::Toy => toy::GRAMMAR,
+        Language::Stlc => stlc::parse::GRAMMAR,
     };
-    tokens.split_inclusive(|it| it.1 == Token::Fixed(";;")).filter_map(command).collect()
+    grammar.lexemes(text, Strictness::Lenient, &mut Vec::new())
+}
+
+fn part(role: Role, lexemes: &[Lexeme]) -> Option<Part> {
+    Some(Part { role, span: lexemes.first()?.span.to(lexemes.last()?.span) })
+}
+
+fn first_two<'a>(lexemes: &[Lexeme<'a>]) -> [Token<'a>; 2] {
+    [0, 1].map(|index| lexemes.get(index).map_or(Token::Invalid, |lexeme| lexeme.token))
+}
+
+fn item(lexemes: &[Lexeme]) -> Option<Part> {
+    let role = match first_two(lexemes) {
+        [Token::Fixed("main"), _] => Role::Main,
+        [Token::Fixed("type"), Token::Name(name)] => Role::Type(name.into()),
+        [Token::Fixed("def"), Token::Name(name)] => Role::Definition(name.into()),
+        [Token::Fixed("def" | "type"), _] => Role::Definition(String::new()),
+        _ => Role::Expression,
+    };
+    part(role, lexemes)
+}
+
+fn command(lexemes: &[Lexeme]) -> Option<Part> {
+    let role = match first_two(lexemes) {
+        _ if stlc::parse::is_quit(lexemes) => Role::Quit,
+        [Token::Name(name), Token::Fixed("=")] => Role::Type(name.into()),
+        [Token::Variable(name), Token::Fixed("=" | ":")] => Role::Definition(name.into()),
+        _ => Role::Expression,
+    };
+    part(role, lexemes)
+}
+
+/// Definitions, each up to its own `in` or the end of the text, and then an expression.
+fn chain(language: Language, mut rest: &[Lexeme]) -> Vec<Part> {
+    let openers: &[&str] =
+        if language == Language::LambdaPlus { &["let", "fun"] } else { &["let"] };
+    let mut parts = Vec::new();
+    while let [first, Token::Variable(name) | Token::Name(name)] = first_two(rest)
+        && first.is_any_of(openers)
+    {
+        let length = length_of_definition(rest, openers);
+        parts.extend(part(Role::Definition(name.into()), &rest[..length]));
+        rest = rest.get(length + 1..).unwrap_or_default();
+    }
+    parts.extend(part(Role::Expression, rest));
+    parts
+}
+
+fn length_of_definition(lexemes: &[Lexeme], openers: &[&str]) -> usize {
+    let mut depth = 0;
+    for (position, lexeme) in lexemes.iter().enumerate() {
+        if lexeme.token.is_any_of(openers) {
+            depth += 1;
+        } else if lexeme.token == IN {
+            depth -= 1;
+        }
+        if depth == 0 {
+            return position;
+        }
+    }
+    lexemes.len()
 }

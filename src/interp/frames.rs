@@ -1,8 +1,9 @@
 //! Gives each local a slot in its function's frame, and finds what each lambda captures. A closure
 //! holds only that, so a loop in tail position keeps nothing else alive.
 
-use crate::kernel::{Expr, Kind, Local};
+use crate::kernel::{Branch, Expr, Kind, Local};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -19,7 +20,7 @@ pub type Frames = FxHashMap<Local, Rc<Frame>>;
 /// Lays out the frame of `body`, and adds those of the lambdas within it to `frames`.
 pub fn lay_out(parameters: &[Local], body: &Expr, frames: &mut Frames) -> Rc<Frame> {
     let mut frame = Frame::default();
-    let depth = parameters.iter().fold(0, |depth, &local| frame.bind(local, depth));
+    let depth = frame.bind(parameters, 0);
     frame.visit(body, depth, frames);
     for &local in &frame.captured {
         frame.slots.insert(local, frame.size);
@@ -29,17 +30,22 @@ pub fn lay_out(parameters: &[Local], body: &Expr, frames: &mut Frames) -> Rc<Fra
 }
 
 impl Frame {
-    fn bind(&mut self, local: Local, depth: usize) -> usize {
-        self.slots.insert(local, depth);
-        self.size = self.size.max(depth + 1);
-        depth + 1
+    /// Gives the locals the slots from `depth` on, and tells how many are in use then.
+    fn bind(&mut self, locals: &[Local], mut depth: usize) -> usize {
+        for &local in locals {
+            self.slots.insert(local, depth);
+            depth += 1;
+        }
+        self.size = self.size.max(depth);
+        depth
     }
 
+    /// A captured local gets its slot when the size of the frame is known.
     fn mention(&mut self, local: Local) {
-        self.slots.entry(local).or_insert_with(|| {
+        if let Entry::Vacant(slot) = self.slots.entry(local) {
+            slot.insert(0);
             self.captured.push(local);
-            0
-        });
+        }
     }
 
     /// `depth` slots are in use around `expr`.
@@ -55,21 +61,26 @@ impl Frame {
                 let parameters: Vec<_> =
                     [lambda.parameter].into_iter().chain(lambda.itself).collect();
                 let inner = lay_out(&parameters, &lambda.body, frames);
-                inner.captured.iter().for_each(|&local| self.mention(local));
+                for &local in &inner.captured {
+                    self.mention(local);
+                }
                 frames.insert(lambda.parameter, inner);
             }
             Kind::Let(local, value, body) => {
                 self.visit(value, depth, frames);
-                let depth = self.bind(*local, depth);
+                let depth = self.bind(&[*local], depth);
                 self.visit(body, depth, frames);
             }
-            Kind::Tuple(fields) => fields.iter().for_each(|field| self.visit(field, depth, frames)),
+            Kind::Tuple(fields) => {
+                for field in fields {
+                    self.visit(field, depth, frames);
+                }
+            }
             Kind::Inject(_, payload) => self.visit(payload, depth, frames),
             Kind::Match(subject, branches) => {
                 self.visit(subject, depth, frames);
-                for (pattern, body) in branches {
-                    let mut depth = depth;
-                    pattern.for_each_local(&mut |local| depth = self.bind(local, depth));
+                for Branch { pattern, body } in branches {
+                    let depth = self.bind(&pattern.locals(), depth);
                     self.visit(body, depth, frames);
                 }
             }

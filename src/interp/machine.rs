@@ -2,15 +2,19 @@
 //! memory and not by Rust's stack, and a call in tail position adds nothing to it.
 
 use super::frames::{Frame, Frames, lay_out};
+use super::resources::{INTERRUPTED, Resources, ensure_room};
 use super::value::{Head, Value};
-use super::{Resources, Stop, ensure_room};
-use crate::kernel::{Expr, Global, Kind, Local, Pattern, Program};
-use crate::shared::{limits::STACK_OVERFLOW, print::print};
+use crate::kernel::{Branch, Expr, Global, Kind, Local, Pattern, Program};
+use crate::shared::{limits::STACK_OVERFLOW, notation::print, report::Report};
 use cranelift_entity::SecondaryMap;
 use std::rc::Rc;
 
 /// Counted in steps and in slots filled, so that little can be allocated between two checks.
 const WORK_BETWEEN_CHECKS: usize = 1 << 13;
+/// Big numbers are slow, and Ctrl-C should not have to wait for thousands of them.
+const DIGIT_BYTES_PER_STEP: usize = 256;
+/// A list with less room than this may double before the next check.
+const NEARLY_FULL: usize = 8 * WORK_BETWEEN_CHECKS;
 
 enum Task<'p> {
     /// Pushes the expression's value.
@@ -41,15 +45,14 @@ pub struct Machine<'p> {
 
 impl<'p> Machine<'p> {
     pub fn new(program: &'p Program, resources: Resources) -> Self {
-        let (frames, remembered, tasks, stack, frame) = Default::default();
         Self {
             program,
             resources,
-            frames,
-            remembered,
-            tasks,
-            stack,
-            frame,
+            frames: Frames::default(),
+            remembered: SecondaryMap::new(),
+            tasks: Vec::new(),
+            stack: Vec::new(),
+            frame: Rc::default(),
             base: 0,
             work: 0,
             calls: 0,
@@ -61,7 +64,7 @@ impl<'p> Machine<'p> {
         expr: &'p Expr,
         parameters: &[Local],
         arguments: Vec<Value<'p>>,
-    ) -> Result<Value<'p>, Stop> {
+    ) -> Result<Value<'p>, Report> {
         let frame = lay_out(parameters, expr, &mut self.frames);
         self.enter(frame, expr, arguments, &[]);
         loop {
@@ -98,41 +101,39 @@ impl<'p> Machine<'p> {
         Some(closure.parts()[index].clone())
     }
 
-    fn check_resources(&self) -> Result<(), Stop> {
+    fn check_resources(&self) -> Result<(), Report> {
+        fn coming_growth<T>(list: &Vec<T>) -> usize {
+            let is_nearly_full = list.capacity() - list.len() < NEARLY_FULL;
+            if is_nearly_full { list.capacity() * size_of::<T>() } else { 0 }
+        }
         if self.resources.is_interrupted() {
-            return Err(Stop::Error("error: interrupted".into()));
+            return Err(INTERRUPTED);
         }
         let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
         if used > self.resources.stack_bytes {
-            return Err(Stop::Error(STACK_OVERFLOW.into()));
+            return Err(STACK_OVERFLOW);
         }
-        // A list that is nearly full is about to double.
-        let growth =
-            |length: usize, capacity: usize| if capacity - length < 1 << 16 { capacity } else { 0 };
-        ensure_room(
-            growth(self.tasks.len(), self.tasks.capacity()) * size_of::<Task>()
-                + growth(self.stack.len(), self.stack.capacity()) * size_of::<Value>(),
-        )
+        ensure_room(coming_growth(&self.tasks) + coming_growth(&self.stack))
     }
 
-    fn use_fuel(&mut self) -> Result<(), Stop> {
+    fn use_fuel(&mut self) -> Result<(), Report> {
         self.calls += 1;
-        match self.resources.fuel.filter(|&fuel| self.calls > fuel) {
-            Some(fuel) => Err(Stop::Error(format!(
-                "error: out of fuel: the program did not end within {fuel} calls"
+        match self.resources.fuel {
+            Some(fuel) if self.calls > fuel => Err(Report::error(format!(
+                "out of fuel: the program did not end within {fuel} calls"
             ))),
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 
-    fn begin(&mut self, expr: &'p Expr) -> Result<(), Stop> {
+    fn begin(&mut self, expr: &'p Expr) -> Result<(), Report> {
         match &*expr.kind {
             Kind::Number(value) => self.stack.push(Value::number(value)),
             Kind::Local(local) => self.stack.push(self.get(*local)),
             Kind::Global(global) => self.global(*global)?,
             Kind::Lambda(lambda) => {
                 let captured =
-                    self.frames[&lambda.parameter].captured.iter().map(|&it| self.get(it));
+                    self.frames[&lambda.parameter].captured.iter().map(|&local| self.get(local));
                 self.stack.push(Value::compound(Head::Closure(lambda), captured.collect()));
             }
             Kind::Tuple(fields) => self.after(fields, expr),
@@ -156,12 +157,11 @@ impl<'p> Machine<'p> {
         self.tasks.extend(operands.into_iter().rev().map(Task::Evaluate));
     }
 
-    fn combine(&mut self, expr: &'p Expr) -> Result<(), Stop> {
+    fn combine(&mut self, expr: &'p Expr) -> Result<(), Report> {
         match &*expr.kind {
             Kind::Arithmetic(operator, ..) => {
                 let (right, left) = (self.pop(), self.pop());
-                // Big numbers are slow, and Ctrl-C should not have to wait for thousands of them.
-                self.work += (left.digit_bytes() + right.digit_bytes()) / 256;
+                self.work += (left.digit_bytes() + right.digit_bytes()) / DIGIT_BYTES_PER_STEP;
                 self.stack.push(Value::arithmetic(*operator, &left, &right)?);
             }
             Kind::Apply(..) => {
@@ -188,14 +188,14 @@ impl<'p> Machine<'p> {
             }
             Kind::Match(_, branches) => {
                 let subject = self.pop();
-                let taken = branches.iter().find(|(pattern, _)| self.bind(pattern, &subject));
-                self.tasks.push(Task::Evaluate(&taken.expect("matches are exhaustive").1));
+                let body = self.first_match(branches, &subject);
+                self.tasks.push(Task::Evaluate(body));
             }
-            Kind::Fail(message, shown) => {
-                let mut message = message.clone();
-                print(&self.program.notations, shown.notation, self.pop(), &mut message)
+            Kind::Fail(report, shown) => {
+                let mut report = Report::clone(report);
+                print(&self.program.notations, shown.notation, self.pop(), report.text.to_mut())
                     .expect("a string takes any text");
-                return Err(Stop::Error(message));
+                return Err(report);
             }
             Kind::Number(_) | Kind::Local(_) | Kind::Global(_) | Kind::Lambda(_) => {
                 unreachable!("these have no operands")
@@ -204,7 +204,7 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn global(&mut self, global: Global) -> Result<(), Stop> {
+    fn global(&mut self, global: Global) -> Result<(), Report> {
         if let Some(value) = &self.remembered[global] {
             self.stack.push(value.clone());
             return Ok(());
@@ -239,6 +239,16 @@ impl<'p> Machine<'p> {
         self.tasks.push(Task::Evaluate(body));
     }
 
+    /// The body of the branch to take, whose pattern's variables are left bound.
+    fn first_match(&mut self, branches: &'p [Branch], subject: &Value<'p>) -> &'p Expr {
+        for branch in branches {
+            if self.bind(&branch.pattern, subject) {
+                return &branch.body;
+            }
+        }
+        unreachable!("matches are exhaustive")
+    }
+
     /// Tells whether the value matches, and if so leaves the pattern's variables bound.
     fn bind(&mut self, pattern: &Pattern, value: &Value<'p>) -> bool {
         match pattern {
@@ -248,11 +258,17 @@ impl<'p> Machine<'p> {
                 true
             }
             Pattern::Tuple(fields) => {
-                fields.iter().zip(value.parts()).all(|(it, part)| self.bind(it, part))
+                for (field, part) in fields.iter().zip(value.parts()) {
+                    if !self.bind(field, part) {
+                        return false;
+                    }
+                }
+                true
             }
-            Pattern::Inject(wanted, inner) => value
-                .as_injection()
-                .is_some_and(|(variant, payload)| variant == *wanted && self.bind(inner, payload)),
+            Pattern::Inject(wanted, inner) => match value.as_injection() {
+                Some((variant, payload)) if variant == *wanted => self.bind(inner, payload),
+                _ => false,
+            },
         }
     }
 

@@ -1,12 +1,12 @@
-//! Writes a value as `shared::print` does, but a function as its source, with the values that it
+//! Writes a value as `notation::print` does, but a function as its source, with the values that it
 //! has captured in place of their names. Pending work is on the heap, so depth is no danger.
 
 use super::machine::Machine;
 use super::value::Value;
-use crate::kernel::quotation::{Holder, Part, Place, Quotation};
-use crate::kernel::{Local, Program};
-use crate::shared::interface::{Notation, Piece};
-use crate::shared::print::Printable;
+use crate::front::Elaborated;
+use crate::front::common::quotation::{Holder, Part, Place, Quotation, Quotations};
+use crate::kernel::Local;
+use crate::shared::notation::{Notation, Piece, Printable};
 use std::fmt::{Result, Write};
 
 enum Task<'p> {
@@ -22,20 +22,34 @@ struct Function<'p> {
     is_within_fix: bool,
 }
 
+/// The source of a function, and the closure that holds the values of its variables.
+struct Quoted<'p> {
+    /// The tightest place that takes it without parentheses.
+    fits: Place,
+    parts: &'p [Part],
+    closure: Value<'p>,
+}
+
 struct Writer<'m, 'p> {
-    program: &'p Program,
+    notations: &'p [Notation],
+    quotations: &'p Quotations,
     machine: &'m Machine<'p>,
     tasks: Vec<Task<'p>>,
 }
 
 pub fn show<'p>(
-    program: &'p Program,
+    Elaborated { program, quotations, .. }: &'p Elaborated,
     machine: &Machine<'p>,
     notation: u32,
     value: Value<'p>,
     out: &mut dyn Write,
 ) -> Result {
-    let mut writer = Writer { program, machine, tasks: vec![Task::Value(value, notation)] };
+    let mut writer = Writer {
+        notations: &program.notations,
+        quotations,
+        machine,
+        tasks: vec![Task::Value(value, notation)],
+    };
     while let Some(task) = writer.tasks.pop() {
         match task {
             Task::Text(text) => out.write_str(text)?,
@@ -52,12 +66,14 @@ pub fn show<'p>(
 
 impl<'p> Writer<'_, 'p> {
     fn value(&mut self, value: Value<'p>, notation: u32, out: &mut dyn Write) -> Result {
-        if let Some((fits, source)) = self.source(&value, false) {
-            self.enclose_if(self.place(notation) > fits, out)?;
-            self.tasks.push(source);
+        if let Some(Quoted { fits, parts, closure }) = self.quoted(&value) {
+            if self.place(notation) > fits {
+                self.enclose(out)?;
+            }
+            self.tasks.push(Task::Source(parts, Function { closure, is_within_fix: false }));
             return Ok(());
         }
-        let Notation { ty, variants } = &self.program.notations[notation as usize];
+        let Notation { ty, variants } = &self.notations[notation as usize];
         let mut fields = Vec::new();
         for piece in variants[value.open(*ty, &mut fields)].iter().rev() {
             match piece {
@@ -66,8 +82,9 @@ impl<'p> Writer<'_, 'p> {
                     self.tasks.push(Task::Value(fields[*index as usize].clone(), *notation));
                 }
                 Piece::Digits => {
-                    let is_argument = self.place(notation) == Place::Argument;
-                    self.enclose_if(is_argument && value.is_negative(), out)?;
+                    if self.place(notation) == Place::Argument && value.is_negative() {
+                        self.enclose(out)?;
+                    }
                     value.write_digits(*ty, out)?;
                 }
             }
@@ -76,23 +93,26 @@ impl<'p> Writer<'_, 'p> {
     }
 
     fn part(&mut self, part: &'p Part, function: Function<'p>, out: &mut dyn Write) -> Result {
-        let quotations = &self.program.quotations;
         let task = match part {
             Part::Text(text) => Task::Text(text),
-            Part::Passage(range) => Task::Source(&quotations.listing[range.clone()], function),
+            Part::Passage(range) => Task::Source(&self.quotations.listing[range.clone()], function),
             Part::Variable { name, holder, notation } => {
                 let (value, generator) = match holder {
                     Holder::Global(global) => (self.machine.remembered(*global), None),
                     Holder::Local(local) => {
-                        (self.known(&function, *local), quotations.generators.get(local))
+                        (self.known(&function, *local), self.quotations.generators.get(local))
                     }
                 };
                 match (value, generator) {
                     (None, _) => Task::Text(name),
                     (Some(value), None) => Task::Value(value, *notation),
                     (Some(value), Some(generator)) => {
-                        self.enclose_if(self.place(*notation) > Place::Operand, out)?;
-                        let (_, body) = self.source(&value, true).expect("`fix` binds a closure");
+                        if self.place(*notation) > Place::Operand {
+                            self.enclose(out)?;
+                        }
+                        let Quoted { parts, closure, .. } =
+                            self.quoted(&value).expect("`fix` binds a closure");
+                        let body = Task::Source(parts, Function { closure, is_within_fix: true });
                         self.tasks.extend([Task::Text(")"), body]);
                         Task::Text(generator)
                     }
@@ -103,35 +123,32 @@ impl<'p> Writer<'_, 'p> {
         Ok(())
     }
 
-    fn source(&self, value: &Value<'p>, is_within_fix: bool) -> Option<(Place, Task<'p>)> {
+    fn quoted(&self, value: &Value<'p>) -> Option<Quoted<'p>> {
         let mut closure = value.clone();
         loop {
-            match self.program.quotations.lambdas.get(&closure.lambda()?.parameter)? {
+            match self.quotations.lambdas.get(&closure.lambda()?.parameter)? {
                 Quotation::Wrapper(inner) => closure = self.machine.captured(&closure, *inner)?,
                 Quotation::Source(fits, parts) => {
-                    return Some((*fits, Task::Source(parts, Function { closure, is_within_fix })));
+                    return Some(Quoted { fits: *fits, parts, closure });
                 }
             }
         }
     }
 
     fn known(&self, function: &Function<'p>, local: Local) -> Option<Value<'p>> {
-        match function.closure.lambda()?.itself == Some(local) {
-            true => (!function.is_within_fix).then(|| function.closure.clone()),
-            false => self.machine.captured(&function.closure, local),
+        if function.closure.lambda()?.itself != Some(local) {
+            return self.machine.captured(&function.closure, local);
         }
+        if function.is_within_fix { None } else { Some(function.closure.clone()) }
     }
 
     fn place(&self, notation: u32) -> Place {
-        self.program.quotations.places.get(&notation).copied().unwrap_or_default()
+        self.quotations.places.get(&notation).copied().unwrap_or_default()
     }
 
     /// Puts parentheses around whatever is written or pushed next.
-    fn enclose_if(&mut self, is_needed: bool, out: &mut dyn Write) -> Result {
-        if is_needed {
-            self.tasks.push(Task::Text(")"));
-            out.write_char('(')?;
-        }
-        Ok(())
+    fn enclose(&mut self, out: &mut dyn Write) -> Result {
+        self.tasks.push(Task::Text(")"));
+        out.write_char('(')
     }
 }

@@ -1,15 +1,19 @@
 //! The interpreter's values. Freeing one takes no stack in proportion to its depth.
 
-use super::{Stop, ensure_room};
-use crate::kernel::Lambda;
+use super::resources::ensure_room;
 use crate::kernel::types::{Type, Types};
-use crate::shared::abi::Operator;
-use crate::shared::arguments::Step;
-use crate::shared::print::Printable;
+use crate::kernel::{Lambda, Operator};
+use crate::shared::{arguments::Instruction, notation::Printable, report::Report};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use std::fmt;
 use std::rc::Rc;
+
+/// Arithmetic on more digits than this first makes sure that there is room.
+const LARGE_BYTES: usize = 16 << 10;
+/// The result and the scratch space of an operation, over the size of its operands.
+const ROOM_PER_BYTE: usize = 8;
+const INSTRUCTIONS_BETWEEN_CHECKS: usize = 1 << 16;
 
 #[derive(Clone, Default)]
 pub enum Value<'p> {
@@ -80,8 +84,8 @@ impl<'p> Value<'p> {
     pub fn as_injection(&self) -> Option<(u32, &Self)> {
         match self {
             Self::Label(variant) => Some((*variant, &Self::Unit)),
-            Self::Compound(it) if let Head::Inject(variant) = it.head => {
-                Some((variant, &it.parts[0]))
+            Self::Compound(compound) if let Head::Inject(variant) = compound.head => {
+                Some((variant, &compound.parts[0]))
             }
             _ => None,
         }
@@ -89,7 +93,7 @@ impl<'p> Value<'p> {
 
     pub fn lambda(&self) -> Option<&'p Lambda> {
         match self {
-            Self::Compound(it) if let Head::Closure(lambda) = it.head => Some(lambda),
+            Self::Compound(compound) if let Head::Closure(lambda) = compound.head => Some(lambda),
             _ => None,
         }
     }
@@ -110,7 +114,7 @@ impl<'p> Value<'p> {
         }
     }
 
-    pub fn arithmetic(operator: Operator, left: &Self, right: &Self) -> Result<Self, Stop> {
+    pub fn arithmetic(operator: Operator, left: &Self, right: &Self) -> Result<Self, Report> {
         if let (&Self::Small(left), &Self::Small(right)) = (left, right) {
             let result = match operator {
                 Operator::Add => left.checked_add(right),
@@ -128,8 +132,8 @@ impl<'p> Value<'p> {
         }
         let (left, right) = (&*left.as_number(), &*right.as_number());
         let bytes = (left.bit_len() + right.bit_len()) / 8;
-        if bytes > 16 << 10 {
-            ensure_room(8 * bytes)?;
+        if bytes > LARGE_BYTES {
+            ensure_room(ROOM_PER_BYTE * bytes)?;
         }
         Ok(Self::number(&match operator {
             Operator::Add => left + right,
@@ -143,16 +147,16 @@ impl<'p> Value<'p> {
         }))
     }
 
-    /// Carries out the steps of a command-line argument.
-    pub fn build(types: &Types, steps: &[Step]) -> Result<Self, Stop> {
+    /// Carries out the instructions of a command-line argument.
+    pub fn build(types: &Types, instructions: &[Instruction]) -> Result<Self, Report> {
         let mut stack = Vec::new();
-        for (index, step) in steps.iter().enumerate() {
-            if index % (1 << 16) == 0 {
+        for (index, instruction) in instructions.iter().enumerate() {
+            if index % INSTRUCTIONS_BETWEEN_CHECKS == 0 {
                 ensure_room(stack.capacity() * size_of::<Self>())?;
             }
-            let value = match *step {
-                Step::Number(digits) => Self::number(&digits.parse().expect("digits")),
-                Step::Build { ty, variant } => {
+            let value = match *instruction {
+                Instruction::Number(digits) => Self::number(&digits.parse().expect("digits")),
+                Instruction::Build { ty, variant } => {
                     let ty = Type::from_u32(ty);
                     let mut fields = stack.split_off(stack.len() - types.fields(ty, variant).len());
                     if types.is_tuple(ty) {
@@ -174,8 +178,8 @@ impl Printable for Value<'_> {
     fn open(&self, _: u32, fields: &mut Vec<Self>) -> usize {
         let (variant, payload) = self.as_injection().unwrap_or((0, self));
         match payload {
-            Self::Compound(it) if matches!(it.head, Head::Tuple) => {
-                fields.extend_from_slice(&it.parts)
+            Self::Compound(compound) if matches!(compound.head, Head::Tuple) => {
+                fields.extend_from_slice(&compound.parts)
             }
             _ => fields.push(payload.clone()),
         }

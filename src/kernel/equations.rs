@@ -8,6 +8,7 @@ use super::types::{Structure, Type, Types};
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 type Graph = PrimaryMap<Type, Structure>;
 type Parents = SecondaryMap<Type, Vec<Type>>;
@@ -24,7 +25,9 @@ impl Types {
         let graph: Graph = self.structures.values().cloned().chain(equations).collect();
         let mut parents = Parents::new();
         for (node, structure) in &graph {
-            structure.children().into_iter().for_each(|child| parents[child].push(node));
+            for child in structure.children() {
+                parents[child].push(node);
+            }
         }
         let classes = partition(&graph, &parents);
         let inhabited = inhabited(&graph, &parents);
@@ -33,10 +36,10 @@ impl Types {
         let mut ids = FxHashMap::default();
         let mut representatives = Vec::new();
         for node in graph.keys() {
-            ids.entry(classes[node]).or_insert_with(|| {
+            if let Entry::Vacant(entry) = ids.entry(classes[node]) {
+                entry.insert(Type::new(representatives.len()));
                 representatives.push(node);
-                Type::new(representatives.len() - 1)
-            });
+            }
         }
         let id = |node: Type| ids[&classes[node]];
         for &node in &representatives[known..] {
@@ -90,7 +93,9 @@ fn inhabited(graph: &Graph, parents: &Parents) -> SecondaryMap<Type, bool> {
     while let Some(node) = found.pop() {
         inhabited[node] = true;
         for &parent in &parents[node] {
-            found.extend((needed[parent] == 1).then_some(parent));
+            if needed[parent] == 1 {
+                found.push(parent);
+            }
             needed[parent] = needed[parent].saturating_sub(1);
         }
     }

@@ -3,16 +3,15 @@
 
 pub mod decision;
 mod equations;
-mod print;
-pub mod quotation;
+pub mod print;
 pub mod types;
 mod verify;
 
-use crate::shared::abi::Operator;
-use crate::shared::interface::{Notation, Piece, Signature};
+use crate::shared::notation::Notation;
+use crate::shared::report::Report;
+use crate::shared::signature::Signature;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use dashu_int::IBig;
-use quotation::Quotations;
 use types::{Structure, Type, Types};
 
 /// A local variable. Each is bound in exactly one place.
@@ -32,12 +31,9 @@ pub struct Program {
     pub notations: Vec<Notation>,
     /// What a run without arguments prints, a line each.
     pub outputs: Vec<Shown>,
-    /// The type of the last of them, in the source's own words, if its language has types.
-    pub result_type: String,
     pub signature: Signature,
     /// What a run with arguments prints, if the signature has parameters.
     pub call: Option<Call>,
-    pub quotations: Quotations,
 }
 
 pub struct Binder {
@@ -80,9 +76,35 @@ pub enum Kind {
     /// A variant, by its position among the sum's sorted labels, and its payload.
     Inject(u32, Expr),
     /// The first branch that matches is taken, and one always does.
-    Match(Expr, Vec<(Pattern, Expr)>),
-    /// Ends the run with a message, followed by a value.
-    Fail(String, Shown),
+    Match(Expr, Vec<Branch>),
+    /// Ends the run with a report, whose text goes on to show a value.
+    Fail(Box<Report>, Shown),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    /// On naturals, only where the result is known not to be negative.
+    Subtract,
+    /// Subtraction of naturals that stops at zero.
+    Monus,
+    Multiply,
+    /// On naturals, with a divisor that is not zero. So is `Remainder`.
+    Divide,
+    Remainder,
+    Equal,
+    Less,
+}
+
+impl Operator {
+    pub fn result_type(self, operand: Type) -> Type {
+        if matches!(self, Self::Equal | Self::Less) { Type::BOOL } else { operand }
+    }
+}
+
+pub struct Branch {
+    pub pattern: Pattern,
+    pub body: Expr,
 }
 
 pub struct Lambda {
@@ -109,16 +131,17 @@ impl Program {
             types: Types::new(),
             locals: PrimaryMap::new(),
             globals: PrimaryMap::new(),
-            notations: vec![Notation {
-                ty: Type::UNIT.as_u32(),
-                variants: vec![Vec::<Piece>::new()],
-            }],
+            notations: vec![Notation { ty: Type::UNIT.as_u32(), variants: vec![Vec::new()] }],
             outputs: Vec::new(),
-            result_type: String::new(),
             signature: Signature::default(),
             call: None,
-            quotations: Quotations::default(),
         }
+    }
+
+    pub fn printed_or_read_types(&self) -> Vec<Type> {
+        let printed = self.notations.iter().map(|notation| notation.ty);
+        let read = self.signature.types.iter().map(|argument| argument.ty);
+        printed.chain(read).map(Type::from_u32).collect()
     }
 
     pub fn new_local(&mut self, name: &str, ty: Type) -> Local {
@@ -135,7 +158,7 @@ impl Program {
     }
 
     pub fn apply(&self, function: Expr, argument: Expr) -> Expr {
-        Expr::new(self.types.function(function.ty).1, Kind::Apply(function, argument))
+        Expr::new(self.types.result(function.ty), Kind::Apply(function, argument))
     }
 
     pub fn tuple(&mut self, fields: Vec<Expr>) -> Expr {
@@ -166,21 +189,23 @@ impl Expr {
     }
 
     pub fn arithmetic(operator: Operator, left: Self, right: Self) -> Self {
-        let ty = if operator.is_comparison() { Type::BOOL } else { left.ty };
-        Self::new(ty, Kind::Arithmetic(operator, left, right))
+        Self::new(operator.result_type(left.ty), Kind::Arithmetic(operator, left, right))
     }
 
     pub fn let_in(local: Local, value: Self, body: Self) -> Self {
         Self::new(body.ty, Kind::Let(local, value, body))
     }
 
-    pub fn let_all(bindings: Vec<(Local, Self)>, body: Self) -> Self {
-        bindings.into_iter().rfold(body, |body, (local, value)| Self::let_in(local, value, body))
+    pub fn let_all(bindings: Vec<(Local, Self)>, mut body: Self) -> Self {
+        for (local, value) in bindings.into_iter().rev() {
+            body = Self::let_in(local, value, body);
+        }
+        body
     }
 
     /// There must be a branch, to give the type.
-    pub fn matching(subject: Self, branches: Vec<(Pattern, Self)>) -> Self {
-        Self::new(branches[0].1.ty, Kind::Match(subject, branches))
+    pub fn matching(subject: Self, branches: Vec<Branch>) -> Self {
+        Self::new(branches[0].body.ty, Kind::Match(subject, branches))
     }
 
     pub fn negated(self) -> Self {
@@ -188,15 +213,19 @@ impl Expr {
     }
 
     pub fn if_else(condition: Self, then: Self, otherwise: Self) -> Self {
-        let case = |value: bool| Pattern::Inject(value.into(), Box::new(Pattern::Wildcard));
-        Self::new(
-            then.ty,
-            Kind::Match(condition, vec![(case(true), then), (case(false), otherwise)]),
+        let case = |value: bool| Pattern::inject(value.into(), Pattern::Wildcard);
+        Self::matching(
+            condition,
+            vec![case(true).leading_to(then), case(false).leading_to(otherwise)],
         )
     }
 
-    pub fn fail(ty: Type, message: String) -> Self {
-        Self::new(ty, Kind::Fail(message, Shown { value: Self::unit(), notation: Program::SILENT }))
+    pub fn fail(ty: Type, report: Report) -> Self {
+        Self::fail_showing(ty, report, Shown { value: Self::unit(), notation: Program::SILENT })
+    }
+
+    pub fn fail_showing(ty: Type, report: Report, shown: Shown) -> Self {
+        Self::new(ty, Kind::Fail(Box::new(report), shown))
     }
 }
 
@@ -212,12 +241,22 @@ impl Pattern {
         Self::Tuple(fields)
     }
 
-    pub fn for_each_local(&self, visit: &mut impl FnMut(Local)) {
-        match self {
-            Pattern::Wildcard => {}
-            Pattern::Bind(local) => visit(*local),
-            Pattern::Tuple(fields) => fields.iter().for_each(|field| field.for_each_local(visit)),
-            Pattern::Inject(_, payload) => payload.for_each_local(visit),
+    pub fn leading_to(self, body: Expr) -> Branch {
+        Branch { pattern: self, body }
+    }
+
+    /// Those that it binds, from left to right.
+    pub fn locals(&self) -> Vec<Local> {
+        let mut locals = Vec::new();
+        let mut pending = vec![self];
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Pattern::Wildcard => {}
+                Pattern::Bind(local) => locals.push(*local),
+                Pattern::Tuple(fields) => pending.extend(fields.iter().rev()),
+                Pattern::Inject(_, payload) => pending.push(payload),
+            }
         }
+        locals
     }
 }

@@ -1,9 +1,11 @@
 //! The text of `--emit kernel`.
 
-use super::types::{Structure, Type, Types};
-use super::{Expr, Kind, Local, Pattern, Program};
-use crate::shared::abi::Operator;
+use super::types::{Structure, Type, Types, Variant};
+use super::{Branch, Expr, Kind, Local, Operator, Pattern, Program};
 use std::fmt::{Display, Formatter, Result, from_fn};
+
+/// Beyond this, deep nesting would make the text grow quadratically.
+pub const DEEPEST_INDENT: usize = 30;
 
 impl Display for Operator {
     fn fmt(&self, f: &mut Formatter) -> Result {
@@ -43,8 +45,10 @@ impl Display for Types {
                 Structure::Tuple(fields) => {
                     format!("({})", fields.iter().map(name).collect::<Vec<_>>().join(", "))
                 }
-                Structure::Sum(labels) => {
-                    let cases = labels.iter().map(|(label, ty)| format!("{label}: {}", name(ty)));
+                Structure::Sum(variants) => {
+                    let cases = variants
+                        .iter()
+                        .map(|Variant { label, payload }| format!("{label}: {}", name(payload)));
                     format!("+{{ {} }}", cases.collect::<Vec<_>>().join(", "))
                 }
             };
@@ -72,7 +76,7 @@ impl Display for Program {
 }
 
 fn newline(depth: usize) -> impl Display {
-    from_fn(move |f| write!(f, "\n{:1$}", "", 2 * depth.min(30)))
+    from_fn(move |f| write!(f, "\n{:1$}", "", 2 * depth.min(DEEPEST_INDENT)))
 }
 
 fn write_tuple(f: &mut Formatter, items: impl Iterator<Item = impl Display>) -> Result {
@@ -110,7 +114,9 @@ impl Program {
                 write!(f, "{} {operator} {}", operand(left), operand(right))
             }
             Kind::Lambda(lambda) => {
-                lambda.itself.map_or(Ok(()), |itself| write!(f, "rec {} ", self.name(itself)))?;
+                if let Some(itself) = lambda.itself {
+                    write!(f, "rec {} ", self.name(itself))?;
+                }
                 write!(f, "\\{}. {}", self.name(lambda.parameter), show(&lambda.body))
             }
             Kind::Apply(function, argument) => {
@@ -122,23 +128,21 @@ impl Program {
             }
             Kind::Tuple(fields) => write_tuple(f, fields.iter().map(show)),
             Kind::Inject(variant, payload) => {
-                write!(
-                    f,
-                    "{} {}",
-                    self.types.labels(expr.ty)[*variant as usize].0,
-                    operand(payload)
-                )
+                let label = &self.types.variants(expr.ty)[*variant as usize].label;
+                write!(f, "{label} {}", operand(payload))
             }
             Kind::Match(subject, branches) => {
                 write!(f, "match {} {{", show(subject))?;
-                for (pattern, body) in branches {
+                for Branch { pattern, body } in branches {
                     let (pattern, body) =
                         (self.pattern(pattern, subject.ty), self.show(body, depth + 1));
                     write!(f, "{}{pattern}: {body},", newline(depth + 1))?;
                 }
                 write!(f, "{}}}", newline(depth))
             }
-            Kind::Fail(message, shown) => write!(f, "fail {message:?} {}", operand(&shown.value)),
+            Kind::Fail(report, shown) => {
+                write!(f, "fail {:?} {}", report.to_string(), operand(&shown.value))
+            }
         }
     }
 
@@ -150,13 +154,14 @@ impl Program {
                 let fields = fields.iter().zip(self.types.fields(ty, 0));
                 write_tuple(f, fields.map(|(field, &ty)| self.pattern(field, ty)))
             }
-            Pattern::Inject(variant, inner) => match &self.types.labels(ty)[*variant as usize] {
-                (label, Type::UNIT) => f.write_str(label),
-                (label, payload) if matches!(**inner, Pattern::Inject(..)) => {
-                    write!(f, "{label} ({})", self.pattern(inner, *payload))
+            Pattern::Inject(variant, inner) => {
+                let Variant { label, payload } = &self.types.variants(ty)[*variant as usize];
+                match **inner {
+                    _ if *payload == Type::UNIT => f.write_str(label),
+                    Pattern::Inject(..) => write!(f, "{label} ({})", self.pattern(inner, *payload)),
+                    _ => write!(f, "{label} {}", self.pattern(inner, *payload)),
                 }
-                (label, payload) => write!(f, "{label} {}", self.pattern(inner, *payload)),
-            },
+            }
         }))
     }
 }

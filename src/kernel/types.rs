@@ -22,8 +22,21 @@ pub enum Structure {
     Int,
     Function(Type, Type),
     Tuple(Vec<Type>),
-    /// Sorted by label. A label is kept as it is printed, quote included.
-    Sum(Vec<(String, Type)>),
+    /// Sorted by label.
+    Sum(Vec<Variant>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    /// As it is printed, quote included.
+    pub label: String,
+    pub payload: Type,
+}
+
+impl Variant {
+    pub fn new(label: impl Into<String>, payload: Type) -> Self {
+        Self { label: label.into(), payload }
+    }
 }
 
 impl Structure {
@@ -32,7 +45,7 @@ impl Structure {
             Structure::Nat | Structure::Int => Vec::new(),
             Structure::Function(from, to) => vec![*from, *to],
             Structure::Tuple(fields) => fields.clone(),
-            Structure::Sum(labels) => labels.iter().map(|(_, payload)| *payload).collect(),
+            Structure::Sum(variants) => variants.iter().map(|variant| variant.payload).collect(),
         }
     }
 
@@ -43,9 +56,11 @@ impl Structure {
             Structure::Tuple(fields) => {
                 Structure::Tuple(fields.iter().copied().map(rename).collect())
             }
-            Structure::Sum(labels) => Structure::Sum(
-                labels.iter().map(|(label, ty)| (label.clone(), rename(*ty))).collect(),
-            ),
+            Structure::Sum(variants) => {
+                let renamed =
+                    |variant: &Variant| Variant::new(&variant.label, rename(variant.payload));
+                Structure::Sum(variants.iter().map(renamed).collect())
+            }
         }
     }
 
@@ -81,8 +96,10 @@ impl Types {
             ids: FxHashMap::default(),
             inhabited: PrimaryMap::new(),
         };
-        let boolean =
-            Structure::Sum(vec![("False".into(), Type::UNIT), ("True".into(), Type::UNIT)]);
+        let boolean = Structure::Sum(vec![
+            Variant::new("False", Type::UNIT),
+            Variant::new("True", Type::UNIT),
+        ]);
         for builtin in [Structure::Tuple(Vec::new()), Structure::Nat, Structure::Int, boolean] {
             types.intern(builtin);
         }
@@ -94,7 +111,8 @@ impl Types {
         if let Some(&ty) = self.ids.get(&structure) {
             return ty;
         }
-        let with_values = structure.children().iter().filter(|&&it| self.inhabited[it]).count();
+        let with_values =
+            structure.children().iter().filter(|&&child| self.inhabited[child]).count();
         self.inhabited.push(with_values >= structure.children_needed());
         let ty = self.structures.push(structure.clone());
         self.ids.insert(structure, ty);
@@ -109,6 +127,14 @@ impl Types {
         self.inhabited[ty]
     }
 
+    pub fn parameter(&self, function: Type) -> Type {
+        self.function(function).0
+    }
+
+    pub fn result(&self, function: Type) -> Type {
+        self.function(function).1
+    }
+
     /// The parameter and result of a function type.
     pub fn function(&self, ty: Type) -> (Type, Type) {
         match self[ty] {
@@ -117,21 +143,21 @@ impl Types {
         }
     }
 
-    pub fn labels(&self, sum: Type) -> &[(String, Type)] {
+    pub fn variants(&self, sum: Type) -> &[Variant] {
         match &self[sum] {
-            Structure::Sum(labels) => labels,
+            Structure::Sum(variants) => variants,
             _ => panic!("{sum} is not a sum"),
         }
     }
 
     pub fn payload(&self, sum: Type, variant: u32) -> Type {
-        self.labels(sum)[variant as usize].1
+        self.variants(sum)[variant as usize].payload
     }
 
     /// A tuple counts as having one variant.
     pub fn variant_count(&self, ty: Type) -> u32 {
         match &self[ty] {
-            Structure::Sum(labels) => labels.len() as u32,
+            Structure::Sum(variants) => variants.len() as u32,
             _ => 1,
         }
     }
@@ -140,7 +166,7 @@ impl Types {
     pub fn fields(&self, ty: Type, variant: u32) -> &[Type] {
         match &self[ty] {
             Structure::Tuple(fields) => fields,
-            Structure::Sum(labels) => match &labels[variant as usize].1 {
+            Structure::Sum(variants) => match &variants[variant as usize].payload {
                 &payload if self.is_tuple(payload) => self.fields(payload, 0),
                 payload => std::slice::from_ref(payload),
             },

@@ -2,9 +2,11 @@
 //!
 //! `CASES` says how many to run, and `SEED` where to start. docs/testing.md has more.
 
+#![cfg(feature = "native")]
+
 mod stlc;
 #[path = "../support/mod.rs"]
-mod support;
+pub mod support;
 mod tape;
 mod typed;
 mod types;
@@ -80,7 +82,10 @@ fn shrink_and_report(
     let ways = if flags == ["eval"] { &[][..] } else { &[flags] };
     let smallest = tape::shrink(choices, |choices| {
         let mut tape = Tape::replay(choices);
-        matches!(judge(&generate(&mut tape), ways), Verdict::Differed(..)).then(|| tape.used())
+        match judge(&generate(&mut tape), ways) {
+            Verdict::Differed(..) => Some(tape.used()),
+            Verdict::Agreed | Verdict::Skipped => None,
+        }
     });
     let case = generate(&mut Tape::replay(smallest));
     let how =
@@ -102,7 +107,9 @@ fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
             WAYS[..2].iter().chain(WAYS[2..].get(seed as usize % 8)).copied().collect();
         match judge(&generate(&mut tape), &ways) {
             Verdict::Agreed => {}
-            Verdict::Skipped => _ = skipped.fetch_add(1, Ordering::Relaxed),
+            Verdict::Skipped => {
+                skipped.fetch_add(1, Ordering::Relaxed);
+            }
             Verdict::Differed(flags, _) => return Some((seed, tape.used(), flags)),
         }
         None
@@ -150,18 +157,21 @@ fn the_generator_reaches_every_pass() {
             is_wanted(&Workplace::with(case.file, &case.source), &case)
         })
     };
-    for pass in "inline sink thread fuse specialise peel unroll tail-loops reuse borrow".split(' ')
-    {
+    for pass in lampc::optional_passes() {
         let is_changed = |place: &Workplace, case: &Case| {
-            let ir =
-                |flags: &[&str]| support::run(place.lampc(&["--emit=ir", case.file]).args(flags));
-            ir(&[]).stdout != ir(&["--without", pass]).stdout
+            let ir = |flags: &[&str]| {
+                let outcome =
+                    support::run(place.lampc(&["--emit=ir", "--verify", case.file]).args(flags));
+                assert_eq!(outcome.status, 0, "{flags:?}: {}", outcome.stderr);
+                outcome.stdout
+            };
+            ir(&[]) != ir(&["--without", pass])
         };
         assert!(some_program(&is_changed), "no program needs `{pass}`");
     }
     let outgrows_words = |place: &Workplace, case: &Case| {
         let result = support::run(place.lampc(&["eval", case.file]).args(&case.arguments)).stdout;
-        result.split(|it: char| !it.is_ascii_digit()).any(|digits| digits.len() > 20)
+        result.split(|character: char| !character.is_ascii_digit()).any(|digits| digits.len() > 20)
     };
     assert!(some_program(&outgrows_words), "no program needs the restart");
 }
@@ -175,17 +185,42 @@ fn derivations() {
         let place = Workplace::with(file, &source);
         let result = support::run(place.lampc(&["eval", file]).args(&arguments)).stdout;
         // `derive` takes no arguments, and needs no types.
-        let applied: String = arguments.iter().map(|it| format!(" ({it})")).collect();
+        let applied: String = arguments.iter().map(|argument| format!(" ({argument})")).collect();
         let call = format!("{}\nmain = Main{applied}", source.replace("\nmain:", "\ndef Main:"));
         std::fs::write(place.path(file), call).unwrap();
         let tree = place.shell(&format!("$LAMPC derive {file} --depth 1 --width 900")).stdout;
         let root = tree.split_once(" ⇒ ").unwrap().1.split_once("   [").unwrap().0;
         let is_comparable = !result.contains("<function>") && result.len() < 900;
-        // The interpreter writes `'a ('b x)` where source syntax allows `'a 'b x`.
-        let bare = |text: &str| text.trim().replace(['(', ')'], "");
-        let expected = if result.is_empty() { "?" } else { &result };
-        assert!(!is_comparable || bare(root) == bare(expected), "SEED={seed}: {root} for {result}");
+        let expected = if result.is_empty() { "?".into() } else { as_source(result.trim()) };
+        assert!(!is_comparable || root == expected, "SEED={seed}: {root} for {result}");
         is_comparable
     };
     assert!((0..200_u64).into_par_iter().filter(compare).count() > 100);
+}
+
+/// The interpreter writes `'a ('b x)` where source needs only `'a 'b x`. Those are its only
+/// parentheses that are not a tuple's.
+fn as_source(value: &str) -> String {
+    let mut text = String::new();
+    // For each open parenthesis, where it is in `text` unless it is known to be a tuple's.
+    let mut open: Vec<Option<usize>> = Vec::new();
+    for character in value.chars() {
+        match character {
+            '(' => open.push(Some(text.len())),
+            ',' => *open.last_mut().unwrap() = None,
+            ')' if let Some(Some(start)) = open.last().copied()
+                && text[start..].starts_with("('") =>
+            {
+                open.pop();
+                text.remove(start);
+                continue;
+            }
+            ')' => {
+                open.pop();
+            }
+            _ => {}
+        }
+        text.push(character);
+    }
+    text
 }

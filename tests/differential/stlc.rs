@@ -98,10 +98,12 @@ impl Generator<'_> {
             ),
             Type::Tuple(parts) => {
                 let mut parts: Vec<_> =
-                    parts.iter().map(|it| self.relative(it, is_richer)).collect();
+                    parts.iter().map(|part| self.relative(part, is_richer)).collect();
                 match (changes, is_richer) {
                     (true, true) => parts.push(self.random_type(1)),
-                    (true, false) if parts.len() > 1 => _ = parts.pop(),
+                    (true, false) if parts.len() > 1 => {
+                        parts.pop();
+                    }
                     _ => {}
                 }
                 Type::Tuple(parts)
@@ -110,13 +112,15 @@ impl Generator<'_> {
                 let fields = fields
                     .iter()
                     .rev()
-                    .map(|(label, it)| (label.clone(), self.relative(it, is_richer)));
+                    .map(|(label, field)| (label.clone(), self.relative(field, is_richer)));
                 let mut fields: Vec<_> = fields.collect();
                 match (changes, is_richer) {
                     (true, true) => {
                         fields.push((format!("a{}", self.fresh()), self.random_type(1)))
                     }
-                    (true, false) => _ = fields.pop(),
+                    (true, false) => {
+                        fields.pop();
+                    }
                     _ => {}
                 }
                 Type::Record(fields)
@@ -204,9 +208,10 @@ impl Generator<'_> {
     }
 
     fn leaf(&mut self, ty: &Type) -> String {
-        let known: Vec<_> = self.scope.iter().rev().filter(|it| it.1 == *ty).cloned().collect();
+        let known = self.scope.iter().rev().filter(|(_, found)| found == ty);
+        let known: Vec<_> = known.map(|(name, _)| name.clone()).collect();
         match ty {
-            _ if !known.is_empty() && !self.tape.one_in(4) => self.tape.pick(&known).0,
+            _ if !known.is_empty() && !self.tape.one_in(4) => self.tape.pick(&known),
             Type::Nat => self.tape.pick(&["0", "1", "5", "18446744073709551615"]).into(),
             Type::Bool => self.tape.pick(&["false", "true"]).into(),
             Type::String => format!("\"{}\"", self.tape.pick(&["", "a", "b c", "ñ"])),
@@ -233,11 +238,14 @@ impl Generator<'_> {
                     self.term(ty, depth)
                 )
             }
-            Type::Tuple(parts) => format!("{{{}}}", commas(parts, |it| self.term(it, depth))),
+            Type::Tuple(parts) => format!("{{{}}}", commas(parts, |part| self.term(part, depth))),
             Type::Record(fields) => {
                 format!(
                     "{{{}}}",
-                    commas(fields, |(label, it)| format!("{label} = {}", self.term(it, depth)))
+                    commas(fields, |(label, field)| format!(
+                        "{label} = {}",
+                        self.term(field, depth)
+                    ))
                 )
             }
             Type::Variant(cases) => {

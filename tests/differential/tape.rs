@@ -36,7 +36,9 @@ impl Tape {
     /// The choices that were used, without the zeroes that a replay supplies anyway.
     pub fn used(mut self) -> Vec<usize> {
         self.choices.truncate(self.position);
-        while self.choices.pop_if(|choice| *choice == 0).is_some() {}
+        while self.choices.last() == Some(&0) {
+            self.choices.pop();
+        }
         self.choices
     }
 }
@@ -55,9 +57,15 @@ pub fn shrink(
         while end >= length && attempts.next().is_some() {
             let (head, tail) = (&best[..end - length], &best[end..]);
             let candidates = [[head, tail].concat(), [head, &vec![0; length], tail].concat()];
-            let mut failing =
-                candidates.into_iter().filter(|it| *it != best).filter_map(&mut still_fails);
-            best = failing.find(|it| weight(it) < weight(&best)).unwrap_or_else(|| best.clone());
+            for candidate in candidates {
+                if candidate != best
+                    && let Some(used) = still_fails(candidate)
+                    && weight(&used) < weight(&best)
+                {
+                    best = used;
+                    break;
+                }
+            }
             end = (end - length.div_ceil(2)).min(best.len());
         }
         if weight(&best) == before || length > 1 {

@@ -54,7 +54,7 @@ impl Generator<'_> {
         parameters.splice(..0, first);
         let names: Vec<_> = ["F", "G"][..if style == 3 { 2 } else { 1 }]
             .iter()
-            .map(|it| format!("{it}{number}"))
+            .map(|letter| format!("{letter}{number}"))
             .collect();
         let ty = curried(&parameters, &result);
 
@@ -68,7 +68,8 @@ impl Generator<'_> {
                     2 | 3 => this.count_down(&variables[0], &names, &rest, &result),
                     _ => this.recurse_on(&variables[0], &parameters[0], name, &rest, &result),
                 };
-                variables.iter().map(|it| format!("\\{it}. ")).collect::<String>() + &body
+                variables.iter().map(|variable| format!("\\{variable}. ")).collect::<String>()
+                    + &body
             });
             text += &format!("def {name}: {} =\n  {body}\n", self.write(&ty));
         }
@@ -89,7 +90,9 @@ impl Generator<'_> {
         result: &Type,
     ) -> String {
         let base = self.expr(result, 2);
-        group.iter().for_each(|name| self.offer(format!("({name} ({counter} - 1))"), rest));
+        for name in group {
+            self.offer(format!("({name} ({counter} - 1))"), rest);
+        }
         let test =
             self.tape.pick(&["# == 0", "# < 1", "# - 1 == 0", "2 > #"]).replace('#', counter);
         format!("if {test} then {base} else {}", self.recursive_step(result))
@@ -108,9 +111,14 @@ impl Generator<'_> {
             self.scoped(|this| {
                 let outer = this.scope.len();
                 let pattern = this.injection_pattern(*sum, variant, depth, false);
-                let parts: Vec<_> =
-                    this.scope[outer..].iter().filter(|it| it.ty == *ty).cloned().collect();
-                parts.iter().for_each(|part| this.offer(format!("({name} {})", part.text), rest));
+                let parts: Vec<_> = this.scope[outer..]
+                    .iter()
+                    .filter(|binding| binding.ty == *ty)
+                    .cloned()
+                    .collect();
+                for part in &parts {
+                    this.offer(format!("({name} {})", part.text), rest);
+                }
                 format!("{pattern}: {}", this.recursive_step(result))
             })
         });
@@ -145,7 +153,7 @@ impl Generator<'_> {
                     (format!("({} : {})", self.expr(&extra, 4), self.write(&extra)), extra.clone())
                 }
             };
-            let mut is_counted = definition.is_some_and(|it| it.is_counted);
+            let mut is_counted = definition.is_some_and(|binding| binding.is_counted);
             while let Type::Function(from, to) = ty {
                 value =
                     format!("{value} {}", self.argument(&from, std::mem::take(&mut is_counted), 3));
@@ -207,8 +215,8 @@ impl Generator<'_> {
         let (binding, parameters) =
             options.swap_remove(self.tape.below(count).min(self.tape.below(count)));
         let arguments = parameters.iter().enumerate();
-        let arguments = arguments.map(|(it, ty)| {
-            format!(" {}", self.argument(ty, it == 0 && binding.is_counted, depth - 1))
+        let arguments = arguments.map(|(position, ty)| {
+            format!(" {}", self.argument(ty, position == 0 && binding.is_counted, depth - 1))
         });
         let arguments: String = arguments.collect();
         Some(if arguments.is_empty() {
@@ -290,13 +298,14 @@ impl Generator<'_> {
     }
 
     fn matching(&mut self, ty: &Type, depth: usize) -> String {
-        let mut types: Vec<_> = self.scope.iter().rev().map(|it| it.ty.clone()).collect();
-        types.retain(|it| matches!(it, Type::Sum(_) | Type::Tuple(_)));
+        let mut types: Vec<_> = self.scope.iter().rev().map(|binding| binding.ty.clone()).collect();
+        types.retain(|ty| matches!(ty, Type::Sum(_) | Type::Tuple(_)));
         types.truncate(4);
         types.push(self.universe.random(self.tape));
-        let subject_type = match self.tape.one_in(4) {
-            true => Type::Tuple(vec![self.tape.pick(&types), self.tape.pick(&types)]),
-            false => self.tape.pick(&types),
+        let subject_type = if self.tape.one_in(4) {
+            Type::Tuple(vec![self.tape.pick(&types), self.tape.pick(&types)])
+        } else {
+            self.tape.pick(&types)
         };
         let subject = self.eliminate(&subject_type, depth).filter(|_| !self.tape.one_in(4));
         let subject = subject.unwrap_or_else(|| {
@@ -319,7 +328,11 @@ impl Generator<'_> {
         let has_default = self.tape.one_in(3);
         rows.truncate(if has_default { rows.len().div_ceil(2) } else { rows.len() });
         let mut branches = Vec::new();
-        for row in rows.into_iter().map(Some).chain(has_default.then_some(None)) {
+        let mut rows: Vec<_> = rows.into_iter().map(Some).collect();
+        if has_default {
+            rows.push(None);
+        }
+        for row in rows {
             branches.push(self.scoped(|this| {
                 let pattern = match row {
                     Some((variant, nesting)) => this.injection_pattern(sum, variant, nesting, true),
@@ -354,7 +367,7 @@ impl Generator<'_> {
         match (ty, self.tape.below(8)) {
             (_, 0) => "_".into(),
             (Type::Tuple(fields), 2..) => {
-                tuple(fields.iter().map(|it| self.pattern(it, depth, may_shadow)))
+                tuple(fields.iter().map(|field| self.pattern(field, depth, may_shadow)))
             }
             (Type::Sum(sum), 4..) if depth > 0 => {
                 let variant = self.tape.below(self.universe.sums[*sum].len());

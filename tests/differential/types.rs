@@ -68,7 +68,7 @@ impl Universe {
                 payloads
                     .iter()
                     .enumerate()
-                    .map(move |(it, ty)| format!("{}: {}", label(it), write(ty, twin)))
+                    .map(move |(variant, ty)| format!("{}: {}", label(variant), write(ty, twin)))
             };
             // A case without values, which a match may leave out.
             let empty = if payloads.len() == 3 { ", 'z: (Nat, +{})" } else { "" };
@@ -99,7 +99,7 @@ impl Universe {
             Type::Bool => Some(tape.pick(&["False", "True"]).into()),
             Type::Tuple(fields) => fields
                 .iter()
-                .map(|it| self.value(tape, it, depth))
+                .map(|field| self.value(tape, field, depth))
                 .collect::<Option<Vec<_>>>()
                 .map(tuple),
             Type::Function(..) => None,
@@ -114,7 +114,8 @@ impl Universe {
     }
 }
 
-/// Uses the first `sums` sums. None is a function's parameter, as that would allow self-application.
+/// Uses the first `sums` sums. None is a function's parameter, as that would allow
+/// self-application.
 fn random(tape: &mut Tape, sums: usize, depth: usize) -> Type {
     match tape.below(if depth == 0 { 5 } else { 9 }) {
         2 => Type::Bool,

@@ -37,7 +37,9 @@ pub fn generate(tape: &mut Tape, language: Language) -> Case {
         Generator { tape, language, scope: Vec::new(), names: 0, has_faults, has_computed_fix };
     let mut source = String::new();
     if language == Language::Lamp {
-        (0..generator.tape.below(5)).for_each(|number| source += &generator.definition(number));
+        for number in 0..generator.tape.below(5) {
+            source += &generator.definition(number);
+        }
         source += "main = ";
     }
     let ty = if generator.tape.one_in(2) { generator.random_type(1) } else { Type::Number };
@@ -49,9 +51,10 @@ pub fn generate(tape: &mut Tape, language: Language) -> Case {
 impl Generator<'_> {
     fn definition(&mut self, number: usize) -> String {
         let (name, ty) = (format!("D{number}"), self.random_type(2));
-        let (body, usage) = match self.tape.one_in(2) {
-            true => (self.countdown(&name, &ty, 3), format!("({name} {})", self.tape.below(6))),
-            false => (self.expr(&ty, 3), name.clone()),
+        let (body, usage) = if self.tape.one_in(2) {
+            (self.countdown(&name, &ty, 3), format!("({name} {})", self.tape.below(6)))
+        } else {
+            (self.expr(&ty, 3), name.clone())
         };
         self.scope.push((usage, ty));
         format!("def {name} = {body}\n")
@@ -134,7 +137,7 @@ impl Generator<'_> {
 
     /// Prefers a function that is in scope.
     fn call(&mut self, ty: &Type, depth: u32) -> String {
-        let callable = self.scope.iter().filter_map(|(name, it)| match it {
+        let callable = self.scope.iter().filter_map(|(name, found)| match found {
             Type::Function(from, to) if **to == *ty => Some((name.clone(), (**from).clone())),
             _ => None,
         });
@@ -149,9 +152,10 @@ impl Generator<'_> {
     }
 
     fn leaf(&mut self, ty: &Type) -> String {
-        let known: Vec<_> = self.scope.iter().rev().filter(|it| it.1 == *ty).cloned().collect();
+        let known = self.scope.iter().rev().filter(|(_, found)| found == ty);
+        let known: Vec<_> = known.map(|(name, _)| name.clone()).collect();
         if !known.is_empty() && !self.tape.one_in(4) {
-            return self.tape.pick(&known).0;
+            return self.tape.pick(&known);
         }
         let choices: &[&str] = match (ty, self.language) {
             (Type::Number, _) => {

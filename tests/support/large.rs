@@ -26,7 +26,8 @@ fn list(n: usize, element: fn(usize) -> String) -> String {
     format!("Sum ({}'nil{})", each(n, "", |i| format!("'cons ({}, ", element(i))), ")".repeat(n))
 }
 
-/// A match on `width` flags, with a row for each list of required flags, given all flags but the last.
+/// A match on `width` flags, with a row for each list of required flags, given all flags but the
+/// last.
 fn flags(
     width: usize,
     rows: &[Vec<(usize, bool)>],
@@ -34,7 +35,7 @@ fn flags(
     result: usize,
 ) -> (String, String) {
     let row = |index: usize| {
-        let cell = |column| match rows[index].iter().find(|it| it.0 == column) {
+        let cell = |column| match rows[index].iter().find(|&&(flag, _)| flag == column) {
             Some((_, true)) => "'t".into(),
             Some((_, false)) => "'f".into(),
             None => "_".into(),

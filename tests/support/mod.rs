@@ -1,7 +1,5 @@
 //! Runs lampc and its executables as a user would, in a scratch folder.
 
-#![allow(dead_code, reason = "each test binary uses a part of this")]
-
 use std::io::{Read, Seek, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
@@ -87,7 +85,7 @@ pub fn run_for(command: &mut Command, input: &[u8], limit: Duration) -> Option<O
         String::from_utf8_lossy(&bytes).into_owned()
     });
     Some(Outcome {
-        status: status.code().or(status.signal().map(|it| -it)).unwrap(),
+        status: status.code().or(status.signal().map(|signal| -signal)).unwrap(),
         stdout,
         stderr,
     })

@@ -1,42 +1,32 @@
 //! Reads the command line as values of `main`'s parameter types, without recursion.
 //!
 //! The text is parsed into postfix nodes, and those are checked from the root down. The outcome is
-//! a list of steps for a stack machine, which the interpreter and the runtime each carry out.
+//! a list of instructions for a stack machine, which the interpreter and the runtime each carry
+//! out.
 
-use super::interface::{Form, Signature, Syntax};
+use super::report::Report;
+use super::signature::{ArgumentType, Signature, Syntax};
 use alloc::{format, string::String, vec::Vec};
 
-pub enum Step<'a> {
+pub enum Instruction<'a> {
     Number(&'a str),
-    /// Pops the fields of a variant and pushes the value. An injection and its tuple are one step.
+    /// Pops the fields of a variant and pushes the value. An injection and its tuple are one
+    /// instruction.
     Build {
         ty: u32,
         variant: u32,
     },
 }
 
-pub fn help(program: &str, signature: &Signature) -> String {
-    let mut text = format!("Usage: {program}");
-    for &parameter in &signature.parameters {
-        text += &format!(" <{}>", signature.forms[parameter as usize].name);
-    }
-    if !signature.text.is_empty() {
-        text += &format!("\n\nmain: {}", signature.text);
-    }
-    if !signature.parameters.is_empty() {
-        text += "\n\nWrite each argument as a LAMP value: 42, True, \"'cons (1, 'nil)\".\n\
-                 The argument - reads one from standard input.";
-    }
-    text
-}
-
 /// What to tell someone who gave no arguments to a `main` that takes some.
-pub fn reminder(signature: &Signature, given: usize) -> Option<String> {
-    (given == 0 && !signature.parameters.is_empty())
-        .then(|| format!("note: `main` has type {}; give it arguments to call it", signature.text))
+pub fn reminder(signature: &Signature, given: usize) -> Option<Report> {
+    if given > 0 || signature.parameters.is_empty() {
+        return None;
+    }
+    Some(Report::note(format!("`main` has type {}; give it arguments to call it", signature.text)))
 }
 
-pub fn check_count(signature: &Signature, given: usize) -> Result<(), String> {
+pub fn check_count(signature: &Signature, given: usize) -> Result<(), Report> {
     let wanted = signature.parameters.len();
     let typed = match signature.text.as_str() {
         "" => String::new(),
@@ -48,18 +38,19 @@ pub fn check_count(signature: &Signature, given: usize) -> Result<(), String> {
         1 => "1 argument".into(),
         _ => format!("{wanted} arguments"),
     };
-    Err(format!("error: `main`{typed} takes {takes}, but got {given}"))
+    Err(Report::error(format!("`main`{typed} takes {takes}, but got {given}")))
 }
 
 pub fn read<'a>(
     signature: &Signature,
     position: usize,
     text: &'a str,
-) -> Result<Vec<Step<'a>>, String> {
-    let form = signature.parameters[position];
-    parse(text).and_then(|nodes| check(&signature.forms, form, nodes)).map_err(|reason| {
-        let name = &signature.forms[form as usize].name;
-        format!("error: argument {} must be a value of type {name}: {reason}", position + 1)
+) -> Result<Vec<Instruction<'a>>, Report> {
+    let ty = signature.parameters[position];
+    parse(text).and_then(|nodes| check(&signature.types, ty, nodes)).map_err(|reason| {
+        let name = &signature.types[ty as usize].name;
+        let number = position + 1;
+        Report::error(format!("argument {number} must be a value of type {name}: {reason}"))
     })
 }
 
@@ -122,7 +113,9 @@ fn parse(text: &str) -> Result<Vec<Node<'_>>, String> {
                 Some(Open::Parenthesis { items }) => {
                     let comma = tokens.next_if_eq(&",").is_some();
                     if tokens.next_if_eq(&")").is_some() {
-                        nodes.extend((items > 0).then_some(Node::Tuple(items + 1)));
+                        if items > 0 {
+                            nodes.push(Node::Tuple(items + 1));
+                        }
                     } else if comma {
                         open.push(Open::Parenthesis { items: items + 1 });
                         break;
@@ -144,25 +137,42 @@ fn unexpected(token: Option<&str>) -> String {
     }
 }
 
-fn check<'a>(forms: &[Form], root: u32, mut nodes: Vec<Node<'a>>) -> Result<Vec<Step<'a>>, String> {
-    let mut steps = Vec::new();
-    // The forms of the values still to be seen, and whether each is a label's payload.
-    let mut expected = Vec::from([(root, false)]);
-    while let (Some(node), Some((form, is_payload))) = (nodes.pop(), expected.pop()) {
-        let Form { ty, name, syntax } = &forms[form as usize];
+/// A value that is still to be seen, by the index of its type.
+enum Expected {
+    Value(u32),
+    /// If it is a tuple, it is built together with its label.
+    Payload(u32),
+}
+
+fn check<'a>(
+    types: &[ArgumentType],
+    root: u32,
+    mut nodes: Vec<Node<'a>>,
+) -> Result<Vec<Instruction<'a>>, String> {
+    let mut instructions = Vec::new();
+    let mut pending = Vec::from([Expected::Value(root)]);
+    while let (Some(node), Some(expected)) = (nodes.pop(), pending.pop()) {
+        let (Expected::Value(index) | Expected::Payload(index)) = expected;
+        let ArgumentType { ty, name, syntax } = &types[index as usize];
         let mismatch = |found: &str| format!("found {found} where {name} belongs");
         match (node, syntax) {
             (_, Syntax::Function) => return Err("a function cannot be given as text".into()),
-            (Node::Number(digits), Syntax::Natural) => steps.push(Step::Number(digits)),
-            (Node::Tuple(size), Syntax::Tuple(fields)) if size == fields.len() => {
-                steps.extend((!is_payload).then_some(Step::Build { ty: *ty, variant: 0 }));
-                expected.extend(fields.iter().map(|&field| (field, false)));
+            (Node::Number(digits), Syntax::Natural) => {
+                instructions.push(Instruction::Number(digits))
             }
-            (Node::Label(label), Syntax::Sum(labels))
-                if let Ok(variant) = labels.binary_search_by(|(it, _)| it.as_str().cmp(label)) =>
+            (Node::Tuple(size), Syntax::Tuple(fields)) if size == fields.len() => {
+                if let Expected::Value(_) = expected {
+                    instructions.push(Instruction::Build { ty: *ty, variant: 0 });
+                }
+                pending.extend(fields.iter().copied().map(Expected::Value));
+            }
+            (Node::Label(label), Syntax::Sum(cases))
+                if let Ok(variant) =
+                    cases.binary_search_by(|(name, _)| name.as_str().cmp(label)) =>
             {
-                steps.push(Step::Build { ty: *ty, variant: variant as u32 });
-                expected.push((labels[variant].1, true));
+                let (_, payload) = cases[variant];
+                instructions.push(Instruction::Build { ty: *ty, variant: variant as u32 });
+                pending.push(Expected::Payload(payload));
             }
             (Node::Number(_), _) => return Err(mismatch("a number")),
             (Node::Tuple(0), _) => return Err(mismatch("nothing")),
@@ -170,6 +180,6 @@ fn check<'a>(forms: &[Form], root: u32, mut nodes: Vec<Node<'a>>) -> Result<Vec<
             (Node::Label(label), _) => return Err(mismatch(&format!("{label:.40}"))),
         }
     }
-    steps.reverse();
-    Ok(steps)
+    instructions.reverse();
+    Ok(instructions)
 }

@@ -1,8 +1,10 @@
-//! What the compiler and the runtime must agree on. Both compile this folder, so it has no
-//! `unsafe` and needs only `alloc`.
+//! What an executable and the interpreter must do alike: read arguments, print values and word
+//! run-time errors. Both compile this folder, so it has no `unsafe` and needs only `alloc`.
 
-pub mod abi;
 pub mod arguments;
-pub mod interface;
 pub mod limits;
-pub mod print;
+pub mod notation;
+#[cfg(feature = "native")]
+pub mod process;
+pub mod report;
+pub mod signature;

@@ -1,14 +1,16 @@
 //! Lambda-plus, as its 2022 manual has it: signed integers, lists and functions.
 
-use super::lexer::{Lexicon, Token};
-use super::operators::Binary;
-use super::syntax::Spanned;
-use super::syntax_error::Stumble;
+use super::common::dialect::{Dialect, Strictness};
+use super::common::grammar::{Grammar, IS_A_KEYWORD, is_keyword_for_variable};
+use super::common::operators::{Binary, Infix};
+use super::common::parse_error::ParseError;
+use super::common::token::{Lexeme, Patterns, Token, fixed, number, word};
+use super::common::{Checked, Elaborated, reject};
 use super::untyped::{self, Rules, ast::Tree};
-use super::{Checked, Dialect, reject};
-use crate::diagnostic::Diagnostic;
-use crate::kernel::{Program, types::Type};
-use crate::source::{Source, Span};
+use crate::kernel::types::Type;
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Source;
+use logos::Logos;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, reason = "generated")]
@@ -26,16 +28,34 @@ pub const RULES: Rules = Rules {
     has_open_operands: true,
 };
 
-pub const LEXICON: Lexicon = Lexicon {
+#[derive(Logos)]
+#[logos(skip r"[ \t\n\x0c]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+enum LambdaPlus<'a> {
+    #[regex("[0-9]+", number)]
+    #[regex("[A-Za-z_][A-Za-z0-9_']*", word)]
+    #[regex("lambda|fun|with|fix|let|in|if|then|else|Nil|isnil", fixed)]
+    #[regex(r"->|−>|&&|\|\||::|[-+*=<>@!#.,:()\[\]→−]", fixed)]
+    #[token("λ", |_| Token::Fixed("lambda"))]
+    Token(Token<'a>),
+}
+
+impl<'a> Patterns<'a> for LambdaPlus<'a> {
+    fn token(self) -> Token<'a> {
+        let Self::Token(token) = self;
+        token
+    }
+}
+
+pub const GRAMMAR: Grammar = Grammar {
     language: "lambda-plus",
-    keywords: &["lambda", "fun", "with", "fix", "let", "in", "if", "then", "else", "Nil", "isnil"],
-    symbols: &[
-        "->", "&&", "||", "::", "+", "-", "*", "=", "<", ">", "@", "!", "#", ".", ",", ":", "(",
-        ")", "[", "]",
-    ],
-    pasted: &[("λ", "lambda"), ("→", "->"), ("−>", "->"), ("−", "-")],
-    comments: &[("//", "\n")],
-    has_strings: false,
+    course_language: "language",
+    scan: |text| LambdaPlus::scan(text).collect(),
+    a_variable: "a name",
+    the_end: "the end of the program",
+    closers: &["in", "then", "else", ")", "]"],
+    separators: &[",", ":", "=", ".", "->", "with", "<", ">"],
+    explain_invalid: |_, _| None,
     hint,
 };
 
@@ -43,77 +63,78 @@ pub fn elaborate(
     source: &Source,
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Checked<Program> {
-    let tree = parse(&source.text, dialect.strict, diagnostics)?;
+) -> Checked<Elaborated> {
+    let tree = parse(&source.text, dialect.strictness, diagnostics)?;
     untyped::elaborate(source, &tree, &RULES, dialect, diagnostics)
 }
 
 pub fn parse<'a>(
     text: &'a str,
-    strict: bool,
+    strictness: Strictness,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Tree<'a>> {
-    let (tokens, mut has_computed_fix) = (LEXICON.tokens(text, strict, diagnostics), false);
+    let lexemes = GRAMMAR.lexemes(text, strictness, diagnostics);
+    let mut has_computed_fix = false;
     let parser = |tokens| grammar::ExprParser::new().parse(&mut has_computed_fix, tokens);
-    match LEXICON.parse(text, &tokens, parser) {
+    match GRAMMAR.parse(text, &lexemes, None, parser) {
         Ok(main) => Ok(Tree { has_computed_fix, ..main.into() }),
-        Err(error) => reject(diagnostics, later_edition(&tokens).unwrap_or(*error)),
+        Err(error) => reject(diagnostics, later_edition(&lexemes).unwrap_or(*error)),
     }
 }
 
 /// Every operator associates to the left, and `&&` and `||` share a level.
-fn operator(operator: Binary) -> (&'static str, u8, u8) {
-    let (symbol, level, _) = operator.syntax();
-    match operator {
-        Binary::And => (symbol, 1, 1),
-        Binary::Equal => ("=", level, level),
-        _ => (symbol, level, level),
-    }
+fn operator(operator: Binary) -> Infix {
+    let Infix { symbol, level, .. } = operator.in_lamp();
+    let symbol = if operator == Binary::Equal { "=" } else { symbol };
+    let level = if operator == Binary::And { Binary::Or.in_lamp().level } else { level };
+    Infix { symbol, level, left_level: level }
 }
 
 /// `rec`, `match` and `is` are ordinary names here, so this is only asked of a file that fails.
-fn later_edition(tokens: &[Spanned<Token>]) -> Option<Diagnostic> {
+fn later_edition(lexemes: &[Lexeme]) -> Option<Diagnostic> {
     use Token::{Fixed, Variable};
-    let has_end = tokens.iter().any(|it| it.1 == Variable("end"));
-    (0..tokens.len()).find_map(|index| {
-        let (start, end, form, help) = match tokens[index..] {
-            [(start, Fixed("fun"), _), (_, Variable("rec"), end), (_, Variable(_), _), ..] => {
-                (start, end, "fun rec", "leave out `rec`: every `fun` may call itself")
+    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
+    let has_end = tokens.contains(&Variable("end"));
+    for first in 0..tokens.len() {
+        let (length, form, help) = match tokens[first..] {
+            [Fixed("fun"), Variable("rec"), Variable(_), ..] => {
+                (2, "fun rec", "leave out `rec`: every `fun` may call itself")
             }
-            [(start, Fixed("::"), end), ..] => (start, end, "::", "build a list with `@`"),
-            [(start, Variable("match"), end), ..] if has_end => {
-                (start, end, "match ... end", "take a list apart with `isnil`, `!` and `#`")
+            [Fixed("::"), ..] => (1, "::", "build a list with `@`"),
+            [Variable("match"), ..] if has_end => {
+                (1, "match ... end", "take a list apart with `isnil`, `!` and `#`")
             }
-            [(start, Fixed("fix"), _), _, (_, Variable("is"), end), ..] => {
-                (start, end, "fix ... is", "write `fix (lambda f. ...)`")
+            [Fixed("fix"), _, Variable("is"), ..] => {
+                (3, "fix ... is", "write `fix (lambda f. ...)`")
             }
-            _ => return None,
+            _ => continue,
         };
+        let span = lexemes[first].span.to(lexemes[first + length - 1].span);
         let message = format!("`{form}` is from a later edition of lambda-plus");
-        let error = Diagnostic::error(Span::new(start, end), message);
-        Some(error.label("lampc follows the 2022 manual").help(help))
-    })
+        let error = Diagnostic::error(span, message);
+        return Some(error.label("lampc follows the 2022 manual").help(help));
+    }
+    None
 }
 
-fn hint(stumble: &Stumble<Token>, found: Token) -> Option<&'static str> {
-    Some(match found {
+fn hint(error: &ParseError) -> Option<&'static str> {
+    Some(match error.found? {
+        _ if is_keyword_for_variable(error) => IS_A_KEYWORD,
         Token::Fixed("lambda" | "fun" | "let" | "if" | "isnil" | "fix")
-            if stumble.expects("number") =>
+            if error.expects("number") =>
         {
             "as an argument, this form needs parentheses around it"
         }
-        Token::Fixed("=") if stumble.previous() == Some(Token::Fixed("=")) => {
-            "to compare numbers, write a single `=`"
-        }
-        Token::Fixed("=") if matches!(stumble.previous(), Some(Token::Fixed("<" | ">" | "!"))) => {
+        Token::Fixed("=") if error.follows("=") => "to compare numbers, write a single `=`",
+        Token::Fixed("=") if matches!(error.previous(), Some(Token::Fixed("<" | ">" | "!"))) => {
             "the only comparisons are `=`, `<` and `>`"
         }
-        Token::Fixed("-") if stumble.expects("number") => "write a negative number as `0 - 1`",
+        Token::Fixed("-") if error.expects("number") => "write a negative number as `0 - 1`",
         Token::Fixed("[") => "a list is written `1 @ 2 @ Nil`",
-        Token::Variable(_) if stumble.expects("with") => {
+        Token::Variable(_) if error.expects("with") => {
             "parameters come after `with`: `fun f with x, y = ... in ...`"
         }
-        Token::Variable(_) if stumble.expects(",") => "parameters have a `,` between them",
+        Token::Variable(_) if error.expects(",") => "parameters have a `,` between them",
         _ => return None,
     })
 }

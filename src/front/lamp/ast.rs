@@ -1,8 +1,8 @@
 //! LAMP's syntax tree. `switch`, tuple `let` and `'label` alone are gone by this point.
 
-pub use crate::front::operators::Binary;
-pub use crate::front::syntax::{Name, Node};
-use crate::source::Span;
+pub use crate::front::common::operators::Binary;
+pub use crate::front::common::syntax::{Name, Node};
+use crate::text::source::Span;
 
 #[derive(Debug)]
 pub enum Item<'a> {
@@ -17,7 +17,12 @@ pub enum Item<'a> {
 pub type Type<'a> = Node<TypeKind<'a>>;
 pub type Expr<'a> = Node<ExprKind<'a>>;
 pub type Pattern<'a> = Node<PatternKind<'a>>;
-pub type Branch<'a> = (Pattern<'a>, Expr<'a>);
+
+#[derive(Debug)]
+pub struct Branch<'a> {
+    pub pattern: Pattern<'a>,
+    pub body: Expr<'a>,
+}
 
 #[derive(Debug)]
 pub enum TypeKind<'a> {
@@ -53,4 +58,10 @@ pub enum PatternKind<'a> {
     Variable(&'a str),
     Tuple(Vec<Pattern<'a>>),
     Inject(Name<'a>, Pattern<'a>),
+}
+
+impl Expr<'_> {
+    pub fn is_unit(&self) -> bool {
+        matches!(&*self.kind, ExprKind::Tuple(fields) if fields.is_empty())
+    }
 }

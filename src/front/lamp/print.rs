@@ -1,157 +1,161 @@
-//! Writes a LAMP syntax tree back as source, with only the parentheses that it needs.
+//! Writes a LAMP syntax tree back as source.
 
 use super::ast::{Branch, Expr, ExprKind, Item, Name, Pattern, PatternKind, Type, TypeKind};
-use crate::front::quote::{APPLICATION, ATOM, Context, Listing};
+use crate::front::common::operators::Infix;
+use crate::front::common::printer::{APPLICATION, ATOM, Listing, OPEN, Precedence, Printer};
 
 /// The level between those of the operators and that of application.
 pub const INJECTION: u8 = 6;
+const WHOLE: Precedence = Precedence::WHOLE;
+
+#[derive(Default)]
+struct LampPrinter {
+    out: Listing,
+}
 
 /// The bodies of the definitions, one after another.
 pub fn listing(items: &[Item]) -> Listing {
-    let mut out = Listing::default();
+    let mut printer = LampPrinter::default();
     for item in items {
         if let Item::Definition(_, _, body) = item {
-            whole(&mut out, body);
+            printer.tree(body, WHOLE);
         }
     }
-    out
+    printer.out
 }
 
 pub fn text(expr: &Expr) -> String {
-    let mut out = Listing::default();
-    whole(&mut out, expr);
-    out.into_text()
+    let mut printer = LampPrinter::default();
+    printer.tree(expr, WHOLE);
+    printer.out.into_text()
 }
 
 pub fn pattern_text(pattern: &Pattern) -> String {
-    let mut out = Listing::default();
-    write_pattern(&mut out, pattern);
-    out.into_text()
+    let mut printer = LampPrinter::default();
+    printer.pattern(pattern);
+    printer.out.into_text()
 }
 
-fn whole(out: &mut Listing, expr: &Expr) {
-    after(out, "", expr, 0);
-}
-
-fn after(out: &mut Listing, text: &str, expr: &Expr, at_least: u8) {
-    let level = match &*expr.kind {
-        ExprKind::Binary(operator, ..) => operator.syntax().1,
-        // Alone, a label can be an argument, but cannot take one.
-        ExprKind::Inject(_, payload) if is_unit(payload) && at_least != APPLICATION => ATOM,
-        ExprKind::Inject(..) => INJECTION,
-        ExprKind::Apply(..) => APPLICATION,
-        ExprKind::Number(_) | ExprKind::Boolean(_) | ExprKind::Tuple(_) => ATOM,
-        ExprKind::Variable(_) | ExprKind::Global(_) => ATOM,
-        _ => 0,
-    };
-    out.text(text);
-    out.text_if(level < at_least, "(");
-    let start = out.position();
-    form(out, expr, Context::at(at_least));
-    if let ExprKind::Lambda(..) | ExprKind::MatchLambda(_) = *expr.kind {
-        out.function(expr.span, vec![out.since(start)]);
+impl Printer<Expr<'_>> for LampPrinter {
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.out
     }
-    out.text_if(level < at_least, ")");
-}
 
-fn form(out: &mut Listing, expr: &Expr, context: Context) {
-    match &*expr.kind {
-        ExprKind::Number(text) | ExprKind::Global(text) => out.text(text),
-        ExprKind::Variable(text) => out.variable(Name { text, span: expr.span }, context),
-        ExprKind::Boolean(value) => out.text(if *value { "True" } else { "False" }),
-        ExprKind::Tuple(fields) => list(out, ["(", ")"], fields, whole),
-        ExprKind::Apply(function, argument) => {
-            after(out, "", function, APPLICATION);
-            after(out, " ", argument, ATOM);
+    fn level(&self, expr: &Expr, precedence: Precedence) -> u8 {
+        match &*expr.kind {
+            ExprKind::Binary(operator, ..) => operator.in_lamp().level,
+            // Alone, a label can be an argument, but cannot take one.
+            ExprKind::Inject(_, payload)
+                if payload.is_unit() && precedence.level != APPLICATION =>
+            {
+                ATOM
+            }
+            ExprKind::Inject(..) => INJECTION,
+            ExprKind::Apply(..) => APPLICATION,
+            ExprKind::Number(_) | ExprKind::Boolean(_) | ExprKind::Tuple(_) => ATOM,
+            ExprKind::Variable(_) | ExprKind::Global(_) => ATOM,
+            _ => OPEN,
         }
-        ExprKind::Inject(label, payload) => {
-            out.text(&format!("'{}", label.text));
-            match *payload.kind {
-                _ if is_unit(payload) => {}
-                ExprKind::Inject(..) => after(out, " ", payload, INJECTION),
-                _ => after(out, " ", payload, ATOM),
+    }
+
+    fn bare(&mut self, expr: &Expr, precedence: Precedence) {
+        let start = self.out.position();
+        match &*expr.kind {
+            ExprKind::Number(text) | ExprKind::Global(text) => self.out.text(text),
+            ExprKind::Variable(text) => {
+                self.out.variable(Name { text, span: expr.span }, precedence)
+            }
+            ExprKind::Boolean(value) => self.out.text(if *value { "True" } else { "False" }),
+            ExprKind::Tuple(fields) => {
+                self.list(["(", ")"], fields, |this, field| this.tree(field, WHOLE))
+            }
+            ExprKind::Apply(function, argument) => {
+                self.tree(function, Precedence::FUNCTION);
+                self.after(" ", argument, Precedence::ARGUMENT);
+            }
+            ExprKind::Inject(label, payload) => {
+                self.out.text(&format!("'{}", label.text));
+                if let ExprKind::Inject(..) = *payload.kind {
+                    self.after(" ", payload, Precedence::at(INJECTION));
+                } else if !payload.is_unit() {
+                    self.after(" ", payload, Precedence::ARGUMENT);
+                }
+            }
+            ExprKind::Binary(operator, _, left, right) => {
+                let Infix { symbol, level, left_level } = operator.in_lamp();
+                self.tree(left, Precedence::at(left_level));
+                self.after(&format!(" {symbol} "), right, Precedence::at(level + 1));
+            }
+            ExprKind::Annotated(inner, ty) => {
+                self.tree(inner, Precedence::at(OPEN + 1));
+                self.out.text(" : ");
+                self.ty(ty);
+            }
+            ExprKind::If(condition, then, otherwise) => {
+                self.after("if ", condition, WHOLE);
+                self.after(" then ", then, WHOLE);
+                self.after(" else ", otherwise, WHOLE);
+            }
+            ExprKind::Let(name, ty, value, body) => {
+                self.out.text(&format!("let {}", name.text));
+                if let Some(ty) = ty {
+                    self.out.text(": ");
+                    self.ty(ty);
+                }
+                self.after(" = ", value, WHOLE);
+                self.after(" in ", body, WHOLE);
+            }
+            ExprKind::Lambda(name, body) => self.after(&format!("\\{}. ", name.text), body, WHOLE),
+            ExprKind::MatchLambda(branches) => self.list(["\\{ ", " }"], branches, Self::branch),
+            ExprKind::Match(subject, branches) => {
+                self.after("match ", subject, WHOLE);
+                self.list([" { ", " }"], branches, Self::branch);
             }
         }
-        ExprKind::Binary(operator, _, left, right) => {
-            let (symbol, level, left_level) = operator.syntax();
-            after(out, "", left, left_level);
-            after(out, &format!(" {symbol} "), right, level + 1);
-        }
-        ExprKind::Annotated(inner, ty) => {
-            after(out, "", inner, 1);
-            out.text(" : ");
-            write_type(out, ty);
-        }
-        ExprKind::If(condition, then, otherwise) => {
-            after(out, "if ", condition, 0);
-            after(out, " then ", then, 0);
-            after(out, " else ", otherwise, 0);
-        }
-        ExprKind::Let(name, ty, value, body) => {
-            out.text(&format!("let {}", name.text));
-            if let Some(ty) = ty {
-                out.text(": ");
-                write_type(out, ty);
-            }
-            after(out, " = ", value, 0);
-            after(out, " in ", body, 0);
-        }
-        ExprKind::Lambda(name, body) => after(out, &format!("\\{}. ", name.text), body, 0),
-        ExprKind::MatchLambda(branches) => list(out, ["\\{ ", " }"], branches, branch),
-        ExprKind::Match(subject, branches) => {
-            after(out, "match ", subject, 0);
-            list(out, [" { ", " }"], branches, branch);
+        if let ExprKind::Lambda(..) | ExprKind::MatchLambda(_) = *expr.kind {
+            self.out.function(expr.span, vec![self.out.since(start)]);
         }
     }
 }
 
-fn is_unit(expr: &Expr) -> bool {
-    matches!(&*expr.kind, ExprKind::Tuple(fields) if fields.is_empty())
-}
+impl LampPrinter {
+    fn branch(&mut self, Branch { pattern, body }: &Branch) {
+        self.pattern(pattern);
+        self.after(": ", body, WHOLE);
+    }
 
-fn branch(out: &mut Listing, (pattern, body): &Branch) {
-    write_pattern(out, pattern);
-    after(out, ": ", body, 0);
-}
-
-fn write_pattern(out: &mut Listing, pattern: &Pattern) {
-    match &*pattern.kind {
-        PatternKind::Wildcard => out.text("_"),
-        PatternKind::Variable(name) => out.text(name),
-        PatternKind::Tuple(fields) => list(out, ["(", ")"], fields, write_pattern),
-        PatternKind::Inject(label, payload) => {
-            out.text(&format!("'{}", label.text));
-            if !matches!(&*payload.kind, PatternKind::Tuple(fields) if fields.is_empty()) {
-                out.text(" ");
-                write_pattern(out, payload);
+    fn pattern(&mut self, pattern: &Pattern) {
+        match &*pattern.kind {
+            PatternKind::Wildcard => self.out.text("_"),
+            PatternKind::Variable(name) => self.out.text(name),
+            PatternKind::Tuple(fields) => self.list(["(", ")"], fields, Self::pattern),
+            PatternKind::Inject(label, payload) => {
+                self.out.text(&format!("'{}", label.text));
+                if !matches!(&*payload.kind, PatternKind::Tuple(fields) if fields.is_empty()) {
+                    self.out.text(" ");
+                    self.pattern(payload);
+                }
             }
         }
     }
-}
 
-fn write_type(out: &mut Listing, ty: &Type) {
-    match &*ty.kind {
-        TypeKind::Name(name) => out.text(name),
-        TypeKind::Function(from, to) => {
-            let is_enclosed = matches!(*from.kind, TypeKind::Function(..));
-            out.text_if(is_enclosed, "(");
-            write_type(out, from);
-            out.text(if is_enclosed { ") -> " } else { " -> " });
-            write_type(out, to);
+    fn ty(&mut self, ty: &Type) {
+        match &*ty.kind {
+            TypeKind::Name(name) => self.out.text(name),
+            TypeKind::Function(from, to) => {
+                if let TypeKind::Function(..) = *from.kind {
+                    self.list(["(", ")"], std::slice::from_ref(from), Self::ty);
+                } else {
+                    self.ty(from);
+                }
+                self.out.text(" -> ");
+                self.ty(to);
+            }
+            TypeKind::Tuple(fields) => self.list(["(", ")"], fields, Self::ty),
+            TypeKind::Sum(cases) => self.list(["+{ ", " }"], cases, |this, (label, payload)| {
+                this.out.text(&format!("'{}: ", label.text));
+                this.ty(payload);
+            }),
         }
-        TypeKind::Tuple(fields) => list(out, ["(", ")"], fields, write_type),
-        TypeKind::Sum(cases) => list(out, ["+{ ", " }"], cases, |out, (label, payload)| {
-            out.text(&format!("'{}: ", label.text));
-            write_type(out, payload);
-        }),
     }
-}
-
-fn list<T>(out: &mut Listing, [open, close]: [&str; 2], items: &[T], write: fn(&mut Listing, &T)) {
-    out.text(if items.is_empty() { open.trim_end() } else { open });
-    for (index, item) in items.iter().enumerate() {
-        out.text_if(index > 0, ", ");
-        write(out, item);
-    }
-    out.text(if items.is_empty() { close.trim_start() } else { close });
 }

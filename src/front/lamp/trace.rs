@@ -2,18 +2,25 @@
 
 use super::ast::{Binary, Expr, ExprKind};
 use super::written::Written;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Span;
 
-/// A list of bindings, by its last link in `Trace::bindings`.
-pub type Context = Option<usize>;
+/// A typing context is a list of assumptions. This is its last, in `Trace::assumptions`.
+pub type TypingContext = Option<usize>;
+
+#[derive(Clone, Copy)]
+pub struct Assumption<'a> {
+    pub name: &'a str,
+    pub ty: Written,
+    pub earlier: TypingContext,
+}
 
 /// It records nothing unless it is on.
 #[derive(Default)]
 pub struct Trace<'a> {
     pub is_on: bool,
-    pub bindings: Vec<(&'a str, Written, Context)>,
-    context: Context,
+    pub assumptions: Vec<Assumption<'a>>,
+    context: TypingContext,
     pub judgments: Vec<Judgment<'a>>,
     /// The judgments that have begun and not ended.
     open: Vec<usize>,
@@ -21,7 +28,7 @@ pub struct Trace<'a> {
 }
 
 pub struct Judgment<'a> {
-    pub context: Context,
+    pub context: TypingContext,
     /// `None` for a `()` that the source leaves out.
     pub span: Option<Span>,
     pub rule: &'static str,
@@ -39,13 +46,13 @@ pub struct Judgment<'a> {
 impl<'a> Trace<'a> {
     pub fn bind(&mut self, name: &'a str, ty: Written) {
         if self.is_on {
-            self.bindings.push((name, ty, self.context));
-            self.context = Some(self.bindings.len() - 1);
+            self.assumptions.push(Assumption { name, ty, earlier: self.context });
+            self.context = Some(self.assumptions.len() - 1);
         }
     }
 
     pub fn unbind(&mut self) {
-        self.context = self.context.and_then(|last| self.bindings[last].2);
+        self.context = self.context.and_then(|last| self.assumptions[last].earlier);
     }
 
     pub fn begin(
@@ -58,16 +65,14 @@ impl<'a> Trace<'a> {
             return;
         }
         self.assign_errors(diagnostics);
-        let (rule, only_synthesises) = rule_for(&expr.kind);
-        let is_unit = matches!(&*expr.kind, ExprKind::Tuple(fields) if fields.is_empty());
         self.open.push(self.judgments.len());
         self.judgments.push(Judgment {
             context: self.context,
-            span: (!is_unit).then_some(expr.span),
-            rule,
+            span: if expr.is_unit() { None } else { Some(expr.span) },
+            rule: rule_for(&expr.kind),
             variable: if let ExprKind::Variable(name) = *expr.kind { Some(name) } else { None },
             is_tuple: matches!(*expr.kind, ExprKind::Tuple(_)),
-            only_synthesises,
+            only_synthesises: only_synthesises(&expr.kind),
             expected,
             found: None,
             premises: Vec::new(),
@@ -90,22 +95,25 @@ impl<'a> Trace<'a> {
         }
         let fails = judgment.fails();
         // The derivation goes only as far as the first premise that fails.
-        if let Some(parent) =
-            self.open.last().map(|&it| &mut self.judgments[it]).filter(|it| !it.fails())
-        {
+        if let Some(parent) = self.innermost_sound() {
             parent.premises.push(id);
             parent.has_failed_premise = fails;
         }
     }
 
+    /// The innermost open judgment, unless it has failed already.
+    fn innermost_sound(&mut self) -> Option<&mut Judgment<'a>> {
+        let judgment = &mut self.judgments[*self.open.last()?];
+        if judgment.fails() { None } else { Some(judgment) }
+    }
+
     /// Any error since the last look is that of the innermost open judgment.
     fn assign_errors(&mut self, diagnostics: &[Diagnostic]) {
-        let error = diagnostics[self.diagnostics_seen..].iter().find(|it| it.is_error);
+        let error =
+            diagnostics[self.diagnostics_seen..].iter().find(|diagnostic| diagnostic.is_error());
         self.diagnostics_seen = diagnostics.len();
-        if let Some(judgment) =
-            self.open.last().map(|&it| &mut self.judgments[it]).filter(|it| !it.fails())
-        {
-            judgment.error = error.map(|it| it.message.replace('`', ""));
+        if let Some(judgment) = self.innermost_sound() {
+            judgment.error = error.map(|error| error.message.replace('`', ""));
         }
     }
 }
@@ -116,27 +124,32 @@ impl Judgment<'_> {
     }
 }
 
-fn rule_for(kind: &ExprKind) -> (&'static str, bool) {
+fn rule_for(kind: &ExprKind) -> &'static str {
     match kind {
-        ExprKind::Number(_) => ("T-Nat", true),
-        ExprKind::Boolean(_) => ("T-Bool", true),
-        ExprKind::Variable(_) => ("T-Id", true),
-        ExprKind::Global(_) => ("T-Abbrev", true),
-        ExprKind::Binary(Binary::Equal, ..) => ("T-Eq", true),
-        ExprKind::Binary(Binary::And | Binary::Or, ..) => ("T-Logic", true),
-        ExprKind::Binary(
-            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide | Binary::Remainder,
-            ..,
-        ) => ("T-Arith", true),
-        ExprKind::Binary(..) => ("T-Cmp", true),
-        ExprKind::Apply(..) => ("T-App", true),
-        ExprKind::Annotated(..) => ("T-Ann", true),
-        ExprKind::If(..) => ("T-If", false),
-        ExprKind::Let(..) => ("T-Let", false),
-        ExprKind::Lambda(..) => ("T-Lambda", false),
-        ExprKind::MatchLambda(_) => ("T-Lambda, T-Match", false),
-        ExprKind::Tuple(_) => ("T-Pack", false),
-        ExprKind::Inject(..) => ("T-Inj", false),
-        ExprKind::Match(..) => ("T-Match", false),
+        ExprKind::Number(_) => "T-Nat",
+        ExprKind::Boolean(_) => "T-Bool",
+        ExprKind::Variable(_) => "T-Id",
+        ExprKind::Global(_) => "T-Abbrev",
+        ExprKind::Binary(Binary::Equal, ..) => "T-Eq",
+        ExprKind::Binary(Binary::And | Binary::Or, ..) => "T-Logic",
+        ExprKind::Binary(operator, ..) if operator.is_arithmetic() => "T-Arith",
+        ExprKind::Binary(..) => "T-Cmp",
+        ExprKind::Apply(..) => "T-App",
+        ExprKind::Annotated(..) => "T-Ann",
+        ExprKind::If(..) => "T-If",
+        ExprKind::Let(..) => "T-Let",
+        ExprKind::Lambda(..) => "T-Lambda",
+        ExprKind::MatchLambda(_) => "T-Lambda, T-Match",
+        ExprKind::Tuple(_) => "T-Pack",
+        ExprKind::Inject(..) => "T-Inj",
+        ExprKind::Match(..) => "T-Match",
     }
+}
+
+fn only_synthesises(kind: &ExprKind) -> bool {
+    use ExprKind::{Annotated, Apply, Binary, Boolean, Global, Number, Variable};
+    matches!(
+        kind,
+        Number(_) | Boolean(_) | Variable(_) | Global(_) | Binary(..) | Apply(..) | Annotated(..)
+    )
 }

@@ -2,14 +2,17 @@
 //! its names for messages.
 
 use super::ast::{self, Item, Name, TypeKind};
-use crate::diagnostic::Diagnostic;
-use crate::front::syntax::{too_deep, within_limit};
-use crate::front::{Checked, Reported, reject};
-use crate::kernel::types::{Structure, Type, Types};
-use crate::limits;
-use crate::source::Span;
+use crate::front::common::syntax::{too_deep, within_limit};
+use crate::front::common::{Checked, Reported, reject};
+use crate::kernel::types::{Structure, Type, Types, Variant};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::limits;
+use crate::text::source::Span;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+
+/// A type is cut short in a message once its text is this long.
+const LONGEST_SHOWN: usize = 120;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Written(u32);
@@ -20,10 +23,10 @@ impl Written {
     pub const BOOL: Written = Written(1);
 }
 
-pub enum Form<'a> {
+pub enum WrittenKind<'a> {
     Nat,
     Bool,
-    /// Once the equations are solved, a name leads straight to a form that is not a name.
+    /// Once the equations are solved, a name leads straight to a type that is not a name.
     Name(&'a str, Written),
     Function(Written, Written),
     Tuple(Vec<Written>),
@@ -38,8 +41,15 @@ pub struct Case<'a> {
     pub payload: Written,
 }
 
+/// `type name = body`, and the node that the name stands for.
+struct Equation<'t, 'a> {
+    node: Written,
+    name: Name<'a>,
+    body: &'t ast::Type<'a>,
+}
+
 pub struct WrittenTypes<'a> {
-    forms: PrimaryMap<Written, Form<'a>>,
+    kinds: PrimaryMap<Written, WrittenKind<'a>>,
     kernel: PrimaryMap<Written, Type>,
     names: FxHashMap<&'a str, Written>,
 }
@@ -48,7 +58,7 @@ impl<'a> WrittenTypes<'a> {
     /// Reads the type equations among `items`.
     pub fn new(items: &[Item<'a>], types: &mut Types, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut this = Self {
-            forms: [Form::Nat, Form::Bool].into_iter().collect(),
+            kinds: [WrittenKind::Nat, WrittenKind::Bool].into_iter().collect(),
             kernel: PrimaryMap::new(),
             names: [("Nat", Written::NAT), ("Bool", Written::BOOL)].into_iter().collect(),
         };
@@ -64,16 +74,18 @@ impl<'a> WrittenTypes<'a> {
                 diagnostics.push(Diagnostic::error(name.span, message));
                 continue;
             }
-            let node = this.forms.push(Form::Broken);
+            let node = this.kinds.push(WrittenKind::Broken);
             this.names.insert(name.text, node);
-            equations.extend(body.map(|body| (node, *name, body)));
-        }
-        for &(node, name, body) in &equations {
-            if let Ok(target) = this.read(body, 0, diagnostics) {
-                this.forms[node] = Form::Name(name.text, target);
+            if let Some(body) = body {
+                equations.push(Equation { node, name: *name, body });
             }
         }
-        for &(node, name, _) in &equations {
+        for &Equation { node, name, body } in &equations {
+            if let Ok(target) = this.read(body, 0, diagnostics) {
+                this.kinds[node] = WrittenKind::Name(name.text, target);
+            }
+        }
+        for &Equation { node, name, .. } in &equations {
             this.shorten_aliases(node, name, diagnostics);
         }
         this.spread_breakage();
@@ -89,15 +101,14 @@ impl<'a> WrittenTypes<'a> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Checked<Written> {
         let written = self.read(ty, 0, diagnostics);
-        self.intern_new_forms(types);
-        written.and_then(|it| {
-            if matches!(self.forms[it], Form::Broken) { Err(Reported) } else { Ok(it) }
-        })
+        self.intern_new_types(types);
+        let written = written?;
+        if self.is_broken(written) { Err(Reported) } else { Ok(written) }
     }
 
     pub fn tuple(&mut self, fields: Vec<Written>, types: &mut Types) -> Written {
-        let written = self.forms.push(Form::Tuple(fields));
-        self.intern_new_forms(types);
+        let written = self.kinds.push(WrittenKind::Tuple(fields));
+        self.intern_new_types(types);
         written
     }
 
@@ -106,8 +117,8 @@ impl<'a> WrittenTypes<'a> {
     }
 
     /// Never a name.
-    pub fn unfold(&self, ty: Written) -> &Form<'a> {
-        &self.forms[self.target(ty)]
+    pub fn unfold(&self, ty: Written) -> &WrittenKind<'a> {
+        &self.kinds[self.target(ty)]
     }
 
     /// Cut short if it is long.
@@ -119,21 +130,24 @@ impl<'a> WrittenTypes<'a> {
         text
     }
 
+    /// `None` if it stops early.
     fn write(&self, ty: Written, text: &mut String) -> Option<()> {
-        (text.len() < 120).then_some(())?;
-        match &self.forms[ty] {
-            Form::Nat => *text += "Nat",
-            Form::Bool => *text += "Bool",
-            Form::Broken => *text += "?",
-            Form::Name(name, _) => *text += name,
-            Form::Function(from, to) => {
-                let grouped = matches!(self.forms[*from], Form::Function(..));
+        if text.len() >= LONGEST_SHOWN {
+            return None;
+        }
+        match &self.kinds[ty] {
+            WrittenKind::Nat => *text += "Nat",
+            WrittenKind::Bool => *text += "Bool",
+            WrittenKind::Broken => *text += "?",
+            WrittenKind::Name(name, _) => *text += name,
+            WrittenKind::Function(from, to) => {
+                let grouped = matches!(self.kinds[*from], WrittenKind::Function(..));
                 *text += if grouped { "(" } else { "" };
                 self.write(*from, text)?;
                 *text += if grouped { ") -> " } else { " -> " };
                 self.write(*to, text)?;
             }
-            Form::Tuple(fields) => {
+            WrittenKind::Tuple(fields) => {
                 *text += "(";
                 for (index, field) in fields.iter().enumerate() {
                     *text += if index == 0 { "" } else { ", " };
@@ -141,7 +155,7 @@ impl<'a> WrittenTypes<'a> {
                 }
                 *text += ")";
             }
-            Form::Sum(cases) => {
+            WrittenKind::Sum(cases) => {
                 let mut as_written: Vec<_> = cases.iter().collect();
                 as_written.sort_by_key(|case| case.label.span.start);
                 *text += "+{";
@@ -165,22 +179,21 @@ impl<'a> WrittenTypes<'a> {
         if depth > limits::NESTING {
             return reject(diagnostics, too_deep(ty.span));
         }
-        let form = match &*ty.kind {
+        let kind = match &*ty.kind {
             TypeKind::Name(name) => {
-                return self
-                    .names
-                    .get(name)
-                    .copied()
-                    .map_or_else(|| reject(diagnostics, self.unknown(name, ty.span)), Ok);
+                return match self.names.get(name) {
+                    Some(&named) => Ok(named),
+                    None => reject(diagnostics, self.unknown(name, ty.span)),
+                };
             }
-            TypeKind::Function(from, to) => Form::Function(
+            TypeKind::Function(from, to) => WrittenKind::Function(
                 self.read(from, depth + 1, diagnostics)?,
                 self.read(to, depth + 1, diagnostics)?,
             ),
             TypeKind::Tuple(fields) => {
                 within_limit(fields.len(), limits::FIELDS, "fields", ty.span, diagnostics)?;
                 let fields = fields.iter().map(|field| self.read(field, depth + 1, diagnostics));
-                Form::Tuple(fields.collect::<Checked<_>>()?)
+                WrittenKind::Tuple(fields.collect::<Checked<_>>()?)
             }
             TypeKind::Sum(written) => {
                 within_limit(written.len(), limits::LABELS, "labels", ty.span, diagnostics)?;
@@ -199,10 +212,10 @@ impl<'a> WrittenTypes<'a> {
                     let error = Diagnostic::error(again.label.span, message).label("again here");
                     return reject(diagnostics, error.related(first.label.span, "first here"));
                 }
-                Form::Sum(cases)
+                WrittenKind::Sum(cases)
             }
         };
-        Ok(self.forms.push(form))
+        Ok(self.kinds.push(kind))
     }
 
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
@@ -215,64 +228,71 @@ impl<'a> WrittenTypes<'a> {
         }
     }
 
-    /// Points `node`, and the names it leads through, at the form where the chain ends.
+    /// Points `node`, and the names it leads through, at the type where the chain ends.
     fn shorten_aliases(&mut self, node: Written, name: Name, diagnostics: &mut Vec<Diagnostic>) {
         let mut chain = Vec::new();
         let mut end = node;
         // Marking the chain as it is walked makes a circle end at one of its own links.
-        while let Form::Name(text, next) = self.forms[end] {
-            self.forms[end] = Form::Broken;
+        while let WrittenKind::Name(text, next) = self.kinds[end] {
+            self.kinds[end] = WrittenKind::Broken;
             chain.push((end, text));
             end = next;
         }
         if chain.iter().any(|&(link, _)| link == end) {
             let message = format!("the type `{}` only leads round a circle of names", name.text);
             let help = "a recursive type must go through a sum, a tuple or a function";
-            return diagnostics.push(Diagnostic::error(name.span, message).help(help));
+            diagnostics.push(Diagnostic::error(name.span, message).help(help));
+            return;
         }
-        chain.into_iter().for_each(|(link, text)| self.forms[link] = Form::Name(text, end));
+        for (link, text) in chain {
+            self.kinds[link] = WrittenKind::Name(text, end);
+        }
     }
 
     fn children(&self, ty: Written) -> Vec<Written> {
-        match &self.forms[ty] {
-            Form::Nat | Form::Bool | Form::Broken => Vec::new(),
-            Form::Name(_, target) => vec![*target],
-            Form::Function(from, to) => vec![*from, *to],
-            Form::Tuple(fields) => fields.clone(),
-            Form::Sum(cases) => cases.iter().map(|case| case.payload).collect(),
+        match &self.kinds[ty] {
+            WrittenKind::Nat | WrittenKind::Bool | WrittenKind::Broken => Vec::new(),
+            WrittenKind::Name(_, target) => vec![*target],
+            WrittenKind::Function(from, to) => vec![*from, *to],
+            WrittenKind::Tuple(fields) => fields.clone(),
+            WrittenKind::Sum(cases) => cases.iter().map(|case| case.payload).collect(),
         }
     }
 
     fn is_broken(&self, ty: Written) -> bool {
-        matches!(self.forms[ty], Form::Broken)
+        matches!(self.kinds[ty], WrittenKind::Broken)
     }
 
     fn spread_breakage(&mut self) {
         let mut parents: SecondaryMap<Written, Vec<Written>> = SecondaryMap::new();
-        for ty in self.forms.keys() {
-            self.children(ty).into_iter().for_each(|child| parents[child].push(ty));
+        for ty in self.kinds.keys() {
+            for child in self.children(ty) {
+                parents[child].push(ty);
+            }
         }
-        let mut broken: Vec<Written> = self.forms.keys().filter(|&ty| self.is_broken(ty)).collect();
+        let mut broken: Vec<Written> = self.kinds.keys().filter(|&ty| self.is_broken(ty)).collect();
         while let Some(ty) = broken.pop() {
-            self.forms[ty] = Form::Broken;
+            self.kinds[ty] = WrittenKind::Broken;
             broken.append(&mut parents[ty]);
         }
     }
 
     fn target(&self, ty: Written) -> Written {
-        if let Form::Name(_, target) = self.forms[ty] { target } else { ty }
+        if let WrittenKind::Name(_, target) = self.kinds[ty] { target } else { ty }
     }
 
     fn structure(&self, ty: Written, types: &Types, kernel: impl Fn(Written) -> Type) -> Structure {
         match self.unfold(ty) {
-            Form::Nat | Form::Broken | Form::Name(..) => Structure::Nat,
-            Form::Bool => types[Type::BOOL].clone(),
-            Form::Function(from, to) => Structure::Function(kernel(*from), kernel(*to)),
-            Form::Tuple(fields) => Structure::Tuple(fields.iter().copied().map(kernel).collect()),
-            Form::Sum(cases) => Structure::Sum(
+            WrittenKind::Nat | WrittenKind::Broken | WrittenKind::Name(..) => Structure::Nat,
+            WrittenKind::Bool => types[Type::BOOL].clone(),
+            WrittenKind::Function(from, to) => Structure::Function(kernel(*from), kernel(*to)),
+            WrittenKind::Tuple(fields) => {
+                Structure::Tuple(fields.iter().copied().map(kernel).collect())
+            }
+            WrittenKind::Sum(cases) => Structure::Sum(
                 cases
                     .iter()
-                    .map(|case| (format!("'{}", case.label.text), kernel(case.payload)))
+                    .map(|case| Variant::new(format!("'{}", case.label.text), kernel(case.payload)))
                     .collect(),
             ),
         }
@@ -280,15 +300,15 @@ impl<'a> WrittenTypes<'a> {
 
     fn solve(&mut self, types: &mut Types) {
         let unknown = |ty: Written| types.unknown(ty.index());
-        let equations = self.forms.keys().map(|ty| self.structure(ty, types, unknown)).collect();
+        let equations = self.kinds.keys().map(|ty| self.structure(ty, types, unknown)).collect();
         self.kernel = types.solve(equations).into_iter().collect();
     }
 
-    /// New forms come after their children, so they need no solving.
-    fn intern_new_forms(&mut self, types: &mut Types) {
-        for ty in (self.kernel.len()..self.forms.len()).map(Written::new) {
+    /// New types come after their children, so they need no solving.
+    fn intern_new_types(&mut self, types: &mut Types) {
+        for ty in (self.kernel.len()..self.kinds.len()).map(Written::new) {
             if self.children(ty).into_iter().any(|child| self.is_broken(child)) {
-                self.forms[ty] = Form::Broken;
+                self.kinds[ty] = WrittenKind::Broken;
             }
             let structure = self.structure(ty, types, |child| self.kernel[child]);
             self.kernel.push(types.intern(structure));

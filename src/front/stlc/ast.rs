@@ -1,6 +1,6 @@
 //! The syntax tree of stlc.
 
-use crate::front::syntax::{Name, Node};
+use crate::front::common::syntax::{Name, Node};
 
 pub struct File<'a> {
     /// Up to the first `Quit;;`.

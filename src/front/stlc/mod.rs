@@ -5,28 +5,25 @@
 
 mod ast;
 mod check;
-mod commands;
-mod data;
+mod coerce;
+pub mod lexer;
 mod notation;
-mod parse;
+pub mod parse;
 mod print;
 mod subtype;
 mod types;
-mod written;
 
-pub use parse::{LEXICON, is_quit};
-
-use super::{Checked, Dialect};
-use crate::diagnostic::Diagnostic;
-use crate::kernel::Program;
-use crate::source::Source;
+use super::common::dialect::Dialect;
+use super::common::{Checked, Elaborated};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Source;
 
 /// The program means nothing if an error was reported.
 pub fn elaborate(
     source: &Source,
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Checked<Program> {
-    let file = parse::parse(&source.text, dialect.strict, diagnostics)?;
-    Ok(commands::check_file(source, &file, dialect, diagnostics))
+) -> Checked<Elaborated> {
+    let file = parse::parse(&source.text, dialect.strictness, diagnostics)?;
+    Ok(check::commands::check_file(source, &file, dialect, diagnostics))
 }

@@ -1,29 +1,29 @@
 //! How stlc's values are written: as results, and as source where a function has captured them.
 
 use super::types::{Field, Shape, Type, Types, as_written};
-use crate::front::notation::{FUNCTION, add, enclosed_if, field, reserve, text};
-use crate::front::quote::{APPLICATION, ATOM, Context};
-use crate::front::recursion::Access;
+use crate::front::common::notation::{
+    Notations, ValueSyntax, Variants, add, between, digits, field, function, placed, text,
+};
+use crate::front::common::printer::{APPLICATION, Precedence};
+use crate::front::common::recursion::Access;
 use crate::kernel::{Program, types as kernel};
-use crate::shared::interface::Piece;
-use rustc_hash::FxHashMap;
+use crate::shared::notation::Piece;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Style {
+pub enum Sort {
     /// `[1; 2]`, `<a = 1>`
-    Result,
-    /// `cons 1 (cons 2 (nil Nat))`, `<a = 1> as <a : Nat>`
-    Source(Context),
+    Result(Type),
+    /// `cons 1 (cons 2 (nil Nat))`, `<a = 1> as <a : Nat>`. It is held in a local in this way.
+    Source(Type, Access),
+    /// What follows the first element of a list that is a result.
+    RestOfList(Type),
+    /// A part of a string. The quotes go only around the whole.
+    Substring,
 }
 
-impl Style {
-    fn at(self, level: u8) -> Self {
-        if self == Style::Result { self } else { Style::Source(Context::at(level)) }
-    }
-
-    fn context(self) -> Context {
-        if let Style::Source(context) = self { context } else { Context::WHOLE }
-    }
+pub struct StlcValues<'a> {
+    pub types: &'a Types<'a>,
+    pub strings: &'a [&'a str],
 }
 
 /// Writes only the label of a variant.
@@ -31,106 +31,132 @@ pub fn labels(program: &mut Program, ty: kernel::Type, cases: &[Field]) -> u32 {
     add(program, ty, cases.iter().map(|case| vec![text(&format!("`{}`", case.label))]).collect())
 }
 
-#[derive(Default)]
-pub struct Notations<'a> {
-    strings: &'a [&'a str],
-    known: FxHashMap<(Type, Style), u32>,
-}
+impl ValueSyntax for StlcValues<'_> {
+    type Sort = Sort;
 
-impl<'a> Notations<'a> {
-    pub fn new(strings: &'a [&'a str]) -> Self {
-        Self { strings, ..Self::default() }
+    fn kernel_type(&self, program: &mut Program, sort: Sort) -> kernel::Type {
+        match sort {
+            Sort::Result(ty) | Sort::RestOfList(ty) => self.types.kernel(ty),
+            Sort::Source(ty, access) => access.local_type(program, self.types.kernel(ty)),
+            Sort::Substring => self.types.kernel(Type::STRING),
+        }
     }
 
-    pub fn of(&mut self, program: &mut Program, types: &Types, ty: Type, style: Style) -> u32 {
-        if let Some(&known) = self.known.get(&(ty, style)) {
-            return known;
-        }
-        let id = reserve(program, types.kernel(ty), style.context());
-        self.known.insert((ty, style), id);
-        let mut part =
-            |index, ty, level| field(index, self.of(program, types, ty, style.at(level)));
-        let applied = |pieces| enclosed_if(style.context().encloses(APPLICATION), pieces);
-        program.notations[id as usize].variants = match types.shape(ty) {
-            Shape::Base(_) if ty == Type::NAT => vec![vec![Piece::Digits]],
-            Shape::Base(_) if ty == Type::BOOL => vec![vec![text("false")], vec![text("true")]],
-            Shape::Base(_) => self.string(program, types.kernel(ty)),
-            Shape::Function(..) => vec![vec![text(FUNCTION)]],
-            Shape::Tuple(parts) => {
-                vec![braces((0..).zip(&*parts).map(|(index, &ty)| vec![part(index, ty, 0)]))]
+    fn variants(
+        &self,
+        notations: &mut Notations<Sort>,
+        program: &mut Program,
+        sort: Sort,
+        precedence: Precedence,
+    ) -> Variants {
+        let mut builder = Builder { syntax: self, notations, program, precedence };
+        match sort {
+            Sort::Result(ty) => builder.result(ty),
+            Sort::Source(ty, Access::Direct) => builder.source(ty),
+            Sort::Source(_, Access::Thunk) => function(),
+            Sort::Source(ty, Access::Delayable) => {
+                let held = |access| vec![builder.field(0, Sort::Source(ty, access), precedence)];
+                [Access::Thunk, Access::Direct].map(held).into()
             }
-            Shape::Record(fields) => {
-                let labelled = |(index, it): (_, Field)| {
-                    vec![text(it.label), text(" = "), part(index, it.ty, 0)]
-                };
-                vec![braces(as_written(&fields).into_iter().map(labelled))]
+            Sort::RestOfList(list) => builder.list(list, "; ", "]"),
+            Sort::Substring => builder.substring(),
+        }
+    }
+}
+
+/// Makes the variants of one notation.
+struct Builder<'b> {
+    syntax: &'b StlcValues<'b>,
+    notations: &'b mut Notations<Sort>,
+    program: &'b mut Program,
+    precedence: Precedence,
+}
+
+fn source(ty: Type) -> Sort {
+    Sort::Source(ty, Access::Direct)
+}
+
+impl Builder<'_> {
+    fn result(&mut self, ty: Type) -> Variants {
+        match self.syntax.types.shape(ty) {
+            Shape::List(_) => self.list(ty, "[", "nil"),
+            Shape::Variant(cases) => self.cases(&cases, Sort::Result, ">"),
+            _ => self.in_either_style(ty, Sort::Result),
+        }
+    }
+
+    fn source(&mut self, ty: Type) -> Variants {
+        let types = self.syntax.types;
+        let applications = match types.shape(ty) {
+            Shape::List(element) => {
+                let head = self.field(0, source(element), Precedence::ARGUMENT);
+                let tail = self.field(1, source(ty), Precedence::ARGUMENT);
+                let nil = format!("nil {}", types.show_argument(element));
+                vec![vec![text("cons "), head, text(" "), tail], vec![text(&nil)]]
             }
             Shape::Variant(cases) => {
-                let end = match style {
-                    Style::Result => ">".into(),
-                    Style::Source(_) => format!("> as {}", types.show(ty)),
-                };
-                let case = |it: &Field| {
-                    applied(vec![text(&format!("<{} = ", it.label)), part(0, it.ty, 0), text(&end)])
-                };
-                cases.iter().map(case).collect()
+                self.cases(&cases, source, &format!("> as {}", types.show(ty)))
             }
-            Shape::List(element) if style == Style::Result => {
-                let head = part(0, element, 0);
-                let rest = reserve(program, types.kernel(ty), Context::WHOLE);
-                let list = |before, empty| {
-                    vec![vec![text(before), head.clone(), field(1, rest)], vec![text(empty)]]
-                };
-                program.notations[rest as usize].variants = list("; ", "]");
-                list("[", "nil")
-            }
-            Shape::List(element) => vec![
-                applied(vec![text("cons "), part(0, element, ATOM), text(" "), part(1, ty, ATOM)]),
-                applied(vec![text(&format!("nil {}", types.show_argument(element)))]),
-            ],
+            _ => return self.in_either_style(ty, source),
         };
-        id
+        applications
+            .into_iter()
+            .map(|pieces| placed(pieces, APPLICATION, self.precedence))
+            .collect()
     }
 
-    /// For the local of a variable.
-    pub fn of_held(
-        &mut self,
-        program: &mut Program,
-        types: &Types,
-        (ty, access): (Type, Access),
-        context: Context,
-    ) -> u32 {
-        let value = self.of(program, types, ty, Style::Source(context));
-        if access == Access::Direct {
-            return value;
-        }
-        let [thunk, delayable] =
-            [Access::Thunk, Access::Delayable].map(|it| it.local_type(program, types.kernel(ty)));
-        let delayed = reserve(program, thunk, context);
-        program.notations[delayed as usize].variants = vec![vec![text(FUNCTION)]];
-        match access {
-            Access::Delayable => {
-                add(program, delayable, vec![vec![field(0, delayed)], vec![field(0, value)]])
+    /// `style` gives the sort of each part.
+    fn in_either_style(&mut self, ty: Type, style: fn(Type) -> Sort) -> Variants {
+        let mut items = Vec::new();
+        match self.syntax.types.shape(ty) {
+            Shape::Base(_) if ty == Type::NAT => return digits(),
+            Shape::Base(_) if ty == Type::BOOL => {
+                return vec![vec![text("false")], vec![text("true")]];
             }
-            _ => delayed,
+            Shape::Base(_) => {
+                let bare = self.substring();
+                return bare.into_iter().map(|pieces| between("\"", pieces, "\"")).collect();
+            }
+            Shape::Function(..) => return function(),
+            Shape::Tuple(parts) => {
+                for (index, &part) in (0..).zip(&*parts) {
+                    items.push(vec![self.field(index, style(part), Precedence::WHOLE)]);
+                }
+            }
+            Shape::Record(fields) => {
+                for (index, Field { label, ty, .. }) in as_written(&fields) {
+                    let value = self.field(index, style(ty), Precedence::WHOLE);
+                    items.push(vec![text(label), text(" = "), value]);
+                }
+            }
+            Shape::List(_) | Shape::Variant(_) => unreachable!("these depend on the style"),
         }
+        vec![between("{", items.join(&text(", ")), "}")]
     }
 
-    /// The quotes go around the whole string, and not around its parts.
-    fn string(&self, program: &mut Program, ty: kernel::Type) -> Vec<Vec<Piece>> {
-        let bare = reserve(program, ty, Context::WHOLE);
-        let literals = self.strings.iter().map(|literal| vec![text(literal)]);
-        let variants: Vec<_> =
-            [vec![field(0, bare), field(1, bare)]].into_iter().chain(literals).collect();
-        let quoted = variants
-            .iter()
-            .map(|pieces| [&[text("\"")], &pieces[..], &[text("\"")]].concat())
-            .collect();
-        program.notations[bare as usize].variants = variants;
-        quoted
+    fn cases(&mut self, cases: &[Field], style: fn(Type) -> Sort, end: &str) -> Variants {
+        let mut variants = Vec::new();
+        for Field { label, ty, .. } in cases {
+            let payload = self.field(0, style(*ty), Precedence::WHOLE);
+            variants.push(between(&format!("<{label} = "), vec![payload], end));
+        }
+        variants
     }
-}
 
-fn braces(items: impl Iterator<Item = Vec<Piece>>) -> Vec<Piece> {
-    [vec![text("{")], items.collect::<Vec<_>>().join(&text(", ")), vec![text("}")]].concat()
+    fn list(&mut self, list: Type, before_head: &str, if_empty: &str) -> Variants {
+        let element = self.syntax.types.shape(list).parts()[0];
+        let head = self.field(0, Sort::Result(element), Precedence::WHOLE);
+        let rest = self.field(1, Sort::RestOfList(list), Precedence::WHOLE);
+        vec![vec![text(before_head), head, rest], vec![text(if_empty)]]
+    }
+
+    fn substring(&mut self) -> Variants {
+        let halves = [0, 1].map(|index| self.field(index, Sort::Substring, Precedence::WHOLE));
+        let literals = self.syntax.strings.iter().map(|literal| vec![text(literal)]);
+        [halves.into()].into_iter().chain(literals).collect()
+    }
+
+    fn field(&mut self, index: u32, sort: Sort, precedence: Precedence) -> Piece {
+        field(index, self.notations.of(self.syntax, self.program, sort, precedence))
+    }
 }

@@ -2,106 +2,111 @@
 
 use super::ast::{self, Command, File, Term, TermKind};
 use super::types::{Type, Types};
-use crate::front::quote::{APPLICATION, ATOM, Context, Listing};
-use crate::source::Span;
+use crate::front::common::printer::{APPLICATION, ATOM, Listing, OPEN, Precedence, Printer};
+use crate::text::source::Span;
 use rustc_hash::FxHashMap;
 
 /// The level of a branch that has another after it. A `case` at its end would take that one.
 const BEFORE_BAR: u8 = 1;
+const WHOLE: Precedence = Precedence::WHOLE;
 
-struct Printer<'a> {
+struct StlcPrinter<'a> {
     types: &'a Types<'a>,
     annotations: &'a FxHashMap<Span, Type>,
     out: Listing,
 }
 
 pub fn listing(file: &File, types: &Types, annotations: &FxHashMap<Span, Type>) -> Listing {
-    let mut printer = Printer { types, annotations, out: Listing::default() };
+    let mut printer = StlcPrinter { types, annotations, out: Listing::default() };
     for command in &file.commands {
         if let Command::Evaluate(term) | Command::Bind(_, _, term) = command {
-            printer.after("", term, 0);
+            printer.tree(term, WHOLE);
         }
     }
     printer.out
 }
 
-impl Printer<'_> {
-    fn after(&mut self, text: &str, term: &Term, at_least: u8) {
-        let level = match *term.kind {
-            TermKind::Case(..) => 0,
+impl Printer<Term<'_>> for StlcPrinter<'_> {
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.out
+    }
+
+    fn level(&self, term: &Term, _: Precedence) -> u8 {
+        match *term.kind {
+            TermKind::Case(..) => OPEN,
             TermKind::Lambda(..) | TermKind::Let(..) | TermKind::LetRec(..) | TermKind::If(..) => {
                 BEFORE_BAR
             }
             TermKind::Number(_) | TermKind::Boolean(_) | TermKind::String(_) => ATOM,
-            TermKind::Variable(_)
-            | TermKind::Tuple(_)
-            | TermKind::Record(_)
-            | TermKind::Project(..) => ATOM,
+            TermKind::Variable(_) | TermKind::Project(..) => ATOM,
+            TermKind::Tuple(_) | TermKind::Record(_) => ATOM,
             _ => APPLICATION,
-        };
-        let is_enclosed = level < at_least;
-        self.out.text(text);
-        self.out.text_if(is_enclosed, "(");
-        self.form(term, if is_enclosed { 0 } else { at_least });
-        self.out.text_if(is_enclosed, ")");
+        }
     }
 
-    /// The last part of an open form stands where the form does, at `level`.
-    fn form(&mut self, term: &Term, level: u8) {
+    /// The last part of an open form stands where the form does.
+    fn bare(&mut self, term: &Term, precedence: Precedence) {
         match &*term.kind {
             TermKind::Number(digits) => self.out.text(digits),
             TermKind::Boolean(value) => self.out.text(&value.to_string()),
             TermKind::String(text) => self.out.text(&format!("\"{text}\"")),
-            TermKind::Variable(name) => self.out.variable(*name, Context::at(level)),
+            TermKind::Variable(name) => self.out.variable(*name, precedence),
             TermKind::Lambda(name, ty, body) => {
                 let start = self.out.position();
-                self.unrolled(&format!("lambda {}:{}. ", name.text, self.show(ty)), body, level);
+                self.unrolled(
+                    &format!("lambda {}:{}. ", name.text, self.show(ty)),
+                    body,
+                    precedence,
+                );
                 self.out.function(name.span, vec![self.out.since(start)]);
             }
             TermKind::Apply(function, argument) => {
-                self.after("", function, APPLICATION);
-                self.after(" ", argument, ATOM);
+                self.tree(function, Precedence::FUNCTION);
+                self.after(" ", argument, Precedence::ARGUMENT);
             }
             TermKind::Let(name, value, body) => {
-                self.after(&format!("let {} = ", name.text), value, 0);
-                self.after(" in ", body, level);
+                self.after(&format!("let {} = ", name.text), value, WHOLE);
+                self.after(" in ", body, precedence);
             }
             TermKind::LetRec(name, ty, value, body) => {
-                self.unrolled(&format!("letrec {} : {} = ", name.text, self.show(ty)), value, 0);
-                self.after(" in ", body, level);
+                self.unrolled(
+                    &format!("letrec {} : {} = ", name.text, self.show(ty)),
+                    value,
+                    WHOLE,
+                );
+                self.after(" in ", body, precedence);
             }
-            TermKind::Fix(generator) => self.after("fix ", generator, ATOM),
+            TermKind::Fix(generator) => self.after("fix ", generator, Precedence::ARGUMENT),
             TermKind::If(condition, then, otherwise) => {
-                self.after("if ", condition, 0);
-                self.after(" then ", then, 0);
-                self.after(" else ", otherwise, level);
+                self.after("if ", condition, WHOLE);
+                self.after(" then ", then, WHOLE);
+                self.after(" else ", otherwise, precedence);
             }
             TermKind::OnNumber(operation, number) => {
                 self.primitive(operation.keyword(), None, &[number])
             }
             TermKind::Concat(first, second) => self.primitive("concat", None, &[first, second]),
-            TermKind::Tuple(fields) => self.braces(fields.iter().map(|it| (String::new(), it))),
-            TermKind::Record(fields) => {
-                self.braces(fields.iter().map(|(label, it)| (format!("{} = ", label.text), it)))
+            TermKind::Tuple(fields) => {
+                self.list(["{", "}"], fields, |this, field| this.tree(field, WHOLE))
             }
+            TermKind::Record(fields) => self.list(["{", "}"], fields, |this, (label, value)| {
+                this.after(&format!("{} = ", label.text), value, WHOLE);
+            }),
             TermKind::Project(subject, field) => {
-                self.after("", subject, ATOM);
+                self.tree(subject, Precedence::ARGUMENT);
                 self.out.text(&format!(".{}", field.text));
             }
             TermKind::Variant(label, payload, ty) => {
-                self.after(&format!("<{} = ", label.text), payload, 0);
+                self.after(&format!("<{} = ", label.text), payload, WHOLE);
                 self.out.text(&format!("> as {}", self.show(ty)));
             }
             TermKind::Case(subject, branches) => {
-                self.after("case ", subject, 0);
+                self.after("case ", subject, WHOLE);
                 for (index, branch) in branches.iter().enumerate() {
                     self.out.text(if index == 0 { " of " } else { " | " });
                     let pattern = format!("<{} = {}> => ", branch.label.text, branch.variable.text);
-                    self.after(
-                        &pattern,
-                        &branch.body,
-                        if index + 1 < branches.len() { BEFORE_BAR } else { 0 },
-                    );
+                    let level = if index + 1 < branches.len() { BEFORE_BAR } else { OPEN };
+                    self.after(&pattern, &branch.body, Precedence::at(level));
                 }
             }
             TermKind::Nil(element) => {
@@ -118,12 +123,14 @@ impl Printer<'_> {
             }
         }
     }
+}
 
+impl StlcPrinter<'_> {
     /// A term that may be the body of a `fix`, and so a function of its own.
-    fn unrolled(&mut self, text: &str, term: &Term, level: u8) {
+    fn unrolled(&mut self, text: &str, term: &Term, precedence: Precedence) {
         self.out.text(text);
         let start = self.out.position();
-        self.after("", term, level);
+        self.tree(term, precedence);
         self.out.function(term.span, vec![self.out.since(start)]);
     }
 
@@ -132,16 +139,9 @@ impl Printer<'_> {
         if let Some(element) = element {
             self.out.text(&format!("[{}]", self.show(element)));
         }
-        arguments.iter().for_each(|argument| self.after(" ", argument, ATOM));
-    }
-
-    fn braces<'t>(&mut self, fields: impl Iterator<Item = (String, &'t Term<'t>)>) {
-        self.out.text("{");
-        for (index, (label, term)) in fields.enumerate() {
-            self.out.text_if(index > 0, ", ");
-            self.after(&label, term, 0);
+        for &argument in arguments {
+            self.after(" ", argument, Precedence::ARGUMENT);
         }
-        self.out.text("}");
     }
 
     fn show(&self, ty: &ast::Type) -> String {

@@ -1,8 +1,8 @@
 //! The types of stlc, interned with their aliases expanded, and the kernel type that holds each.
 
-use crate::front::recursion::Access;
+use crate::front::common::recursion::Access;
 use crate::kernel::Program;
-use crate::kernel::types::{self as kernel, Structure};
+use crate::kernel::types::{self as kernel, Structure, Variant};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display, Formatter};
@@ -13,6 +13,11 @@ pub const CONS: u32 = 0;
 pub const NIL: u32 = 1;
 /// The variant of a string that joins two others. The literals come after it.
 pub const JOINED: u32 = 0;
+
+/// A longer type is cut short in a message.
+const LONGEST_QUOTED: usize = 120;
+/// About how many characters go between one part of a type and the next.
+const PUNCTUATION: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Type(u32);
@@ -62,7 +67,8 @@ pub struct Types<'a> {
 
 impl<'a> Types<'a> {
     pub fn new(literals: usize, parameters: Access, program: &mut Program) -> Self {
-        let labels = (0..literals).map(|index| (format!("literal{index:05}"), kernel::Type::UNIT));
+        let labels = (0..literals)
+            .map(|index| Variant::new(format!("literal{index:05}"), kernel::Type::UNIT));
         let string = chain(program, "joined", None, labels);
         let bases = [("Nat", kernel::Type::NAT), ("Bool", kernel::Type::BOOL), ("String", string)];
         let entry = |(name, kernel)| Entry { shape: Shape::Base(name), kernel, size: name.len() };
@@ -79,7 +85,7 @@ impl<'a> Types<'a> {
             Shape::Record(fields) | Shape::Variant(fields) => &fields[..],
             _ => &[],
         };
-        let size = shape.parts().iter().map(|&part| self.size(part) + 4).sum::<usize>()
+        let size = shape.parts().iter().map(|&part| self.size(part) + PUNCTUATION).sum::<usize>()
             + labels.iter().map(|field| field.label.len()).sum::<usize>();
         let kernel = self.represent(&shape, program);
         let ty = self.entries.push(Entry { shape: shape.clone(), kernel, size });
@@ -92,12 +98,8 @@ impl<'a> Types<'a> {
         let structure = match shape {
             Shape::Base(_) => unreachable!("these are there from the start"),
             Shape::List(_) => {
-                return chain(
-                    program,
-                    "cons",
-                    Some(parts[0]),
-                    [("nil".into(), kernel::Type::UNIT)],
-                );
+                let nil = Variant::new("nil", kernel::Type::UNIT);
+                return chain(program, "cons", Some(parts[0]), [nil]);
             }
             Shape::Function(..) => {
                 Structure::Function(self.parameters.local_type(program, parts[0]), parts[1])
@@ -105,9 +107,12 @@ impl<'a> Types<'a> {
             Shape::Tuple(_) | Shape::Record(_) => Structure::Tuple(parts),
             // A payload is in a tuple of one, so that it is a single field whatever its type.
             Shape::Variant(fields) => {
-                let boxed =
-                    parts.into_iter().map(|it| program.types.intern(Structure::Tuple(vec![it])));
-                Structure::Sum(fields.iter().map(|it| it.label.into()).zip(boxed).collect())
+                let mut variants = Vec::new();
+                for (field, part) in fields.iter().zip(parts) {
+                    let boxed = program.types.intern(Structure::Tuple(vec![part]));
+                    variants.push(Variant::new(field.label, boxed));
+                }
+                Structure::Sum(variants)
             }
         };
         program.types.intern(structure)
@@ -140,7 +145,7 @@ impl<'a> Types<'a> {
     /// For a message: in backquotes, and cut short if it is long.
     pub fn quote(&self, ty: Type) -> String {
         let text = self.show(ty).to_string();
-        format!("`{text:.120}{}`", if text.len() > 120 { "..." } else { "" })
+        format!("`{text:.LONGEST_QUOTED$}{}`", if text.len() > LONGEST_QUOTED { "..." } else { "" })
     }
 
     fn write(&self, ty: Type, out: &mut Formatter) -> fmt::Result {
@@ -152,11 +157,14 @@ impl<'a> Types<'a> {
             out.write_str(close)
         };
         let labelled = |fields: &[Field]| {
-            as_written(fields).iter().map(|(_, it)| (format!("{} : ", it.label), it.ty)).collect()
+            as_written(fields)
+                .iter()
+                .map(|(_, field)| (format!("{} : ", field.label), field.ty))
+                .collect()
         };
         match self.shape(ty) {
             Shape::Tuple(parts) => {
-                list(["{", "}"], parts.iter().map(|&it| (String::new(), it)).collect())
+                list(["{", "}"], parts.iter().map(|&part| (String::new(), part)).collect())
             }
             Shape::Record(fields) => list(["{", "}"], labelled(&fields)),
             Shape::Variant(fields) => list(["<", ">"], labelled(&fields)),
@@ -179,7 +187,7 @@ impl Shape<'_> {
             Shape::List(element) => vec![*element],
             Shape::Tuple(parts) => parts.to_vec(),
             Shape::Record(fields) | Shape::Variant(fields) => {
-                fields.iter().map(|it| it.ty).collect()
+                fields.iter().map(|field| field.ty).collect()
             }
         }
     }
@@ -201,9 +209,9 @@ fn chain(
     program: &mut Program,
     link: &str,
     first: Option<kernel::Type>,
-    ends: impl IntoIterator<Item = (String, kernel::Type)>,
+    ends: impl IntoIterator<Item = Variant>,
 ) -> kernel::Type {
     let [itself, pair] = [0, 1].map(|position| program.types.unknown(position));
-    let sum = Structure::Sum([(link.into(), pair)].into_iter().chain(ends).collect());
+    let sum = Structure::Sum([Variant::new(link, pair)].into_iter().chain(ends).collect());
     program.types.solve(vec![sum, Structure::Tuple(vec![first.unwrap_or(itself), itself])])[0]
 }

@@ -1,13 +1,16 @@
 //! The toy calculus: naturals, booleans and functions, where a number serves as a condition too.
 
-use super::lexer::{Lexicon, Token};
-use super::operators::Binary;
-use super::syntax_error::Stumble;
+use super::common::dialect::{Dialect, Strictness};
+use super::common::grammar::{Grammar, IS_A_KEYWORD, is_keyword_for_variable};
+use super::common::operators::Binary;
+use super::common::parse_error::ParseError;
+use super::common::token::{Patterns, Token, fixed, number, word};
+use super::common::{Checked, Elaborated, reject};
 use super::untyped::{self, Rules, ast::Tree};
-use super::{Checked, Dialect, reject};
-use crate::diagnostic::Diagnostic;
-use crate::kernel::{Program, types::Type};
-use crate::source::Source;
+use crate::kernel::types::Type;
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Source;
+use logos::Logos;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, reason = "generated")]
@@ -21,17 +24,37 @@ pub const RULES: Rules = Rules {
     numbers_are_conditions: true,
     has_lists: false,
     lambda: ["fun ", " -> "],
-    operator: Binary::syntax,
+    operator: Binary::in_lamp,
     has_open_operands: false,
 };
 
-pub const LEXICON: Lexicon = Lexicon {
+#[derive(Logos)]
+#[logos(skip r"[ \t\n\x0c]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+enum Toy<'a> {
+    #[regex("[0-9]+", number)]
+    #[regex("[A-Za-z_][A-Za-z0-9_']*", word)]
+    #[regex("fun|let|in|if|then|else|true|false", fixed)]
+    #[regex("->|−>|[-+*=()→−]", fixed)]
+    Token(Token<'a>),
+}
+
+impl<'a> Patterns<'a> for Toy<'a> {
+    fn token(self) -> Token<'a> {
+        let Self::Token(token) = self;
+        token
+    }
+}
+
+pub const GRAMMAR: Grammar = Grammar {
     language: "the toy calculus",
-    keywords: &["fun", "let", "in", "if", "then", "else", "true", "false"],
-    symbols: &["->", "+", "-", "*", "=", "(", ")"],
-    pasted: &[("→", "->"), ("−>", "->"), ("−", "-")],
-    comments: &[("//", "\n")],
-    has_strings: false,
+    course_language: "language",
+    scan: |text| Toy::scan(text).collect(),
+    a_variable: "a name",
+    the_end: "the end of the program",
+    closers: &["in", "then", "else", ")"],
+    separators: &["=", "->"],
+    explain_invalid: |_, _| None,
     hint,
 };
 
@@ -39,34 +62,37 @@ pub fn elaborate(
     source: &Source,
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Checked<Program> {
-    let tree = parse(&source.text, dialect.strict, diagnostics)?;
+) -> Checked<Elaborated> {
+    let tree = parse(&source.text, dialect.strictness, diagnostics)?;
     untyped::elaborate(source, &tree, &RULES, dialect, diagnostics)
 }
 
 pub fn parse<'a>(
     text: &'a str,
-    strict: bool,
+    strictness: Strictness,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Tree<'a>> {
-    let tokens = LEXICON.tokens(text, strict, diagnostics);
-    let main = LEXICON.parse(text, &tokens, |tokens| grammar::ExprParser::new().parse(tokens));
-    main.map(Tree::from).or_else(|error| reject(diagnostics, *error))
+    let lexemes = GRAMMAR.lexemes(text, strictness, diagnostics);
+    match GRAMMAR.parse(text, &lexemes, None, |tokens| grammar::ExprParser::new().parse(tokens)) {
+        Ok(main) => Ok(Tree::from(main)),
+        Err(error) => reject(diagnostics, *error),
+    }
 }
 
-fn hint(stumble: &Stumble<Token>, found: Token) -> Option<&'static str> {
-    Some(match found {
-        Token::Fixed("fun" | "let" | "if") if stumble.expects("number") => {
+fn hint(error: &ParseError) -> Option<&'static str> {
+    Some(match error.found? {
+        _ if is_keyword_for_variable(error) => IS_A_KEYWORD,
+        Token::Fixed("fun" | "let" | "if") if error.expects("number") => {
             "as an operand or an argument, this form needs parentheses around it"
         }
-        Token::Fixed("=") if stumble.expects("then") => {
+        Token::Fixed("=") if error.expects("then") => {
             "there are no comparisons; as a condition, 0 is false and any other number is true"
         }
-        Token::Fixed("-") if stumble.expects("number") => "there are no negative numbers",
-        Token::Variable(_) if stumble.expects("->") => {
+        Token::Fixed("-") if error.expects("number") => "there are no negative numbers",
+        Token::Variable(_) if error.expects("->") => {
             "a function has one parameter: `fun x -> fun y -> x + y`"
         }
-        Token::Variable(_) if stumble.expects("=") => {
+        Token::Variable(_) if error.expects("=") => {
             "`let` takes one name and is not recursive; a function is written `fun x -> ...`"
         }
         _ => return None,

@@ -1,8 +1,8 @@
 //! The syntax tree of the untyped languages. Each uses only some of the forms.
 
-use crate::front::operators::Binary;
-use crate::front::syntax::{Name, Node};
-use crate::source::Span;
+use crate::front::common::operators::Binary;
+use crate::front::common::syntax::{Name, Node};
+use crate::text::source::Span;
 
 pub struct Tree<'a> {
     /// They may refer to each other.

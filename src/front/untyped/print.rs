@@ -1,61 +1,63 @@
-//! Writes an untyped syntax tree back as source, with only the parentheses that it needs.
+//! Writes an untyped syntax tree back as source.
 
-use super::Rules;
 use super::ast::{Expr, ExprKind, Tree};
-use crate::front::quote::{APPLICATION, ATOM, Context, Listing};
-use crate::front::syntax::Name;
-use crate::kernel::quotation::Part;
+use super::rules::Rules;
+use crate::front::common::operators::Infix;
+use crate::front::common::printer::{APPLICATION, ATOM, Listing, OPEN, Precedence, Printer};
+use crate::front::common::quotation::Part;
+use crate::front::common::syntax::Name;
 
 /// Levels between those of the operators and that of application.
 pub const CONS: u8 = 6;
 const IS_NIL: u8 = 7;
 
-struct Printer<'a> {
+struct UntypedPrinter<'a> {
     rules: &'a Rules,
     out: Listing,
 }
 
 pub fn listing(tree: &Tree, rules: &Rules) -> Listing {
-    let mut printer = Printer { rules, out: Listing::default() };
+    let mut printer = UntypedPrinter { rules, out: Listing::default() };
     for expr in tree.definitions.iter().map(|(_, body)| body).chain([&tree.main]) {
-        printer.expr(expr, Context::WHOLE);
+        printer.tree(expr, Precedence::WHOLE);
     }
     printer.out
 }
 
-impl Printer<'_> {
-    fn expr(&mut self, expr: &Expr, context: Context) {
-        let level = match &*expr.kind {
-            ExprKind::If(..) | ExprKind::Let(..) | ExprKind::Lambda(..) | ExprKind::Fun(..) => 0,
-            ExprKind::Binary(operator, ..) => (self.rules.operator)(*operator).1,
+impl Printer<Expr<'_>> for UntypedPrinter<'_> {
+    fn listing(&mut self) -> &mut Listing {
+        &mut self.out
+    }
+
+    fn level(&self, expr: &Expr, _: Precedence) -> u8 {
+        match &*expr.kind {
+            ExprKind::If(..) | ExprKind::Let(..) | ExprKind::Lambda(..) | ExprKind::Fun(..) => OPEN,
+            ExprKind::Binary(operator, ..) => (self.rules.operator)(*operator).level,
             ExprKind::Cons(..) => CONS,
             ExprKind::IsNil(_) => IS_NIL,
             ExprKind::Apply(..) | ExprKind::Fix(_) => APPLICATION,
             _ => ATOM,
-        };
-        self.out.text_if(context.encloses(level), "(");
-        self.form(expr, context.around(level));
-        self.out.text_if(context.encloses(level), ")");
+        }
     }
 
-    fn form(&mut self, expr: &Expr, context: Context) {
-        let is_open = self.rules.has_open_operands && context.is_open;
-        let (whole, atom) = (Context::WHOLE, Context::at(ATOM));
+    fn bare(&mut self, expr: &Expr, precedence: Precedence) {
+        let is_open = self.rules.has_open_operands && precedence.is_open;
+        let (whole, atom) = (Precedence::WHOLE, Precedence::at(ATOM));
         match &*expr.kind {
             ExprKind::Number(text) | ExprKind::Global(Name { text, .. }) => self.out.text(text),
-            ExprKind::Variable(name) => self.out.variable(*name, context),
+            ExprKind::Variable(name) => self.out.variable(*name, precedence),
             ExprKind::Boolean(value) => {
                 self.out.text(self.rules.booleans.unwrap_or_default()[usize::from(*value)]);
             }
             ExprKind::Nil => self.out.text("Nil"),
             ExprKind::Binary(operator, _, left, right) => {
-                let (symbol, level, left_level) = (self.rules.operator)(*operator);
-                self.expr(left, Context::at(left_level));
-                self.after(&format!(" {symbol} "), right, Context { level: level + 1, is_open });
+                let Infix { symbol, level, left_level } = (self.rules.operator)(*operator);
+                self.tree(left, Precedence::at(left_level));
+                self.after(&format!(" {symbol} "), right, Precedence { level: level + 1, is_open });
             }
             ExprKind::Cons(head, tail) => {
-                self.expr(head, Context::at(CONS + 1));
-                self.after(" @ ", tail, Context { level: CONS, is_open });
+                self.tree(head, Precedence::at(CONS + 1));
+                self.after(" @ ", tail, Precedence { level: CONS, is_open });
             }
             ExprKind::If(condition, then, otherwise) => {
                 self.after("if ", condition, whole);
@@ -76,34 +78,33 @@ impl Printer<'_> {
                 self.after(" in ", rest, whole);
             }
             ExprKind::Apply(function, argument) => {
-                self.expr(function, Context::at(APPLICATION));
+                self.tree(function, Precedence::at(APPLICATION));
                 self.after(" ", argument, atom);
             }
             ExprKind::Fix(generator) => self.after("fix ", generator, atom),
             ExprKind::Head(list) => self.after("!", list, atom),
             ExprKind::Tail(list) => self.after("#", list, atom),
-            ExprKind::IsNil(list) => self.after("isnil ", list, Context::at(IS_NIL)),
+            ExprKind::IsNil(list) => self.after("isnil ", list, Precedence::at(IS_NIL)),
         }
     }
+}
 
-    fn after(&mut self, text: &str, expr: &Expr, context: Context) {
-        self.out.text(text);
-        self.expr(expr, context);
-    }
-
+impl UntypedPrinter<'_> {
     /// Each parameter starts a function of its own, and under `fix` so may the body.
     fn function(&mut self, parameters: &[Name], separator: &str, body: &Expr) {
         let mut starts = Vec::new();
         for name in parameters {
-            self.out.text_if(!starts.is_empty(), ", ");
+            if !starts.is_empty() {
+                self.out.text(", ");
+            }
             starts.push(self.out.position());
             self.out.text(name.text);
         }
         let end = self.out.position();
-        self.after(separator, body, Context::WHOLE);
+        self.after(separator, body, Precedence::WHOLE);
         self.out.function(body.span, vec![self.out.since(end + 1)]);
         for (name, start) in parameters.iter().zip(starts) {
-            let [before, after] = self.rules.lambda.map(|it| Part::Text(it.into()));
+            let [before, after] = self.rules.lambda.map(|text| Part::Text(text.into()));
             let parts = vec![before, Part::Passage(start..end), after, self.out.since(end + 1)];
             self.out.function(name.span, parts);
         }

@@ -1,0 +1,52 @@
+//! The allocator's state, which generated code reads and writes in line.
+
+use super::layout::Shape;
+use super::words::{KIND_BITS, MAX_FLAT_WORDS};
+
+/// A word is the address of a cell if it has none of these bits.
+pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
+
+impl Shape {
+    /// The `Header` of a new cell, whose count is 1.
+    pub fn header(&self) -> u64 {
+        1 | u64::from(self.tag.unwrap_or(0)) << 32 | u64::from(self.counted_fields) << 48
+    }
+}
+
+pub const PAGE_BYTES: usize = 32 << 10;
+
+/// The start of a page, whose cells all have one size.
+#[repr(C, align(64))]
+pub struct Page {
+    /// Cells freed since the allocator last emptied this list.
+    pub freed: usize,
+    /// Falls with each free. At zero the page is worth revisiting, and goes on `Heap::ready`.
+    pub countdown: isize,
+    pub next_ready: usize,
+    pub class: usize,
+}
+
+pub const EXACT_CLASSES: usize = 32;
+pub const CLASSES: usize = 48;
+
+/// Cells of up to 32 words have a class for each size; larger ones round up to a power of two.
+pub const fn size_class(words: usize) -> usize {
+    if words <= EXACT_CLASSES {
+        words
+    } else {
+        EXACT_CLASSES + (words.next_power_of_two() / EXACT_CLASSES).ilog2() as usize
+    }
+}
+
+#[repr(C)]
+pub struct Heap {
+    /// For each size class, the list of cells to allocate from.
+    pub available: [usize; CLASSES],
+    pub ready: usize,
+    /// Big numbers that generated code has freed, waiting for their digits to be freed too.
+    pub dead_numbers: usize,
+    /// How many rounds a loop may make when it stands in for recursion.
+    pub depth_limit: usize,
+    /// Values on their way to or from a runtime function.
+    pub transfer: [u64; MAX_FLAT_WORDS],
+}

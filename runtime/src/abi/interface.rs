@@ -1,0 +1,35 @@
+//! What an object file tells the runtime about its program, and the codes that it calls it with.
+
+use super::layout::Version;
+use crate::shared::notation::Notation;
+use crate::shared::signature::Signature;
+use alloc::vec::Vec;
+use serde::{Deserialize, Serialize};
+
+/// The compiler serialises this into the object file.
+#[derive(Serialize, Deserialize)]
+pub struct Interface {
+    pub notations: Vec<Notation>,
+    pub signature: Signature,
+    /// In the order they are tried.
+    pub versions: Vec<Version>,
+    pub checked_heap: bool,
+    /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
+    pub serialises_reports: bool,
+}
+
+/// What `lamp_arithmetic` is asked to do.
+pub mod operator {
+    pub const ADD: u64 = 0;
+    pub const SUBTRACT: u64 = 1;
+    pub const MONUS: u64 = 2;
+    pub const MULTIPLY: u64 = 3;
+    pub const DIVIDE: u64 = 4;
+    pub const REMAINDER: u64 = 5;
+    pub const EQUAL: u64 = 6;
+    pub const LESS: u64 = 7;
+}
+
+/// The bits that tell `lamp_arithmetic` which of its operands to release.
+pub const CONSUMES_LEFT: u64 = 1;
+pub const CONSUMES_RIGHT: u64 = 2;

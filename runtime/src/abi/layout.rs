@@ -1,0 +1,61 @@
+//! How the values of each type lie in words and cells. The compiler decides that, and the runtime
+//! follows it to print results and build arguments. Types refer to each other by number.
+
+use super::words::Numbers;
+use alloc::vec::Vec;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Version {
+    pub numbers: Numbers,
+    /// By type. Types that are never printed or read have none.
+    pub layouts: Vec<Option<Layout>>,
+}
+
+/// How the values of one type are held in words.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Layout {
+    pub words: u32,
+    pub signed: bool,
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Variant {
+    pub fields: Vec<u32>,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Encoding {
+    /// No cell. Word 0 holds `tag`, if there is one, and the fields' words are at `slots`.
+    Flat {
+        tag: Option<u32>,
+        slots: Vec<u32>,
+    },
+    /// A label whose payload takes no words.
+    Immediate {
+        tag: u32,
+    },
+    Cell(Shape),
+    /// The only field is a number, and the word is that number, tagged.
+    Number,
+    /// The only field is a closure, and the word is that closure.
+    Closure,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shape {
+    pub tag: Option<u16>,
+    pub counted_fields: u16,
+    /// The header included.
+    pub words: u32,
+    /// Where each word of the fields is kept.
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Slot {
+    pub offset: u32,
+    pub is_byte: bool,
+}

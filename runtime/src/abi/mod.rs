@@ -1,0 +1,11 @@
+//! The application binary interface: what generated code and the runtime must agree on. Both sides
+//! compile this folder. Only the back end imports it.
+
+pub mod layout;
+pub mod words;
+
+// The runtime's own build always has this feature.
+#[cfg(feature = "native")]
+pub mod heap;
+#[cfg(feature = "native")]
+pub mod interface;

@@ -1,0 +1,48 @@
+//! How one word holds a value.
+//!
+//! A word that may point to a cell ends in `00` if it does, in `1` if it is a small number, and in
+//! `10` if it is a label without a payload.
+
+use serde::{Deserialize, Serialize};
+
+/// An executable holds its program twice. It starts in `Words` and begins again in `Exact` when a
+/// number outgrows a machine word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Numbers {
+    /// A number is a raw 64-bit word, and overflow traps.
+    Words,
+    /// A number is a tagged 63-bit integer or a counted cell.
+    Exact,
+}
+
+pub const WORD_BYTES: usize = 8;
+/// The most words that one value takes when it is not in a cell.
+pub const MAX_FLAT_WORDS: usize = 6;
+/// The low bits that tell a cell from a number or a label.
+pub const KIND_BITS: u32 = 2;
+
+pub const fn small_number(value: i64) -> u64 {
+    (value as u64) << 1 | 1
+}
+
+pub const fn fits_small(value: i64) -> bool {
+    value << 1 >> 1 == value
+}
+
+pub const fn immediate(tag: u32) -> u64 {
+    (tag as u64) << KIND_BITS | 0b10
+}
+
+/// The first word of a cell. The counted fields follow it, then the others.
+#[repr(C)]
+pub struct Header {
+    pub count: u32,
+    /// Which variant this is. A type that needs no tag keeps small fields here.
+    pub tag: u16,
+    pub counted_fields: u16,
+}
+
+/// Both the `tag` and the `counted_fields` of a big number's cell.
+pub const BIG_NUMBER: u16 = u16::MAX;
+/// Closures take their tags from here up, so a sum can hold one without a cell of its own.
+pub const FIRST_CLOSURE_TAG: u32 = 10_000;

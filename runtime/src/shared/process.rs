@@ -1,0 +1,38 @@
+//! What a program takes from the process that it runs in: the size of its stack, and `--help`.
+
+use super::limits::DEFAULT_STACK_BYTES;
+use super::report::Report;
+use super::signature::Signature;
+use alloc::{format, string::String};
+
+pub const STACK_VARIABLE: &core::ffi::CStr = c"LAMP_STACK_MB";
+const MAX_STACK_MB: usize = 16_384;
+/// A whole number of pages, on any system.
+const GRANULE: usize = 64 << 10;
+
+/// Under a cap on address space, the default leaves three quarters of it to the heap.
+pub fn stack_bytes(setting: Option<&str>, address_space: u64) -> Result<usize, Report> {
+    let Some(setting) = setting else {
+        let quarter = (address_space / 4) as usize;
+        return Ok(DEFAULT_STACK_BYTES.min(quarter / GRANULE * GRANULE));
+    };
+    match setting.parse() {
+        Ok(megabytes @ 1..=MAX_STACK_MB) => Ok(megabytes << 20),
+        _ => Err(Report::error("LAMP_STACK_MB must be a number of megabytes from 1 to 16384")),
+    }
+}
+
+pub fn help(program: &str, signature: &Signature) -> String {
+    let mut text = format!("Usage: {program}");
+    for &parameter in &signature.parameters {
+        text += &format!(" <{}>", signature.types[parameter as usize].name);
+    }
+    if !signature.text.is_empty() {
+        text += &format!("\n\nmain: {}", signature.text);
+    }
+    if !signature.parameters.is_empty() {
+        text += "\n\nWrite each argument as a LAMP value: 42, True, \"'cons (1, 'nil)\".\n\
+                 The argument - reads one from standard input.";
+    }
+    text
+}

@@ -1,0 +1,244 @@
+//! From the kernel to A-normal form: names every value, and lifts every lambda.
+//!
+//! ```text
+//! def Add = \a. \b. a + b      fun Add(a): let f = closure Add.b a; return f
+//!                              fun Add.b(a, b): let sum = + a, b; return sum
+//! ```
+
+mod matches;
+
+use super::{Body, Effect, Function, Op, Program};
+use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Statement, Var, Vars};
+use crate::kernel::types::Type;
+use crate::kernel::{self, Expr, Kind, Lambda, Local, Shown};
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+use std::sync::Arc;
+
+/// Globals keep their numbers, and the entry and the lambdas come after them.
+pub fn lower(kernel: &kernel::Program) -> Program {
+    let mut functions = PrimaryMap::new();
+    for definition in kernel.globals.values() {
+        reserve(&mut functions, definition.name.clone());
+    }
+    for (global, definition) in &kernel.globals {
+        let id = FunctionId::from_u32(global.as_u32());
+        let mut lowering = Lowering::new(kernel, &mut functions, &definition.name);
+        if let Kind::Lambda(lambda) = &*definition.body.kind {
+            lowering.lambda_body(id, lambda);
+        } else {
+            lowering.deliver(&definition.body, Target::Return);
+            lowering.finish(id, definition.body.ty);
+        }
+    }
+    let entry = reserve(&mut functions, "entry".into());
+    Lowering::new(kernel, &mut functions, "entry").entry(entry);
+    Program { types: kernel.types.clone(), functions, entry }
+}
+
+type Functions = PrimaryMap<FunctionId, Function>;
+
+fn reserve(functions: &mut Functions, name: String) -> FunctionId {
+    functions.push(Function { name, body: Body::new(), result: Type::UNIT })
+}
+
+/// Where the value of an expression goes.
+#[derive(Clone, Copy)]
+enum Target {
+    Return,
+    Jump(BlockId),
+}
+
+/// Builds one function.
+struct Lowering<'a> {
+    kernel: &'a kernel::Program,
+    functions: &'a mut Functions,
+    /// Of the definition that this is, or is inside.
+    name: &'a str,
+    body: Body,
+    block: BlockId,
+    locals: FxHashMap<Local, Var>,
+    /// Locals of outer functions, as they are met. They become the first parameters.
+    captured: Vec<Local>,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(kernel: &'a kernel::Program, functions: &'a mut Functions, name: &'a str) -> Self {
+        Self {
+            kernel,
+            functions,
+            name,
+            body: Body::new(),
+            block: ENTRY,
+            locals: FxHashMap::default(),
+            captured: Vec::new(),
+        }
+    }
+
+    fn finish(mut self, id: FunctionId, result: Type) {
+        self.body.tidy();
+        (self.functions[id].body, self.functions[id].result) = (self.body, result);
+    }
+
+    fn entry(mut self, id: FunctionId) {
+        if let Some(call) = &self.kernel.call {
+            let on = self.push(Op::Effect(Effect::HasArguments), &[], Type::BOOL);
+            let (without, with) = (self.body.new_block(), self.body.new_block());
+            let cases = vec![Case { value: 0, arm: without }, Case { value: 1, arm: with }];
+            self.end(End::Switch { on, cases, default: None });
+            self.block = with;
+            for (position, &local) in (0..).zip(&call.parameters) {
+                let ty = self.kernel.locals[local].ty;
+                let argument = self.push(Op::Effect(Effect::Argument(position)), &[], ty);
+                self.locals.insert(local, argument);
+            }
+            self.print_and_return(std::slice::from_ref(&call.output));
+            self.block = without;
+        }
+        self.print_and_return(&self.kernel.outputs);
+        self.finish(id, Type::UNIT);
+    }
+
+    fn print_and_return(&mut self, outputs: &[Shown]) {
+        for output in outputs {
+            let value = self.value(&output.value);
+            self.push(Op::Effect(Effect::Print(output.notation)), &[value], Type::UNIT);
+        }
+        self.deliver(&Expr::unit(), Target::Return);
+    }
+
+    /// Gives what the lambda captures.
+    fn lambda_body(mut self, id: FunctionId, lambda: &Lambda) -> Vec<Local> {
+        let parameter = self.declare(lambda.parameter);
+        if let Some(itself) = lambda.itself {
+            self.declare(itself);
+        }
+        self.deliver(&lambda.body, Target::Return);
+
+        let captured = std::mem::take(&mut self.captured);
+        let entry = &mut self.body.blocks[ENTRY];
+        entry.params = captured.iter().map(|local| self.locals[local]).collect();
+        if let Some(itself) = lambda.itself {
+            // Building the closure afresh, where capturing it would make a cycle.
+            let rebuild =
+                Statement::new(&[self.locals[&itself]], Op::Construct(id.as_u32()), &entry.params);
+            entry.statements.insert(0, rebuild);
+        }
+        entry.params.push(parameter);
+        self.finish(id, lambda.body.ty);
+        captured
+    }
+
+    /// Lowers an expression, and ends the current block by sending its value to `target`.
+    fn deliver(&mut self, expr: &Expr, target: Target) {
+        match &*expr.kind {
+            Kind::Let(local, value, body) => {
+                self.bind(*local, value);
+                self.deliver(body, target);
+            }
+            Kind::Match(subject, branches) => self.matching(subject, branches, target),
+            Kind::Fail(report, shown) => {
+                let value = self.value(&shown.value);
+                let fail = Effect::Fail(shown.notation, Arc::from(report.clone()));
+                self.push(Op::Effect(fail), &[value], Type::UNIT);
+            }
+            _ => {
+                let value = smallvec![self.value(expr)];
+                self.end(match target {
+                    Target::Return => End::Return(value),
+                    Target::Jump(join) => End::Jump(join, value),
+                });
+            }
+        }
+    }
+
+    fn value(&mut self, expr: &Expr) -> Var {
+        let (op, args): (Op, Vars) = match &*expr.kind {
+            Kind::Local(local) => return self.local(*local),
+            Kind::Let(local, value, body) => {
+                self.bind(*local, value);
+                return self.value(body);
+            }
+            Kind::Match(..) | Kind::Fail(..) => {
+                let join = self.body.new_block();
+                self.deliver(expr, Target::Jump(join));
+                self.block = join;
+                return self.body.new_param(join, expr.ty);
+            }
+            Kind::Number(value) => (Op::Number(value.clone()), Vars::new()),
+            Kind::Global(global) => match *self.kernel.globals[*global].body.kind {
+                Kind::Lambda(_) => (Op::Construct(global.as_u32()), Vars::new()),
+                _ => (Op::Cached(FunctionId::from_u32(global.as_u32())), Vars::new()),
+            },
+            Kind::Arithmetic(operator, left, right) => {
+                (Op::Arithmetic(*operator), smallvec![self.value(left), self.value(right)])
+            }
+            Kind::Apply(function, argument) => {
+                (Op::Apply, smallvec![self.value(function), self.value(argument)])
+            }
+            Kind::Tuple(_) => (Op::Construct(0), self.fields(expr)),
+            Kind::Inject(variant, payload) => (Op::Construct(*variant), self.fields(payload)),
+            Kind::Lambda(lambda) => {
+                let parameter = &self.kernel.locals[lambda.itself.unwrap_or(lambda.parameter)].name;
+                let id = reserve(self.functions, format!("{}.{parameter}", self.name));
+                let captured =
+                    Lowering::new(self.kernel, self.functions, self.name).lambda_body(id, lambda);
+                let fields = captured.into_iter().map(|local| self.local(local)).collect();
+                (Op::Construct(id.as_u32()), fields)
+            }
+        };
+        self.push(op, &args, expr.ty)
+    }
+
+    /// The fields of a tuple, or any other value as the only field.
+    fn fields(&mut self, expr: &Expr) -> Vars {
+        if let Kind::Tuple(fields) = &*expr.kind {
+            return fields.iter().map(|field| self.value(field)).collect();
+        }
+        let value = self.value(expr);
+        if self.kernel.types.is_tuple(expr.ty) {
+            self.all_fields(value, 0)
+        } else {
+            smallvec![value]
+        }
+    }
+
+    fn all_fields(&mut self, whole: Var, variant: u32) -> Vars {
+        let count = self.kernel.types.fields(self.body.vars[whole], variant).len() as u32;
+        (0..count).map(|index| self.field(whole, variant, index)).collect()
+    }
+
+    fn field(&mut self, whole: Var, variant: u32, index: u32) -> Var {
+        let ty = self.kernel.types.fields(self.body.vars[whole], variant)[index as usize];
+        self.push(Op::Field { variant, index }, &[whole], ty)
+    }
+
+    fn bind(&mut self, local: Local, value: &Expr) {
+        let value = self.value(value);
+        self.locals.insert(local, value);
+    }
+
+    /// A local that is not yet known is one of an outer function.
+    fn local(&mut self, local: Local) -> Var {
+        if let Some(&var) = self.locals.get(&local) {
+            return var;
+        }
+        self.captured.push(local);
+        self.declare(local)
+    }
+
+    fn declare(&mut self, local: Local) -> Var {
+        let var = self.body.vars.push(self.kernel.locals[local].ty);
+        self.locals.insert(local, var);
+        var
+    }
+
+    fn push(&mut self, op: Op, args: &[Var], ty: Type) -> Var {
+        self.body.push(self.block, op, args, ty)
+    }
+
+    fn end(&mut self, end: End) {
+        self.body.blocks[self.block].end = end;
+    }
+}

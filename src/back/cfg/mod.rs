@@ -1,0 +1,196 @@
+//! The control structure that A-normal form and the low IR share.
+//!
+//! A body is a graph of blocks with no cycles: loops are tail calls. Every variable is bound once.
+//! A block is an arm, reached from one `Switch`, or a join point, reached by several `Jump`s.
+//! Between passes, blocks are stored so that each follows its predecessors, and is followed by the
+//! blocks that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
+
+mod dominators;
+mod print;
+mod tidy;
+mod verify;
+
+pub use dominators::{Dominators, Scoped};
+pub use print::OpPrinter;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+entity_impl!(Var, "v");
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BlockId(u32);
+entity_impl!(BlockId, "j");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(u32);
+entity_impl!(FunctionId, "f");
+
+/// Its parameters are the function's.
+pub const ENTRY: BlockId = BlockId(0);
+
+pub type Vars = SmallVec<[Var; 4]>;
+
+pub trait Operation: Clone {
+    /// Whether it always ends, and matters only for its results.
+    fn is_pure(&self) -> bool;
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Body<Op, Ty> {
+    pub vars: PrimaryMap<Var, Ty>,
+    pub blocks: PrimaryMap<BlockId, Block<Op>>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Block<Op> {
+    pub params: Vars,
+    pub statements: Vec<Statement<Op>>,
+    pub end: End,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Statement<Op> {
+    pub results: Vars,
+    pub op: Op,
+    pub args: Vars,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub enum End {
+    Return(Vars),
+    Jump(BlockId, Vars),
+    /// Without a default, the cases that are left out cannot happen. So a switch with one arm
+    /// costs nothing, and records a fact.
+    Switch {
+        on: Var,
+        cases: Vec<Case>,
+        default: Option<BlockId>,
+    },
+    #[default]
+    Unreachable,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Case {
+    pub value: u32,
+    pub arm: BlockId,
+}
+
+impl<Op> Default for Block<Op> {
+    fn default() -> Self {
+        Self { params: Vars::new(), statements: Vec::new(), end: End::Unreachable }
+    }
+}
+
+impl<Op> Statement<Op> {
+    pub fn new(results: &[Var], op: Op, args: &[Var]) -> Self {
+        Self { results: results.into(), op, args: args.into() }
+    }
+}
+
+impl<Op> Block<Op> {
+    /// The last statement, if the block does nothing more than return its results.
+    pub fn tail(&self) -> Option<&Statement<Op>> {
+        self.statements
+            .last()
+            .filter(|last| matches!(&self.end, End::Return(vars) if *vars == last.results))
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = Var> {
+        self.statements.iter().flat_map(|statement| &statement.args).chain(self.end.args()).copied()
+    }
+
+    pub fn uses_mut(&mut self) -> impl Iterator<Item = &mut Var> {
+        let end = match &mut self.end {
+            End::Return(vars) | End::Jump(_, vars) => &mut vars[..],
+            End::Switch { on, .. } => std::slice::from_mut(on),
+            End::Unreachable => &mut [],
+        };
+        self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(end)
+    }
+}
+
+impl End {
+    pub fn returning(var: Var) -> Self {
+        End::Return(Vars::from_slice(&[var]))
+    }
+
+    /// A jump that passes nothing.
+    pub fn goto(target: BlockId) -> Self {
+        End::Jump(target, Vars::new())
+    }
+
+    pub fn args(&self) -> &[Var] {
+        match self {
+            End::Return(vars) | End::Jump(_, vars) => vars,
+            End::Switch { on, .. } => std::slice::from_ref(on),
+            End::Unreachable => &[],
+        }
+    }
+
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> {
+        let (cases, last) = match self {
+            End::Jump(target, _) => (&[][..], Some(*target)),
+            End::Switch { cases, default, .. } => (&cases[..], *default),
+            End::Return(_) | End::Unreachable => (&[][..], None),
+        };
+        cases.iter().map(|case| case.arm).chain(last)
+    }
+}
+
+impl<Op, Ty> Body<Op, Ty> {
+    pub fn new() -> Self {
+        Self { vars: PrimaryMap::new(), blocks: [Block::default()].into_iter().collect() }
+    }
+
+    pub fn params(&self) -> &[Var] {
+        &self.blocks[ENTRY].params
+    }
+
+    pub fn new_block(&mut self) -> BlockId {
+        self.blocks.push(Block::default())
+    }
+
+    pub fn new_param(&mut self, block: BlockId, ty: Ty) -> Var {
+        let var = self.vars.push(ty);
+        self.blocks[block].params.push(var);
+        var
+    }
+
+    /// Appends a statement with one result.
+    pub fn push(&mut self, block: BlockId, op: Op, args: &[Var], ty: Ty) -> Var {
+        let result = self.vars.push(ty);
+        self.blocks[block].statements.push(Statement::new(&[result], op, args));
+        result
+    }
+
+    /// Appends a statement with any number of results.
+    pub fn append(&mut self, block: BlockId, results: &[Var], op: Op, args: &[Var]) {
+        self.blocks[block].statements.push(Statement::new(results, op, args));
+    }
+
+    pub fn statements(&self) -> impl Iterator<Item = &Statement<Op>> {
+        self.blocks.values().flat_map(|block| &block.statements)
+    }
+
+    pub fn use_counts(&self) -> SecondaryMap<Var, u32> {
+        let mut counts = SecondaryMap::new();
+        for var in self.blocks.values().flat_map(Block::uses) {
+            counts[var] += 1;
+        }
+        counts
+    }
+
+    pub fn predecessors(&self) -> SecondaryMap<BlockId, Vec<BlockId>> {
+        let mut predecessors: SecondaryMap<_, Vec<_>> = SecondaryMap::new();
+        for (id, block) in &self.blocks {
+            for next in block.end.successors() {
+                predecessors[next].push(id);
+            }
+        }
+        predecessors
+    }
+}

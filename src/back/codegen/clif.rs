@@ -1,0 +1,129 @@
+//! Has Cranelift compile its IR, function by function and in parallel.
+
+use crate::back::settings::Settings;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable, OptLevel};
+use cranelift_codegen::{Context, ir::Function};
+use cranelift_module::{FuncId, Module, ModuleReloc};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use rayon::prelude::*;
+
+/// Cranelift's own optimiser is worse than linear. This counts its instructions.
+const LARGEST_OPTIMISED: usize = 20_000;
+/// A cache line, so that a function's speed does not depend on what comes before it.
+const FUNCTION_ALIGNMENT: u64 = 64;
+
+/// Cranelift's IR for a whole program, not yet compiled.
+pub struct Clif {
+    module: ObjectModule,
+    unoptimised: OwnedTargetIsa,
+    functions: Vec<(FuncId, Function)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Code,
+    Assembly,
+}
+
+struct Compiled {
+    id: FuncId,
+    code: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+    assembly: String,
+}
+
+pub fn new_module(settings: &Settings) -> ObjectModule {
+    let isa = target(if settings.optimise { OptLevel::Speed } else { OptLevel::None }, settings);
+    let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
+    ObjectModule::new(builder.expect("a supported target"))
+}
+
+/// The baseline of the architecture that lampc was built for, so that executables can be copied.
+fn target(level: OptLevel, settings: &Settings) -> OwnedTargetIsa {
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", level.to_string().as_str()),
+        ("enable_verifier", &settings.verify.to_string()),
+        ("is_pic", "true"),
+        ("unwind_info", "false"),
+        // Tail calls need frame pointers, and so do profilers.
+        ("preserve_frame_pointers", "true"),
+        // A large frame must not step over the stack's guard.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("log2_min_function_alignment", &FUNCTION_ALIGNMENT.ilog2().to_string()),
+    ] {
+        flags.set(name, value).expect("a Cranelift setting");
+    }
+    let isa =
+        cranelift_codegen::isa::lookup_by_name(env!("LAMPC_TARGET")).expect("a supported target");
+    isa.finish(settings::Flags::new(flags)).expect("consistent settings")
+}
+
+impl Clif {
+    pub fn new(
+        module: ObjectModule,
+        functions: Vec<(FuncId, Function)>,
+        settings: &Settings,
+    ) -> Self {
+        Self { module, unoptimised: target(OptLevel::None, settings), functions }
+    }
+
+    pub fn text(&self) -> String {
+        self.functions
+            .iter()
+            .map(|(id, function)| self.listing(*id, &function.to_string()))
+            .collect()
+    }
+
+    pub fn assembly(mut self) -> String {
+        let functions = self.compile(Wanted::Assembly);
+        functions.iter().map(|function| self.listing(function.id, &function.assembly)).collect()
+    }
+
+    pub fn object(mut self) -> Vec<u8> {
+        for Compiled { id, code, relocations, .. } in self.compile(Wanted::Code) {
+            self.module
+                .define_function_bytes(id, FUNCTION_ALIGNMENT, &code, &relocations)
+                .expect("defined once");
+        }
+        self.module.finish().emit().expect("a valid object")
+    }
+
+    fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
+        let (optimised, unoptimised) = (self.module.isa(), &*self.unoptimised);
+        let compile_one = |context: &mut Context, (id, function): (FuncId, Function)| {
+            let isa =
+                if function.dfg.num_insts() > LARGEST_OPTIMISED { unoptimised } else { optimised };
+            context.clear();
+            context.func = function;
+            context.set_disasm(wanted == Wanted::Assembly);
+            compile(context, isa, id)
+        };
+        std::mem::take(&mut self.functions)
+            .into_par_iter()
+            .map_init(Context::new, compile_one)
+            .collect()
+    }
+
+    fn listing(&self, id: FuncId, text: &str) -> String {
+        let name = self.module.declarations().get_function_decl(id).linkage_name(id);
+        format!("; {name} (u0:{})\n{text}\n", id.as_u32())
+    }
+}
+
+fn compile(context: &mut Context, isa: &dyn TargetIsa, id: FuncId) -> Compiled {
+    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
+        panic!("Cranelift refused a function: {:?}", error.inner);
+    }
+    let compiled = context.take_compiled_code().expect("just compiled");
+    let for_module = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id);
+    Compiled {
+        id,
+        code: compiled.buffer.data().to_vec(),
+        relocations: compiled.buffer.relocs().iter().map(for_module).collect(),
+        assembly: compiled.vcode.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,203 @@
+//! Allocation and reference counting, in line. The runtime's `abi` folder has the layouts.
+
+use super::{Emitter, MEMORY, Style};
+use crate::abi::heap::{Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
+use crate::abi::layout::{Shape, Slot};
+use crate::abi::words::WORD_BYTES;
+use crate::back::codegen::helper::{Helper, RuntimeFunction};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use std::mem::offset_of;
+
+/// What becomes of the memory of a cell that is released.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Memory {
+    Freed,
+    KeptAsToken,
+}
+
+impl Emitter<'_> {
+    pub fn allocate(&mut self, words: u32) -> Value {
+        if self.style == Style::Compact {
+            return self.call_helper(Helper::Allocate(words), &[])[0];
+        }
+        if self.symbols.checked_heap {
+            let words = self.word(words.into());
+            return self.request(RuntimeFunction::CheckedAllocate, &[words], 1)[0];
+        }
+        let class = size_class(words as usize);
+        let list = offset_of!(Heap, available) + WORD_BYTES * class;
+        let heap = self.heap();
+        let first = self.load(heap, list);
+        let (refill, done) = (self.cold_block(), self.block(1));
+        self.branch_with(first, (done, &[first]), (refill, &[]));
+
+        self.enter(refill);
+        let class = self.word(class as u64);
+        self.request(RuntimeFunction::Refill, &[class], 0);
+        let first = self.load(heap, list);
+        self.jump(done, &[first]);
+
+        let cell = self.enter(done)[0];
+        let next = self.load(cell, 0);
+        self.store(heap, list, next);
+        cell
+    }
+
+    pub fn write_header(&mut self, cell: Value, shape: &Shape) {
+        let header = self.word(shape.header());
+        self.store(cell, 0, header);
+    }
+
+    pub fn free(&mut self, cell: Value) {
+        if self.style == Style::Compact {
+            self.call_helper(Helper::Free, &[cell]);
+            return;
+        }
+        if self.symbols.checked_heap {
+            self.request(RuntimeFunction::CheckedFree, &[cell], 0);
+            return;
+        }
+        let page = self.mask(cell, !(PAGE_BYTES as u64 - 1));
+        let freed = self.load(page, offset_of!(Page, freed));
+        self.store(cell, 0, freed);
+        self.store(page, offset_of!(Page, freed), cell);
+        let countdown = self.load(page, offset_of!(Page, countdown));
+        let countdown = self.add(countdown, -1);
+        self.store(page, offset_of!(Page, countdown), countdown);
+        let is_ready = self.compare(IntCC::Equal, countdown, 0);
+        self.rarely(is_ready, |this| {
+            this.call_helper(Helper::PageReady, &[page]);
+        });
+    }
+
+    pub fn page_ready(&mut self, page: Value) {
+        self.push_on(offset_of!(Heap, ready), page, offset_of!(Page, next_ready));
+    }
+
+    pub(super) fn push_on(&mut self, list: usize, item: Value, link: usize) {
+        let heap = self.heap();
+        let rest = self.load(heap, list);
+        self.store(item, link, rest);
+        self.store(heap, list, item);
+    }
+
+    /// Under the checked heap, makes sure that a cell has not been freed.
+    pub fn touch(&mut self, cell: Value) {
+        if self.symbols.checked_heap {
+            self.request(RuntimeFunction::CheckedUse, &[cell], 0);
+        }
+    }
+
+    pub fn is_cell(&mut self, word: Value) -> Value {
+        let bits = self.mask(word, NOT_A_CELL);
+        self.compare(IntCC::Equal, bits, 0)
+    }
+
+    fn count(&mut self, cell: Value) -> Value {
+        self.touch(cell);
+        self.ins().load(I32, MEMORY, cell, 0)
+    }
+
+    pub(super) fn set_count(&mut self, cell: Value, count: Value, change: i32) {
+        let change = self.ins().iconst(I32, i64::from(change.cast_unsigned()));
+        let count = self.ins().iadd(count, change);
+        self.store(cell, 0, count);
+    }
+
+    /// Branches on whether this is the only reference to a cell, and gives its count.
+    pub(super) fn branch_on_unique(&mut self, cell: Value, unique: Block, shared: Block) -> Value {
+        let (count, one) = (self.count(cell), self.ins().iconst(I32, 1));
+        let is_unique = self.ins().icmp(IntCC::Equal, count, one);
+        self.branch(is_unique, unique, shared);
+        count
+    }
+
+    pub fn dup(&mut self, word: Value) {
+        if self.style == Style::Compact {
+            self.call_helper(Helper::Dup, &[word]);
+            return;
+        }
+        let (is_cell, done) = (self.is_cell(word), self.block(0));
+        self.require(is_cell, done);
+        let count = self.count(word);
+        self.set_count(word, count, 1);
+        self.jump(done, &[]);
+        self.enter(done);
+    }
+
+    pub fn drop(&mut self, word: Value) {
+        if self.style == Style::Compact {
+            self.call_helper(Helper::Drop, &[word]);
+            return;
+        }
+        let (is_cell, [unique, shared, done]) =
+            (self.is_cell(word), [0; 3].map(|params| self.block(params)));
+        self.require(is_cell, done);
+        let count = self.branch_on_unique(word, unique, shared);
+        self.enter(shared);
+        self.set_count(word, count, -1);
+        self.jump(done, &[]);
+        self.enter(unique);
+        self.call_helper(Helper::Destroy, &[word]);
+        self.jump(done, &[]);
+        self.enter(done);
+    }
+
+    /// `Op::Release`. Gives the token, if one is wanted.
+    pub fn release(
+        &mut self,
+        cell: Value,
+        shape: &Shape,
+        kept: &[bool],
+        memory: Memory,
+    ) -> Vec<Value> {
+        let (mut kept_slots, mut abandoned_slots) = (Vec::<Slot>::new(), Vec::<Slot>::new());
+        for (&slot, &is_kept) in shape.slots.iter().zip(kept) {
+            if shape.is_counted(slot) && is_kept {
+                kept_slots.push(slot);
+            } else if shape.is_counted(slot) {
+                abandoned_slots.push(slot);
+            }
+        }
+        let tokens = usize::from(memory == Memory::KeptAsToken);
+        let [unique, shared, done] = [0, 0, tokens].map(|params| self.block(params));
+        let count = self.branch_on_unique(cell, unique, shared);
+
+        self.enter(unique);
+        for slot in abandoned_slots {
+            let field = self.load_slot(cell, slot);
+            self.drop(field);
+        }
+        if memory == Memory::Freed {
+            self.free(cell);
+        }
+        self.jump(done, &[cell][..tokens]);
+
+        self.enter(shared);
+        let mut token = Vec::new();
+        self.out_of_line(|this| {
+            if memory == Memory::KeptAsToken {
+                token.push(this.copy(cell, shape));
+            }
+            this.set_count(cell, count, -1);
+            for slot in kept_slots {
+                let field = this.load_slot(cell, slot);
+                this.dup(field);
+            }
+        });
+        self.jump(done, &token);
+        self.enter(done)
+    }
+
+    fn copy(&mut self, cell: Value, shape: &Shape) -> Value {
+        let copy = self.allocate(shape.words);
+        self.write_header(copy, shape);
+        for &slot in &shape.slots {
+            let field = self.load_slot(cell, slot);
+            self.store_slot(copy, slot, field);
+        }
+        copy
+    }
+}

@@ -1,0 +1,336 @@
+//! Chooses how each type is held in words. The choice depends on the type alone, so no value is
+//! ever converted between two forms.
+//!
+//! - A narrow tuple is *flat*: just its fields, in registers and inside cells alike.
+//! - So is a narrow sum that is not recursive, behind a tag. Its variants share their words.
+//! - Anything else is *boxed* in one word. A variant without fields is an immediate, and one number
+//!   and one closure can stand for themselves. Every other variant is a cell with its fields in it.
+//!
+//! ```text
+//! (Nat, Bool)                             two words: the number, and 0 or 1
+//! +{ 'none: (), 'some: (Nat, Bool) }      three: the tag, the number, and 0 or 1
+//! List = +{ 'nil: (),                     one: the immediate 2, or the address of a cell
+//!   'cons: ((Nat, Bool), List) }            | count, the Bool, 1 counted field | List | Nat |
+//! ```
+//!
+//! In a cell the counted words come first, so that one loop can free any cell from its header. This
+//! list has one kind of cell and needs no tag, so its `Bool` goes where the tag would be.
+
+mod cells;
+
+use crate::abi::layout::{self as abi, Encoding, Variant};
+use crate::abi::words::{BIG_NUMBER, FIRST_CLOSURE_TAG, MAX_FLAT_WORDS, Numbers};
+use crate::back::anf::{self, Op};
+use crate::back::cfg::{End, FunctionId};
+use crate::kernel::types::{Structure, Type, Types};
+use crate::text::limits;
+pub use cells::Word;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// Every variant pays for the widest, so a sum is boxed sooner than a tuple.
+const MAX_FLAT_SUM_WORDS: usize = 4;
+
+const _: () = assert!(limits::LABELS <= FIRST_CLOSURE_TAG as usize);
+
+/// The program is past a limit of the cell header.
+pub struct TooLarge {
+    pub limit: String,
+}
+
+struct Representation {
+    words: Vec<Word>,
+    is_boxed: bool,
+}
+
+pub struct Layout {
+    pub is_boxed: bool,
+    /// By variant or, for closures, in the order of `lambdas`.
+    pub encodings: Vec<Encoding>,
+    lambdas: Vec<u32>,
+    /// Whether no variant holds the type itself more than once.
+    is_list: bool,
+}
+
+impl Layout {
+    /// Of a variant among `encodings`.
+    pub fn position(&self, variant: u32) -> usize {
+        self.lambdas.binary_search(&variant).unwrap_or(variant as usize)
+    }
+
+    pub fn encoding(&self, variant: u32) -> &Encoding {
+        &self.encodings[self.position(variant)]
+    }
+}
+
+/// Works each layout out when it is first asked for.
+pub struct Layouts<'a> {
+    program: &'a anf::Program,
+    numbers: Numbers,
+    recursive: BTreeSet<Type>,
+    lambdas: SecondaryMap<Type, BTreeSet<u32>>,
+    representations: SecondaryMap<Type, Option<Rc<Representation>>>,
+    layouts: SecondaryMap<Type, Option<Rc<Layout>>>,
+    field_starts: FxHashMap<(Type, u32), Vec<usize>>,
+    pub too_large: Option<TooLarge>,
+}
+
+impl<'a> Layouts<'a> {
+    pub fn new(program: &'a anf::Program, functions: &[FunctionId], numbers: Numbers) -> Self {
+        Self {
+            program,
+            numbers,
+            recursive: recursive_types(&program.types),
+            lambdas: lambdas_by_type(program, functions),
+            representations: SecondaryMap::new(),
+            layouts: SecondaryMap::new(),
+            field_starts: FxHashMap::default(),
+            too_large: None,
+        }
+    }
+
+    pub fn words(&mut self, ty: Type) -> Vec<Word> {
+        self.representation(ty).words.clone()
+    }
+
+    pub fn field_words(&mut self, ty: Type, variant: u32) -> Vec<Word> {
+        self.program.fields(ty, variant).into_iter().flat_map(|field| self.words(field)).collect()
+    }
+
+    /// Where one field lies among `field_words`.
+    pub fn field_range(&mut self, ty: Type, variant: u32, index: u32) -> Range<usize> {
+        if !self.field_starts.contains_key(&(ty, variant)) {
+            let mut starts = vec![0];
+            for field in self.program.fields(ty, variant) {
+                starts.push(starts[starts.len() - 1] + self.representation(field).words.len());
+            }
+            self.field_starts.insert((ty, variant), starts);
+        }
+        let starts = &self.field_starts[&(ty, variant)];
+        starts[index as usize]..starts[index as usize + 1]
+    }
+
+    /// Where the rest of a list lies among `field_words`.
+    pub fn link(&mut self, ty: Type, variant: u32) -> Option<usize> {
+        let index = self.program.fields(ty, variant).iter().position(|&field| field == ty)?;
+        if !self.layout(ty).is_list {
+            return None;
+        }
+        Some(self.field_range(ty, variant, index as u32).start)
+    }
+
+    fn representation(&mut self, ty: Type) -> Rc<Representation> {
+        if let Some(known) = &self.representations[ty] {
+            return Rc::clone(known);
+        }
+        let representation = Rc::new(match self.flat_words(ty) {
+            Some(words) => Representation { words, is_boxed: false },
+            None => Representation { words: vec![Word::Counted], is_boxed: true },
+        });
+        self.representations[ty] = Some(Rc::clone(&representation));
+        representation
+    }
+
+    /// `None` if the type must be boxed.
+    fn flat_words(&mut self, ty: Type) -> Option<Vec<Word>> {
+        let types = &self.program.types;
+        let (words, most) = match &types[ty] {
+            _ if !types.has_values(ty) => return Some(Vec::new()),
+            Structure::Nat | Structure::Int => match self.numbers {
+                Numbers::Words => return Some(vec![Word::Plain]),
+                Numbers::Exact => return Some(vec![Word::Counted]),
+            },
+            Structure::Function(..) => return None,
+            Structure::Sum(_) if self.recursive.contains(&ty) => return None,
+            Structure::Tuple(_) => (self.field_words(ty, 0), MAX_FLAT_WORDS),
+            Structure::Sum(variants) if variants.len() == 1 => {
+                (self.field_words(ty, 0), MAX_FLAT_WORDS)
+            }
+            Structure::Sum(_) if self.needs_no_cell(ty) => return None,
+            Structure::Sum(_) => {
+                let variants: Vec<_> = (0..types.variant_count(ty))
+                    .map(|variant| self.field_words(ty, variant))
+                    .collect();
+                (cells::shared_words(&variants), MAX_FLAT_SUM_WORDS)
+            }
+        };
+        if words.len() <= most { Some(words) } else { None }
+    }
+
+    /// Whether a sum is one closure, perhaps one number, and bare labels. Such a sum is passed
+    /// around and captured so much that one word beats three.
+    fn needs_no_cell(&self, ty: Type) -> bool {
+        let types = &self.program.types;
+        let mut payloads = types[ty].children();
+        payloads.retain(|&payload| payload != Type::UNIT);
+        payloads.sort_by_key(|&payload| types.is_number(payload));
+        match payloads[..] {
+            [closure] => types.is_function(closure),
+            [closure, number] => types.is_function(closure) && types.is_number(number),
+            _ => false,
+        }
+    }
+
+    /// Of a type that has values, and is not a number.
+    pub fn layout(&mut self, ty: Type) -> Rc<Layout> {
+        if let Some(layout) = &self.layouts[ty] {
+            return Rc::clone(layout);
+        }
+        let representation = self.representation(ty);
+        let lambdas: Vec<u32> = self.lambdas[ty].iter().copied().collect();
+        let variants = if self.program.types.is_function(ty) {
+            lambdas.clone()
+        } else {
+            (0..self.program.types.variant_count(ty)).collect()
+        };
+        let encodings = if representation.is_boxed {
+            self.boxed_encodings(ty, &variants)
+        } else {
+            self.flat_encodings(ty, &variants, &representation.words)
+        };
+        let links =
+            |variant| self.program.fields(ty, variant).into_iter().filter(|&field| field == ty);
+        let is_list = variants.iter().all(|&variant| links(variant).count() <= 1);
+        let layout =
+            Rc::new(Layout { is_boxed: representation.is_boxed, encodings, lambdas, is_list });
+        self.layouts[ty] = Some(Rc::clone(&layout));
+        layout
+    }
+
+    fn flat_encodings(&mut self, ty: Type, variants: &[u32], words: &[Word]) -> Vec<Encoding> {
+        let mut encodings = Vec::new();
+        for &variant in variants {
+            let tag = if variants.len() > 1 { Some(variant) } else { None };
+            encodings.push(cells::flat(words, tag, &self.field_words(ty, variant)));
+        }
+        encodings
+    }
+
+    fn boxed_encodings(&mut self, ty: Type, variants: &[u32]) -> Vec<Encoding> {
+        let is_closure = self.program.types.is_function(ty);
+        let number = self.first_wrapper(ty, variants, Types::is_number);
+        let closure = self.first_wrapper(ty, variants, Types::is_function);
+        let words: Vec<_> = variants.iter().map(|&variant| self.field_words(ty, variant)).collect();
+        let with_fields = words.iter().filter(|words| !words.is_empty()).count();
+        // An exact number may be a big one, which is a cell too.
+        let never_cells = usize::from(number.is_some() && self.numbers == Numbers::Words);
+        let is_tagged = is_closure || with_fields - never_cells > 1;
+
+        let first_tag = if is_closure { FIRST_CLOSURE_TAG } else { 0 };
+        let most = usize::from(BIG_NUMBER) - first_tag as usize;
+        if with_fields >= most {
+            self.too_large =
+                Some(TooLarge { limit: format!("{most} capturing lambdas of one type") });
+        } else if words.iter().any(|words| words.len() >= usize::from(BIG_NUMBER)) {
+            self.too_large =
+                Some(TooLarge { limit: format!("{} words in one closure", BIG_NUMBER - 1) });
+        }
+
+        let (mut next_immediate, mut next_cell) = (first_tag, first_tag);
+        let mut encodings = Vec::new();
+        for (&variant, words) in variants.iter().zip(&words) {
+            if number == Some(variant) {
+                encodings.push(Encoding::Number);
+            } else if closure == Some(variant) {
+                encodings.push(Encoding::Closure);
+            } else if words.is_empty() {
+                encodings.push(Encoding::Immediate { tag: next_immediate });
+                next_immediate += 1;
+            } else {
+                let tag = if is_tagged { Some(next_cell as u16) } else { None };
+                encodings.push(Encoding::Cell(cells::shape(tag, words)));
+                next_cell += 1;
+            }
+        }
+        encodings
+    }
+
+    /// The first variant of a sum that holds only one field, of the wanted kind.
+    fn first_wrapper(
+        &self,
+        ty: Type,
+        variants: &[u32],
+        is_wanted: fn(&Types, Type) -> bool,
+    ) -> Option<u32> {
+        let types = &self.program.types;
+        let wraps =
+            |&variant: &u32| matches!(types.fields(ty, variant), &[only] if is_wanted(types, only));
+        variants.iter().copied().find(wraps)
+    }
+
+    /// The runtime's view of these types, and of all that it can reach from them.
+    pub fn describe(&mut self, roots: &[Type]) -> Vec<Option<abi::Layout>> {
+        let types = &self.program.types;
+        let mut described = vec![None; types.all().len()];
+        let mut pending = roots.to_vec();
+        while let Some(ty) = pending.pop() {
+            if described[ty.index()].is_some() {
+                continue;
+            }
+            let mut variants = Vec::new();
+            if types.has_values(ty) && !types.is_number(ty) && !types.is_function(ty) {
+                for (variant, encoding) in (0..).zip(self.layout(ty).encodings.clone()) {
+                    let fields = types.fields(ty, variant);
+                    pending.extend(fields);
+                    let fields = fields.iter().map(|field| field.as_u32()).collect();
+                    variants.push(Variant { fields, encoding });
+                }
+            }
+            let words = self.representation(ty).words.len() as u32;
+            described[ty.index()] = Some(abi::Layout { words, signed: ty == Type::INT, variants });
+        }
+        described
+    }
+}
+
+/// A closure is always one word, so a cycle through a function type needs no other box.
+fn recursive_types(types: &Types) -> BTreeSet<Type> {
+    let mut contains = DiGraphMap::<Type, ()>::new();
+    for ty in types.all().filter(|&ty| !types.is_function(ty)) {
+        for child in types[ty].children() {
+            contains.add_edge(ty, child, ());
+        }
+    }
+    let mut recursive = BTreeSet::new();
+    for component in petgraph::algo::kosaraju_scc(&contains) {
+        if component.len() > 1 || contains.contains_edge(component[0], component[0]) {
+            recursive.extend(component);
+        }
+    }
+    recursive
+}
+
+/// The lambdas that these functions build, read or test for, which are each function type's
+/// variants.
+fn lambdas_by_type(
+    program: &anf::Program,
+    functions: &[FunctionId],
+) -> SecondaryMap<Type, BTreeSet<u32>> {
+    let mut lambdas: SecondaryMap<Type, BTreeSet<u32>> = SecondaryMap::new();
+    for body in functions.iter().map(|&id| &program.functions[id].body) {
+        let mut mention = |var, variant| {
+            if program.types.is_function(body.vars[var]) {
+                lambdas[body.vars[var]].insert(variant);
+            }
+        };
+        for block in body.blocks.values() {
+            for statement in &block.statements {
+                match statement.op {
+                    Op::Construct(variant) => mention(statement.result(), variant),
+                    Op::Field { variant, .. } => mention(statement.args[0], variant),
+                    _ => {}
+                }
+            }
+            if let End::Switch { on, cases, .. } = &block.end {
+                for case in cases {
+                    mention(*on, case.value);
+                }
+            }
+        }
+    }
+    lambdas
+}

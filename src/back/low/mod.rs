@@ -1,0 +1,237 @@
+//! The low IR: first-order, in machine words, and in the end with every count and free explicit.
+//!
+//! `lower` makes it, following `layout`. Then `tail_loops`, `reuse` and `borrow` only prepare the
+//! work of `counting`, which is right whatever they decide.
+
+pub mod borrow;
+mod call_graph;
+pub mod counting;
+mod layout;
+mod liveness;
+mod lower;
+pub mod parents;
+mod print;
+pub mod reuse;
+#[cfg(test)]
+pub mod sample;
+pub mod tail_loops;
+mod verify;
+
+pub use layout::TooLarge;
+pub use lower::lower;
+
+use super::anf::Effect;
+use super::cfg::{self, FunctionId, Operation, Var};
+use crate::abi::layout::{Shape, Version};
+use crate::kernel::Operator;
+use crate::kernel::types::Type;
+use cranelift_entity::{PrimaryMap, entity_impl};
+use dashu_int::IBig;
+
+pub type Body = cfg::Body<Op, Kind>;
+pub type Block = cfg::Block<Op>;
+pub type Statement = cfg::Statement<Op>;
+
+pub struct Program {
+    pub version: Version,
+    pub functions: PrimaryMap<FunctionId, Function>,
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only code generation needs it")
+    )]
+    pub entry: FunctionId,
+    pub shapes: PrimaryMap<ShapeId, CellType>,
+    /// Each refers only to earlier ones.
+    pub statics: PrimaryMap<StaticId, StaticCell>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct StaticCell {
+    pub shape: ShapeId,
+    pub fields: Vec<Constant>,
+}
+
+/// The cells that hold one variant of one type.
+pub struct CellType {
+    pub ty: Type,
+    pub shape: Shape,
+    /// If the type is a list, the field that holds the rest of it.
+    pub link: Option<usize>,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: String,
+    pub body: Body,
+    /// For each parameter, whether the caller keeps it alive instead of handing it over.
+    pub borrowed: Vec<bool>,
+    pub results: Vec<Kind>,
+    /// How many counted variables are in play at once, as `counting` finds.
+    pub most_live: usize,
+}
+
+impl Function {
+    /// One that owns all its parameters.
+    pub fn new(name: String, body: Body, results: Vec<Kind>) -> Self {
+        let borrowed = vec![false; body.params().len()];
+        Self { name, body, borrowed, results, most_live: 0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Never a cell. It may be used where a counted word is expected.
+    Scalar,
+    /// A cell or an immediate.
+    Counted,
+    /// The memory of a dead cell, held for reuse.
+    Token,
+    /// The address of a field that is yet to be filled.
+    Hole,
+}
+
+/// Whether a machine word is a `Nat` or an `Int`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Signedness {
+    Unsigned,
+    Signed,
+}
+
+/// One variant's kind of cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ShapeId(u32);
+entity_impl!(ShapeId, "shape");
+
+/// A cell in the executable's data. It holds a reference to itself, so it is never freed or reused.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct StaticId(u32);
+entity_impl!(StaticId, "static");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Word(u64),
+    Static(StaticId),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Op {
+    Constant(Constant),
+    /// A number too large for `Constant`. With machine words, this is an overflow.
+    Literal(IBig),
+    /// Releases the operands marked `consumes`, which costs nothing when they are small.
+    Arithmetic {
+        operator: Operator,
+        signedness: Signedness,
+        consumes: [bool; 2],
+    },
+    /// Between a machine word and a small number, for a sum that holds one without a cell.
+    Tag(Signedness),
+    Untag,
+    Inspect(Inspection),
+    /// Marks an arm where its operand is known to be no cell, and so needs no counting.
+    Immediate,
+    /// Names every field of a cell, and changes no count.
+    Unpack(ShapeId),
+    /// `reuse` names a cell that will be dead by now. `counting` makes `Rebuild` of it.
+    Construct {
+        shape: ShapeId,
+        reuse: Option<Var>,
+    },
+    Call(FunctionId),
+    /// Its results stay owned by the cache.
+    Cached(FunctionId),
+    Effect(Effect),
+
+    // From `borrow`.
+    /// Does nothing, but is a use of its operands.
+    KeepAlive,
+
+    // From `tail_loops`.
+    /// In a construction, a field to leave unwritten.
+    Blank,
+    /// The address of a field that is yet to be filled.
+    Hole {
+        offset: u32,
+    },
+    /// Stores its second operand in a hole.
+    Fill,
+    /// How many rounds a loop may make that stands in for recursion.
+    DepthLimit,
+    /// Counts one round off, and ends in "stack overflow" at zero.
+    Descend,
+
+    // From `counting`.
+    Dup,
+    Drop,
+    /// Gives up an unpacked cell, and takes over the fields marked `kept`. For a unique cell that
+    /// changes none of their counts. With a result, the cell's memory is kept as a token; a shared
+    /// cell is copied to make one.
+    Release {
+        shape: ShapeId,
+        kept: Vec<bool>,
+    },
+    /// Constructs in a token, its first operand. `unchanged` fields are there already.
+    Rebuild {
+        shape: ShapeId,
+        was: ShapeId,
+        unchanged: Vec<bool>,
+    },
+    /// Frees a token that no construction will use.
+    Free,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inspection {
+    IsCell,
+    IsSmallNumber,
+    /// Of a cell.
+    CellTag,
+    /// Of a label, or of a closure that captures nothing.
+    ImmediateTag,
+}
+
+impl Operation for Op {
+    /// Only asked before `counting`. `Unpack` and `Immediate` stay for what they tell it.
+    fn is_pure(&self) -> bool {
+        use Op::{Arithmetic, Constant, Construct, Hole, Inspect, Literal, Tag, Untag};
+        matches!(
+            self,
+            Constant(_)
+                | Literal(_)
+                | Arithmetic { .. }
+                | Tag(_)
+                | Untag
+                | Inspect(_)
+                | Construct { .. }
+                | Hole { .. }
+        )
+    }
+}
+
+impl Program {
+    pub fn shape(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id].shape
+    }
+
+    /// Whether a statement takes over its operand at `position`, or only looks at it.
+    pub fn consumes(&self, op: &Op, position: usize) -> bool {
+        match op {
+            Op::Call(callee) => !self.functions[*callee].borrowed[position],
+            Op::Arithmetic { consumes, .. } => consumes[position],
+            Op::Construct { .. }
+            | Op::Rebuild { .. }
+            | Op::Fill
+            | Op::Drop
+            | Op::Release { .. }
+            | Op::Free => true,
+            _ => false,
+        }
+    }
+}
+
+impl Op {
+    /// Whether its results live as long as the program, so that nobody here owns them.
+    pub fn gives_permanent(&self) -> bool {
+        matches!(self, Op::Constant(_) | Op::Cached(_))
+    }
+}

@@ -1,0 +1,108 @@
+//! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
+
+use super::{Constant, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
+use crate::abi::words::Numbers;
+use crate::back::cfg::{OpPrinter, Var};
+use std::fmt::{Display, Formatter, Result, from_fn};
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self.version.numbers {
+            Numbers::Words => writeln!(f, "# with machine words")?,
+            Numbers::Exact => writeln!(f, "# with exact numbers")?,
+        }
+        for (id, StaticCell { shape, fields }) in &self.statics {
+            let fields: Vec<_> = fields.iter().map(Constant::to_string).collect();
+            writeln!(f, "{id} = {shape} {}", fields.join(", "))?;
+        }
+        for function in self.functions.values() {
+            write!(f, "\n{}", self.show(function))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Constant {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Constant::Word(word) => word.fmt(f),
+            Constant::Static(id) => id.fmt(f),
+        }
+    }
+}
+
+impl Program {
+    pub fn show(&self, function: &Function) -> impl Display {
+        from_fn(move |f| {
+            function.body.print(f, &function.name, &LowPrinter { program: self, function })
+        })
+    }
+}
+
+struct LowPrinter<'a> {
+    program: &'a Program,
+    function: &'a Function,
+}
+
+/// Shows which fields or operands are meant, as in `[keeps 0 2]`.
+fn marks(verb: &str, marks: &[bool]) -> String {
+    let marked = (0..marks.len()).filter(|&index| marks[index]);
+    let indices: String = marked.map(|index| format!(" {index}")).collect();
+    if indices.is_empty() { indices } else { format!(" [{verb}{indices}]") }
+}
+
+impl OpPrinter<Op> for LowPrinter<'_> {
+    fn binder(&self, var: Var) -> String {
+        let Function { body, borrowed, .. } = self.function;
+        let position = body.params().iter().position(|&param| param == var);
+        match body.vars[var] {
+            Kind::Scalar | Kind::Hole => var.to_string(),
+            _ if position.is_some_and(|position| borrowed[position]) => format!("&{var}"),
+            Kind::Counted | Kind::Token => format!("*{var}"),
+        }
+    }
+
+    fn operation(&self, statement: &Statement) -> String {
+        match &statement.op {
+            Op::Constant(constant) => constant.to_string(),
+            Op::Literal(value) => format!("literal {value}"),
+            Op::Arithmetic { operator, consumes, .. } => {
+                format!("{operator}{}", marks("consumes", consumes))
+            }
+            Op::Tag(_) => "tag".into(),
+            Op::Untag => "untag".into(),
+            Op::Inspect(Inspection::IsCell) => "is_cell".into(),
+            Op::Inspect(Inspection::IsSmallNumber) => "is_small_number".into(),
+            Op::Inspect(Inspection::CellTag) => "cell_tag".into(),
+            Op::Inspect(Inspection::ImmediateTag) => "immediate_tag".into(),
+            Op::Immediate => "immediate".into(),
+            Op::Unpack(shape) => format!("unpack {shape}"),
+            Op::Construct { shape, reuse: None } => format!("construct {shape}"),
+            Op::Construct { shape, reuse: Some(cell) } => {
+                format!("construct {shape} [reuses {cell}]")
+            }
+            Op::Call(callee) => format!("call {}", self.program.functions[*callee].name),
+            Op::Cached(definition) => {
+                format!("cached {}", self.program.functions[*definition].name)
+            }
+            Op::Effect(effect) => effect.to_string(),
+            Op::Hole { offset } => format!("hole at {offset} of"),
+            Op::KeepAlive => "keep_alive".into(),
+            Op::Blank => "blank".into(),
+            Op::DepthLimit => "depth_limit".into(),
+            Op::Fill => "fill".into(),
+            Op::Descend => "descend".into(),
+            Op::Dup => "dup".into(),
+            Op::Drop => "drop".into(),
+            Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),
+            Op::Rebuild { shape, unchanged, .. } => {
+                format!("rebuild {shape}{}", marks("leaves", unchanged))
+            }
+            Op::Free => "free".into(),
+        }
+    }
+
+    fn case(&self, _: Var, value: u32) -> String {
+        value.to_string()
+    }
+}

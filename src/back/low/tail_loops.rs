@@ -1,0 +1,215 @@
+//! Tail recursion modulo context (Leijen and Lorenzen, POPL 2023). When a function only puts the
+//! result of its recursive call in a cell, or only adds to it or multiplies it, it can do that
+//! first and loop. The loop carries the hole to fill, or the total so far:
+//!
+//! ```text
+//! let r = call Map t              let c = construct y, blank;  fill hole, c
+//! return construct y, r           return call Map.loop t, (hole of c)
+//!
+//! let r = call Sum t              return call Sum.loop t, (+ h, total)
+//! return + h, r
+//! ```
+//!
+//! The original stays as the way in, so its other tail calls are still tail calls. The loop counts
+//! its rounds, so that endless recursion still ends in "stack overflow".
+
+use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
+use crate::abi::words::{Numbers, small_number};
+use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Var, Vars};
+use crate::kernel::Operator;
+
+/// In statements. Looking at a context takes quadratic time.
+const LONGEST_CONTEXT: usize = 64;
+
+/// What waits for the result of a recursive call.
+#[derive(Clone, Copy, PartialEq)]
+enum Context {
+    Cell,
+    /// The operator is associative and commutative.
+    Total {
+        operator: Operator,
+        signedness: Signedness,
+    },
+}
+
+/// A recursive call and the statement that takes its result, by their positions in a block.
+struct Site {
+    call: usize,
+    user: usize,
+    context: Context,
+}
+
+pub fn make_loops(program: &mut Program) {
+    for id in program.functions.keys() {
+        let original = &program.functions[id];
+        let sites: Vec<_> =
+            original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
+        // A loop carries one kind of context. Other recursive calls stay calls.
+        let Some(&Site { context, .. }) = sites.iter().flatten().next() else { continue };
+        let (carried, results) = match context {
+            Context::Cell => (Kind::Hole, Vec::new()),
+            Context::Total { .. } => (original.results[0], original.results.clone()),
+        };
+        let (mut way_in, mut looping) = (original.body.clone(), original.body.clone());
+        let maker = Loop {
+            program,
+            original: id,
+            id: program.functions.next_key(),
+            context,
+            carried: looping.new_param(ENTRY, carried),
+            rounds: looping.new_param(ENTRY, Kind::Scalar),
+        };
+        for (block, site) in original.body.blocks.keys().zip(sites) {
+            match site {
+                Some(site) if site.context == context => {
+                    maker.enter(&mut way_in, block, &site);
+                    maker.go_round(&mut looping, block, &site);
+                }
+                _ => maker.leave(&mut looping, block),
+            }
+        }
+        let name = format!("{}.loop", original.name);
+        program.functions[id].body = way_in;
+        program.functions.push(Function::new(name, looping, results));
+    }
+}
+
+fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
+    let call = block.statements.iter().rposition(|statement| !statement.op.is_pure())?;
+    let End::Return(returned) = &block.end else { return None };
+    let Statement { op, results, .. } = &block.statements[call];
+    if *op != Op::Call(id) || results.len() != 1 || block.statements.len() - call > LONGEST_CONTEXT
+    {
+        return None;
+    }
+    // The result must reach the `return` through a single chain of statements of one kind.
+    let mut link = results[0];
+    let mut site = None;
+    for (position, statement) in block.statements.iter().enumerate().skip(call + 1) {
+        let Some(operand) = statement.args.iter().position(|&arg| arg == link) else { continue };
+        let later = block.statements[position..].iter().flat_map(|later| &later.args);
+        let uses = later.filter(|&&arg| arg == link).count();
+        let context = context_of(program, &statement.op, operand)?;
+        let first = site.get_or_insert(Site { call, user: position, context });
+        if uses > 1 || first.context != context {
+            return None;
+        }
+        link = statement.results[0];
+    }
+    if returned[..] == [link] { site } else { None }
+}
+
+/// The context that an operation is for one of its operands, if a loop can carry it.
+fn context_of(program: &Program, op: &Op, operand: usize) -> Option<Context> {
+    match *op {
+        Op::Construct { shape, .. } if !program.shape(shape).slots[operand].is_byte => {
+            Some(Context::Cell)
+        }
+        // An exact product would grow all the way down, even if the recursion never ends.
+        Op::Arithmetic { operator: Operator::Multiply, .. }
+            if program.version.numbers == Numbers::Exact =>
+        {
+            None
+        }
+        Op::Arithmetic {
+            operator: operator @ (Operator::Add | Operator::Multiply),
+            signedness,
+            ..
+        } => Some(Context::Total { operator, signedness }),
+        _ => None,
+    }
+}
+
+struct Loop<'a> {
+    program: &'a Program,
+    original: FunctionId,
+    id: FunctionId,
+    context: Context,
+    /// The loop's two further parameters: the hole or the total, and the rounds that are left.
+    carried: Var,
+    rounds: Var,
+}
+
+impl Loop<'_> {
+    /// Makes a site in the original function call the loop.
+    fn enter(&self, body: &mut Body, block: BlockId, site: &Site) {
+        let stand_in = match self.context {
+            Context::Cell => Op::Blank,
+            Context::Total { operator, .. } => {
+                let identity = i64::from(operator == Operator::Multiply);
+                Op::Constant(Constant::Word(match self.program.version.numbers {
+                    Numbers::Words => identity as u64,
+                    Numbers::Exact => small_number(identity),
+                }))
+            }
+        };
+        let stand_in_var = body.vars.push(Kind::Scalar);
+        let mut args = self.work_first(body, block, site, stand_in_var);
+        body.blocks[block].statements.insert(0, Statement::new(&[stand_in_var], stand_in, &[]));
+        args.push(body.push(block, Op::DepthLimit, &[], Kind::Scalar));
+        self.call(body, block, &args);
+    }
+
+    /// Makes a site in the loop add to what the loop carries, and go round.
+    fn go_round(&self, body: &mut Body, block: BlockId, site: &Site) {
+        let mut args = if self.context == Context::Cell {
+            let (cell, blank) = (body.blocks[block].end.args()[0], body.vars.push(Kind::Scalar));
+            let args = self.work_first(body, block, site, blank);
+            body.blocks[block].statements.insert(0, Statement::new(&[blank], Op::Blank, &[]));
+            body.append(block, &[], Op::Fill, &[self.carried, cell]);
+            body.blocks[block].end = End::Return(Vars::new());
+            args
+        } else {
+            self.work_first(body, block, site, self.carried)
+        };
+        args.push(body.push(block, Op::Descend, &[self.rounds], Kind::Scalar));
+        self.call(body, block, &args);
+    }
+
+    /// Makes any other block of the loop deliver its result into what the loop carries.
+    fn leave(&self, body: &mut Body, block: BlockId) {
+        let End::Return(result) = body.blocks[block].end.clone() else { return };
+        let is_round =
+            body.blocks[block].tail().is_some_and(|last| last.op == Op::Call(self.original));
+        body.blocks[block].end = End::Return(Vars::new());
+        if is_round {
+            let call = body.blocks[block].statements.pop().expect("a tail call");
+            self.call(body, block, &[&call.args[..], &[self.carried, self.rounds]].concat());
+        } else if let Context::Total { operator, signedness } = self.context {
+            let op = Op::Arithmetic { operator, signedness, consumes: [false; 2] };
+            let total = body.push(block, op, &[self.carried, result[0]], body.vars[self.carried]);
+            body.blocks[block].end = End::returning(total);
+        } else {
+            body.append(block, &[], Op::Fill, &[self.carried, result[0]]);
+        }
+    }
+
+    /// Takes the call out, and lets the statements after it work on `stand_in` instead of its
+    /// result. Gives the call's arguments, followed by what the loop is to carry.
+    fn work_first(&self, body: &mut Body, block: BlockId, site: &Site, stand_in: Var) -> Vars {
+        let Block { statements, end, .. } = &mut body.blocks[block];
+        let Statement { results, mut args, .. } = statements.remove(site.call);
+        let user = &mut statements[site.user - 1];
+        let position = user.args.iter().position(|&arg| arg == results[0]).expect("it is the user");
+        user.args[position] = stand_in;
+        let Op::Construct { shape, .. } = user.op else {
+            args.push(end.args()[0]);
+            return args;
+        };
+        let (cell, hole) = (user.results[0], body.vars.push(Kind::Hole));
+        let offset = self.program.shape(shape).slots[position].offset;
+        statements.insert(site.user, Statement::new(&[hole], Op::Hole { offset }, &[cell]));
+        args.push(hole);
+        args
+    }
+
+    fn call(&self, body: &mut Body, block: BlockId, args: &[Var]) {
+        if self.context == Context::Cell {
+            body.append(block, &[], Op::Call(self.id), args);
+        } else {
+            let kind = self.program.functions[self.original].results[0];
+            let total = body.push(block, Op::Call(self.id), args, kind);
+            body.blocks[block].end = End::returning(total);
+        }
+    }
+}

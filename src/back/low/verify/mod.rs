@@ -1,0 +1,55 @@
+//! Checks what must hold in each phase of the low IR. What holds after one pass must go on holding,
+//! unless counting has consumed it.
+//!
+//! | From | Check |
+//! | --- | --- |
+//! | Lowering | `words`: the structure, the kinds of all operands, and no later operation |
+//! | `tail-loops` | `holes`: each blank field has a hole, and each hole is filled exactly once |
+//! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
+//! | `borrow` | `lending`: a tail call lends only what outlives the caller's frame |
+//! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
+
+mod holes;
+mod lending;
+mod ownership;
+mod reuse;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use super::call_graph::RecursiveGroups;
+use super::{Function, Program};
+use crate::back::settings::Pass;
+use std::fmt::Display;
+
+impl Program {
+    /// Panics at a fault. `last` is the latest pass to have had its turn; lowering is `Words`.
+    pub fn verify(&self, last: Pass) {
+        let groups = RecursiveGroups::of(self);
+        for (id, function) in &self.functions {
+            let subject = Subject { program: self, function };
+            function.body.verify_structure();
+            words::verify(subject, last);
+            holes::verify(subject);
+            if last == Pass::ReferenceCounting {
+                ownership::verify(subject, id, &groups);
+            } else {
+                reuse::verify(subject);
+                lending::verify(subject, id, &groups);
+            }
+        }
+    }
+}
+
+/// The function being checked.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    program: &'a Program,
+    function: &'a Function,
+}
+
+impl Subject<'_> {
+    fn fault(self, what: impl Display) -> ! {
+        panic!("{what} in\n{}", self.program.show(self.function))
+    }
+}

@@ -1,0 +1,154 @@
+//! Each kind of fault, in a function that has no other.
+
+use crate::back::cfg::Var;
+use crate::back::low::sample::{Sample, itself, shape};
+use crate::back::low::{Kind, Op};
+use crate::back::settings::Pass::{self, Borrow, ReferenceCounting, Reuse, TailLoops, Words};
+
+/// `build` is given a function with one counted parameter, which it owns.
+fn verify(last: Pass, build: fn(&mut Sample, Var)) {
+    let mut sample = Sample::new();
+    let param = sample.param(Kind::Counted);
+    build(&mut sample, param);
+    sample.finish().verify(last);
+}
+
+#[track_caller]
+fn assert_fault(last: Pass, words: &str, build: fn(&mut Sample, Var)) {
+    let panic = std::panic::catch_unwind(|| verify(last, build)).expect_err(words);
+    let message = panic.downcast_ref::<String>().unwrap();
+    assert!(message.lines().next().unwrap().contains(words), "{message}");
+}
+
+fn unpack(sample: &mut Sample, cell: Var) -> Var {
+    sample.value(Op::Unpack(shape(1)), &[cell], Kind::Counted)
+}
+
+fn reuse(sample: &mut Sample, cell: Var, fields: &[Var]) {
+    sample.value(
+        Op::Construct { shape: shape(fields.len()), reuse: Some(cell) },
+        fields,
+        Kind::Counted,
+    );
+}
+
+fn cell_with_hole(sample: &mut Sample) -> Var {
+    let blank = sample.value(Op::Blank, &[], Kind::Scalar);
+    let cell = sample.cell(blank);
+    sample.value(Op::Hole { offset: 8 }, &[cell], Kind::Hole)
+}
+
+#[test]
+fn sound_functions_pass() {
+    verify(Words, |sample, list| sample.run(Op::Call(itself()), &[list]));
+    verify(TailLoops, |sample, list| {
+        let hole = cell_with_hole(sample);
+        sample.run(Op::Fill, &[hole, list]);
+    });
+    verify(Reuse, |sample, list| {
+        let rest = unpack(sample, list);
+        reuse(sample, list, &[rest]);
+    });
+    verify(Borrow, |sample, list| {
+        sample.borrowed[0] = true;
+        let rest = unpack(sample, list);
+        sample.run(Op::Call(itself()), &[rest]);
+    });
+    verify(ReferenceCounting, |sample, list| {
+        let rest = unpack(sample, list);
+        sample.run(Op::Release { shape: shape(1), kept: vec![true] }, &[list]);
+        sample.run(Op::Call(itself()), &[rest]);
+    });
+}
+
+#[test]
+fn faults_in_words() {
+    assert_fault(Words, "is not in scope", |sample, _| {
+        let unbound = sample.body.vars.push(Kind::Counted);
+        sample.cell(unbound);
+    });
+    assert_fault(Words, "borrowed too early", |sample, _| sample.borrowed[0] = true);
+    assert_fault(Borrow, "out of place", |sample, list| sample.run(Op::Drop, &[list]));
+    assert_fault(ReferenceCounting, "out of place", |sample, list| reuse(sample, list, &[list]));
+    assert_fault(Words, "2 words are given for 1", |sample, list| {
+        sample.run(Op::Call(itself()), &[list, list]);
+    });
+    assert_fault(Words, "wrong number of results", |sample, list| {
+        sample.run(Op::Unpack(shape(2)), &[list])
+    });
+    assert_fault(TailLoops, "is Counted where Scalar is wanted", |sample, list| {
+        sample.value(Op::Descend, &[list], Kind::Scalar);
+    });
+}
+
+#[test]
+fn faults_in_holes() {
+    assert_fault(TailLoops, "a blank without a hole", |sample, _| {
+        let blank = sample.value(Op::Blank, &[], Kind::Scalar);
+        sample.cell(blank);
+    });
+    assert_fault(TailLoops, "never filled", |sample, _| {
+        cell_with_hole(sample);
+    });
+    assert_fault(TailLoops, "filled twice", |sample, list| {
+        let hole = cell_with_hole(sample);
+        sample.run(Op::Fill, &[hole, list]);
+        sample.run(Op::Fill, &[hole, list]);
+    });
+    assert_fault(TailLoops, "filled on only some paths", |sample, list| {
+        let hole = cell_with_hole(sample);
+        sample.on_one_path(|sample| sample.run(Op::Fill, &[hole, list]));
+    });
+}
+
+#[test]
+fn faults_in_reuse() {
+    assert_fault(Reuse, "has not been unpacked", |sample, list| reuse(sample, list, &[list]));
+    assert_fault(Reuse, "is of another size", |sample, list| {
+        let rest = unpack(sample, list);
+        reuse(sample, list, &[rest, rest]);
+    });
+    assert_fault(Reuse, "is still in use", |sample, list| {
+        unpack(sample, list);
+        reuse(sample, list, &[list]);
+    });
+    assert_fault(Reuse, "is claimed again", |sample, list| {
+        let rest = unpack(sample, list);
+        reuse(sample, list, &[rest]);
+        reuse(sample, list, &[rest]);
+    });
+}
+
+#[test]
+fn a_fault_in_lending() {
+    assert_fault(Borrow, "lent by a tail call", |sample, list| {
+        sample.borrowed[0] = true;
+        let longer = sample.cell(list);
+        sample.run(Op::Call(itself()), &[longer]);
+    });
+}
+
+#[test]
+fn faults_in_counting() {
+    assert_fault(ReferenceCounting, "leaks", |_, _| {});
+    assert_fault(ReferenceCounting, "consumed without being owned", |sample, list| {
+        sample.run(Op::Drop, &[list]);
+        sample.run(Op::Drop, &[list]);
+    });
+    assert_fault(ReferenceCounting, "may have been freed", |sample, list| {
+        let rest = unpack(sample, list);
+        sample.run(Op::Drop, &[list]);
+        sample.run(Op::Dup, &[rest]);
+    });
+    assert_fault(ReferenceCounting, "owned on only some paths", |sample, list| {
+        sample.on_one_path(|sample| sample.run(Op::Drop, &[list]));
+    });
+    assert_fault(ReferenceCounting, "released without being unpacked", |sample, list| {
+        sample.run(Op::Release { shape: shape(1), kept: vec![false] }, &[list]);
+    });
+    assert_fault(ReferenceCounting, "a tail call is lost", |sample, list| {
+        let nil = sample.nil();
+        sample.run(Op::Call(itself()), &[nil]);
+        sample.run(Op::Drop, &[list]);
+    });
+}

@@ -1,0 +1,103 @@
+//! Checks that every operation belongs to the phase, and has the operands and results that it
+//! needs. A counted word must never go where it would not be counted.
+
+use super::Subject;
+use crate::abi::words::Numbers;
+use crate::back::cfg::{End, Var};
+use crate::back::low::{Body, Kind, Op, ShapeId, Statement};
+use crate::back::settings::Pass;
+
+pub(super) fn verify(subject: Subject, last: Pass) {
+    let body = &subject.function.body;
+    if last < Pass::Borrow && subject.function.borrowed.contains(&true) {
+        subject.fault("a parameter is borrowed too early");
+    }
+    for block in body.blocks.values() {
+        for statement in &block.statements {
+            if !belongs(&statement.op, last) {
+                subject.fault(format!("an operation is out of place after `{}`", last.name()));
+            }
+            let (operands, results) = signature(subject, statement);
+            check(subject, &statement.args, &operands);
+            if statement.results.len() != results {
+                subject.fault("an operation has the wrong number of results");
+            }
+        }
+        match &block.end {
+            End::Return(vars) => check(subject, vars, &subject.function.results),
+            End::Jump(target, args) => {
+                check(subject, args, &kinds(body, &body.blocks[*target].params))
+            }
+            End::Switch { on, .. } => check(subject, &[*on], &[Kind::Scalar]),
+            End::Unreachable => {}
+        }
+    }
+}
+
+fn belongs(op: &Op, last: Pass) -> bool {
+    match op {
+        Op::Blank | Op::Hole { .. } | Op::Fill | Op::DepthLimit | Op::Descend => {
+            last >= Pass::TailLoops
+        }
+        Op::Construct { reuse: Some(_), .. } => {
+            (Pass::Reuse..Pass::ReferenceCounting).contains(&last)
+        }
+        Op::KeepAlive => last >= Pass::Borrow,
+        Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free => {
+            last == Pass::ReferenceCounting
+        }
+        Op::Arithmetic { consumes, .. } => {
+            last == Pass::ReferenceCounting || *consumes == [false; 2]
+        }
+        _ => true,
+    }
+}
+
+/// The kinds of its operands, and the number of its results.
+fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Kind>, usize) {
+    let fields = |id: ShapeId| {
+        let shape = program.shape(id);
+        shape
+            .slots
+            .iter()
+            .map(|&slot| if shape.is_counted(slot) { Kind::Counted } else { Kind::Scalar })
+    };
+    let any_words = || (vec![Kind::Counted; statement.args.len()], statement.results.len());
+    match statement.op {
+        Op::Constant(_) | Op::Literal(_) | Op::Blank | Op::DepthLimit => (Vec::new(), 1),
+        Op::Arithmetic { .. } => match program.version.numbers {
+            Numbers::Words => (vec![Kind::Scalar; 2], 1),
+            Numbers::Exact => (vec![Kind::Counted; 2], 1),
+        },
+        Op::Tag(_) | Op::Descend => (vec![Kind::Scalar], 1),
+        Op::Untag | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
+        Op::Immediate | Op::Dup | Op::Drop => (vec![Kind::Counted], 0),
+        Op::Unpack(shape) => (vec![Kind::Counted], fields(shape).len()),
+        Op::Construct { shape, .. } => (fields(shape).collect(), 1),
+        Op::Rebuild { shape, .. } => ([Kind::Token].into_iter().chain(fields(shape)).collect(), 1),
+        Op::Call(callee) | Op::Cached(callee) => {
+            let callee = &program.functions[callee];
+            (kinds(&callee.body, callee.body.params()), callee.results.len())
+        }
+        Op::Fill => (vec![Kind::Hole, Kind::Counted], 0),
+        Op::Release { .. } => (vec![Kind::Counted], statement.results.len().min(1)),
+        Op::Free => (vec![Kind::Token], 0),
+        Op::Effect(_) | Op::KeepAlive => any_words(),
+    }
+}
+
+fn kinds(body: &Body, vars: &[Var]) -> Vec<Kind> {
+    vars.iter().map(|&var| body.vars[var]).collect()
+}
+
+fn check(subject: Subject, vars: &[Var], wanted: &[Kind]) {
+    if vars.len() != wanted.len() {
+        subject.fault(format!("{} words are given for {}", vars.len(), wanted.len()));
+    }
+    for (&var, &wanted) in vars.iter().zip(wanted) {
+        let kind = subject.function.body.vars[var];
+        if kind != wanted && (kind, wanted) != (Kind::Scalar, Kind::Counted) {
+            subject.fault(format!("{var} is {kind:?} where {wanted:?} is wanted"));
+        }
+    }
+}

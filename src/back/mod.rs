@@ -1,0 +1,12 @@
+//! The back end, from the kernel language to an executable. `pipeline` runs its parts in order.
+
+pub mod anf;
+pub mod cfg;
+pub mod closures;
+#[cfg(feature = "native")]
+pub mod codegen;
+#[cfg(feature = "native")]
+pub mod link;
+pub mod low;
+pub mod opt;
+pub mod settings;

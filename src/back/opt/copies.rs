@@ -1,0 +1,99 @@
+//! The copies of functions that `raise_arity` and `specialise` make, and the budget that bounds
+//! them.
+
+use crate::back::anf::{Function, Program, size};
+use crate::back::cfg::FunctionId;
+use crate::kernel::types::Type;
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+/// A copy of a copy can ask for another without end, so there is a limit on their ancestry.
+const MOST_ANCESTORS: usize = 16;
+const LARGEST_COPIED: usize = 600;
+/// All copies together may be this large, and so many times the size of the program more.
+const LEAST_BUDGET: usize = 2000;
+const BUDGET_PER_SIZE: usize = 3;
+
+/// What is known of an argument.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Known {
+    Nothing(Type),
+    Constructor(Type, u32, Vec<Known>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    /// Its result is applied to this many further arguments.
+    Applied(usize),
+    Specialised(Vec<Known>),
+}
+
+impl Purpose {
+    /// Whether a known closure holds something that is not known.
+    fn has_captures(&self) -> bool {
+        fn is_open(known: &Known) -> bool {
+            !matches!(known, Known::Constructor(_, _, fields) if !fields.iter().any(is_open))
+        }
+        let Purpose::Specialised(arguments) = self else { return false };
+        arguments.iter().any(|known| matches!(known, Known::Constructor(..)) && is_open(known))
+    }
+}
+
+pub struct Copies {
+    made: FxHashMap<(FunctionId, Purpose), FunctionId>,
+    /// The source functions that went into each copy, its own first.
+    ancestries: SecondaryMap<FunctionId, Vec<FunctionId>>,
+    budget: usize,
+}
+
+impl Copies {
+    pub fn new(program: &Program) -> Self {
+        let total: usize = program.functions.values().map(|function| size(&function.body)).sum();
+        Self {
+            made: FxHashMap::default(),
+            ancestries: SecondaryMap::new(),
+            budget: LEAST_BUDGET + BUDGET_PER_SIZE * total,
+        }
+    }
+
+    /// Gives the copy for this purpose, which `adapt` makes the first time. Finding it again from
+    /// within the copy is what ties its recursion. `lambdas` are those it is specialised to.
+    pub fn get(
+        &mut self,
+        program: &mut Program,
+        original: FunctionId,
+        purpose: Purpose,
+        lambdas: &[FunctionId],
+        adapt: impl FnOnce(&mut Function),
+    ) -> Option<FunctionId> {
+        let has_captures = purpose.has_captures();
+        let key = (original, purpose);
+        if let Some(&copy) = self.made.get(&key) {
+            return Some(copy);
+        }
+        let mut ancestry: Vec<_> =
+            lambdas.iter().flat_map(|&lambda| self.ancestry(lambda)).collect();
+        let own = self.ancestry(original);
+        // A lambda that keeps wrapping its own kind is a continuation that grows without end.
+        let repeats = ancestry.contains(&own[0]) && has_captures;
+        ancestry.splice(..0, own);
+        if lambdas.is_empty() {
+            ancestry.push(original);
+        }
+        let body = &program.functions[original].body;
+        if repeats || ancestry.len() > MOST_ANCESTORS || size(body) > LARGEST_COPIED {
+            return None;
+        }
+        self.budget = self.budget.checked_sub(size(body))?;
+        let mut function = program.functions[original].clone();
+        adapt(&mut function);
+        let copy = program.functions.push(function);
+        self.ancestries[copy] = ancestry;
+        self.made.insert(key, copy);
+        Some(copy)
+    }
+
+    fn ancestry(&self, id: FunctionId) -> Vec<FunctionId> {
+        if self.ancestries[id].is_empty() { vec![id] } else { self.ancestries[id].clone() }
+    }
+}

@@ -1,0 +1,101 @@
+//! Which calls are worth inlining.
+
+use crate::back::anf::{Op, Program, size};
+use crate::back::cfg::{FunctionId, Operation};
+use cranelift_entity::SecondaryMap;
+
+/// Sizes count statements and arms. This much is hardly more than the call itself.
+const TINY: usize = 8;
+const SMALL: usize = 24;
+/// What knowing an argument's constructor, or its lambda, is expected to save.
+const KNOWN_CONSTRUCTOR: usize = 12;
+const KNOWN_LAMBDA: usize = 40;
+/// A function is inlined everywhere if its copies together stay below this.
+const ALL_COPIES: usize = 300;
+/// Only tiny functions are inlined into one that has grown this large.
+const LARGE_CALLER: usize = 800;
+
+pub struct CallSite {
+    pub caller_size: usize,
+    pub known_constructors: usize,
+    pub known_lambdas: usize,
+}
+
+pub trait Policy {
+    fn inlines(&self, callee: FunctionId, site: &CallSite) -> bool;
+
+    /// Whether a cached definition only builds a small constant.
+    fn is_constant(&self, _: FunctionId) -> bool {
+        false
+    }
+}
+
+/// Inlines just these functions, which are sorted, whatever their size.
+pub struct Only<'a>(pub &'a [FunctionId]);
+
+impl Policy for Only<'_> {
+    fn inlines(&self, callee: FunctionId, _: &CallSite) -> bool {
+        let Only(chosen) = self;
+        chosen.binary_search(&callee).is_ok()
+    }
+}
+
+/// How far the optimiser has got with a function.
+#[derive(Clone, Copy)]
+pub enum Progress {
+    /// Its recursion may still hide behind `apply`.
+    Unfinished,
+    Finished,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    size: usize,
+    may_inline: bool,
+    is_constant: bool,
+}
+
+/// The usual policy, which goes by sizes.
+#[derive(Default)]
+pub struct Inlining {
+    summaries: SecondaryMap<FunctionId, Option<Summary>>,
+    uses: SecondaryMap<FunctionId, Option<usize>>,
+}
+
+impl Inlining {
+    pub fn describe(&mut self, program: &Program, id: FunctionId, progress: Progress) {
+        let body = &program.functions[id].body;
+        let ops = || body.statements().map(|statement| &statement.op);
+        let may_inline = match progress {
+            Progress::Unfinished => ops().all(Op::is_pure),
+            Progress::Finished => ops().all(|op| *op != Op::Call(id)),
+        };
+        let is_constant = body.blocks.len() == 1
+            && ops().all(|op| matches!(op, Op::Number(_) | Op::Construct(_)));
+        self.summaries[id] = Some(Summary { size: size(body), may_inline, is_constant });
+    }
+
+    pub fn count_uses(&mut self, program: &Program) {
+        self.uses.clear();
+        for callee in program.live_functions().into_iter().flat_map(|id| program.callees(id)) {
+            *self.uses[callee].get_or_insert(0) += 1;
+        }
+    }
+}
+
+impl Policy for Inlining {
+    fn inlines(&self, callee: FunctionId, site: &CallSite) -> bool {
+        let Some(Summary { size, may_inline: true, .. }) = self.summaries[callee] else {
+            return false;
+        };
+        let saved = site.known_constructors * KNOWN_CONSTRUCTOR + site.known_lambdas * KNOWN_LAMBDA;
+        let pays = size <= SMALL + saved
+            || self.uses[callee].is_some_and(|uses| uses * size <= ALL_COPIES);
+        size <= TINY || (pays && site.caller_size <= LARGE_CALLER)
+    }
+
+    fn is_constant(&self, definition: FunctionId) -> bool {
+        self.summaries[definition]
+            .is_some_and(|summary| summary.is_constant && summary.size <= SMALL)
+    }
+}

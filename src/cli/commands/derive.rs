@@ -1,0 +1,58 @@
+//! `lampc derive`.
+
+use super::Options;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::{files, flags::Derive};
+use crate::derive::{self, Bounds, Format, Judgments, Request};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::stack::with_stack_for;
+
+impl Options {
+    pub fn derive(&self, flags: &Derive) -> Outcome {
+        let source = files::read_source(&flags.file)?;
+        let request = Request {
+            judgments: if flags.typing {
+                Judgments::Typing
+            } else {
+                Judgments::Evaluation { fuel: flags.fuel }
+            },
+            definition: &flags.def,
+            bounds: Bounds { depth: flags.depth, size: flags.size, width: flags.width },
+        };
+        request.check_language(&source, self.dialect).map_err(Failure::WrongCall)?;
+        let format = format(flags)?;
+        with_stack_for(source.text.len().max(derive::DEEPEST_AS_SOURCE_BYTES), || {
+            let mut diagnostics = Vec::new();
+            let outcome = request.derive(&source, self.dialect, &mut diagnostics);
+            let is_rejected = diagnostics.iter().any(Diagnostic::is_error);
+            self.reporter.diagnostics(&source, diagnostics);
+            if let Some(tree) = outcome.tree {
+                let drawing = derive::draw(tree, format);
+                files::deliver(
+                    drawing.as_bytes(),
+                    flags.output.as_deref(),
+                    files::PLAIN,
+                    &flags.file,
+                )?;
+            }
+            match outcome.failure {
+                Some(report) => Err(Failure::Error(report)),
+                None if is_rejected => Err(Failure::REJECTED),
+                None => Ok(()),
+            }
+        })?
+    }
+}
+
+fn format(flags: &Derive) -> Outcome<Format> {
+    let extension = flags.output.as_ref().and_then(|path| path.extension()?.to_str());
+    match (flags.format, extension.map(str::to_lowercase).as_deref()) {
+        (Some(format), _) => Ok(format),
+        (None, Some("tex")) => Ok(Format::Latex),
+        (None, Some("svg")) => Ok(Format::Svg),
+        (None, Some(other @ ("pdf" | "png" | "jpg"))) => Err(Failure::wrong_call(format!(
+            "`derive` cannot write {other}; write .svg, or .tex for pdflatex"
+        ))),
+        (None, _) => Ok(Format::Text),
+    }
+}

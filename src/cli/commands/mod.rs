@@ -1,0 +1,107 @@
+//! What each command does: reads the source, calls the stages, and reports the outcome.
+
+mod build;
+mod derive;
+mod eval;
+
+use super::failure::{Failure, Outcome};
+use super::flags::{Command, Flags, Invocation};
+use super::reporter::Reporter;
+use super::{files, repl};
+use crate::back::settings::Settings;
+use crate::front::{self, Dialect, Elaborated, Purpose};
+use crate::pipeline::Goal;
+use crate::text::stack::with_stack_for;
+use clap::CommandFactory;
+use std::path::{Path, PathBuf};
+
+/// What goes with every command.
+struct Options {
+    dialect: Dialect,
+    reporter: Reporter,
+    settings: Settings,
+}
+
+pub fn run(flags: Flags) -> Outcome {
+    let mut options = Options {
+        dialect: flags.front_end.dialect(),
+        reporter: flags.message_format,
+        settings: flags.back_end.settings(),
+    };
+    let goal = flags.emit.or(flags.dump_after.map(Goal::After));
+    let command = match (flags.command, flags.file) {
+        (None, Some(file)) if !flags.surplus.is_empty() => {
+            let commands = "run, eval, check, repl, derive or completions";
+            return Err(Failure::wrong_call(format!(
+                "`{}` is no command ({commands}), and a FILE to compile takes no arguments",
+                file.display()
+            )));
+        }
+        (None, Some(file)) => return options.build(&file, flags.output, goal),
+        (Some(command), None) if flags.output.is_none() && goal.is_none() => command,
+        _ => return Err(Failure::wrong_call("a command comes before FILE, -o and --emit")),
+    };
+    match command {
+        Command::Run(call) => match &call.file {
+            Some(file) => options.compile_and_run(file, &call),
+            None => without_file(&call, "run"),
+        },
+        Command::Eval { show_functions, fuel, call } => {
+            options.dialect.show_functions = show_functions;
+            match &call.file {
+                Some(file) => options.evaluate(file, &call, fuel),
+                None => without_file(&call, "eval"),
+            }
+        }
+        Command::Check { files } => {
+            options.dialect.purpose = Purpose::Check;
+            options.check(&files)
+        }
+        Command::Repl { file, fuel } => {
+            repl::run(file, options.dialect, eval::resources(fuel)?, options.reporter)
+        }
+        Command::Derive(request) => options.derive(&request),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Flags::command(), "lampc", &mut script);
+            files::print(&script)
+        }
+    }
+}
+
+impl Options {
+    /// Checks a file and, if it is a program, works on it.
+    fn with_program(
+        &self,
+        file: &Path,
+        work: impl FnOnce(&Elaborated) -> Outcome + Send,
+    ) -> Outcome {
+        let source = files::read_source(file)?;
+        with_stack_for(source.text.len(), || {
+            let mut diagnostics = Vec::new();
+            let elaborated = front::elaborate(&source, self.dialect, &mut diagnostics);
+            self.reporter.diagnostics(&source, diagnostics);
+            work(&elaborated.ok_or(Failure::REJECTED)?)
+        })?
+    }
+
+    fn check(&self, files: &[PathBuf]) -> Outcome {
+        let mut worst_status = 0;
+        for file in files {
+            if let Err(failure) = self.with_program(file, |_| Ok(())) {
+                worst_status = worst_status.max(self.reporter.failure(failure));
+            }
+        }
+        if worst_status == 0 { Ok(()) } else { Err(Failure::Reported(worst_status)) }
+    }
+}
+
+/// Without a file, `--help` is about the command itself.
+fn without_file(call: &Invocation, command: &str) -> Outcome {
+    if !call.help {
+        return Err(Failure::wrong_call(format!("`lampc {command}` needs a FILE")));
+    }
+    let mut all = Flags::command();
+    all.build();
+    all.find_subcommand_mut(command).expect("a command").print_help().map_err(Failure::Output)
+}

@@ -1,0 +1,64 @@
+//! Joins entries into one program, and checks it with the ordinary front end.
+
+use super::entry::Entry;
+use crate::front::outline::{self, Arrangement, Role};
+use crate::front::{self, Dialect, Elaborated, Language, Purpose};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::{Glued, Source};
+
+pub struct Attempt {
+    pub source: Source,
+    pub elaborated: Option<Elaborated>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Attempt {
+    /// `query` is the expression to end with, if there is one.
+    pub fn new(
+        language: Language,
+        dialect: Dialect,
+        entries: &[Entry],
+        query: Option<&Entry>,
+    ) -> Self {
+        let mut parts = Vec::new();
+        for entry in entries.iter().filter(|entry| !entry.is_set_aside).chain(query) {
+            let [before, after] = outline::glue(language, &entry.part.role);
+            parts.push(Glued { before, origin: &entry.origin, span: entry.part.span, after });
+        }
+        let needs_body = query.is_none() && outline::arrangement(language) == Arrangement::Chain;
+        let source = Source::join(&parts, if needs_body { "0" } else { "" });
+        let dialect = Dialect {
+            language: Some(language),
+            show_functions: true,
+            purpose: Purpose::Interact,
+            ..dialect
+        };
+        let mut diagnostics = Vec::new();
+        let elaborated = front::elaborate(&source, dialect, &mut diagnostics);
+        Self { source, elaborated, diagnostics }
+    }
+
+    pub fn has_error_in(&self, entry: &Entry) -> bool {
+        self.errors().any(|error| entry.holds(&self.source, error.span))
+    }
+
+    fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+}
+
+/// Whether the input ends where more must come.
+pub fn is_unfinished(language: Language, dialect: Dialect, input: &[Entry]) -> bool {
+    let Some(last) = input.last().filter(|last| last.part.role != Role::Quit) else { return false };
+    if outline::ends_in_open_comment(language, &last.origin.text) {
+        return true;
+    }
+    let attempt = match last.name() {
+        Some(_) => Attempt::new(language, dialect, std::slice::from_ref(last), None),
+        None => Attempt::new(language, dialect, &[], Some(last)),
+    };
+    attempt.errors().any(|error| {
+        let (_, span) = attempt.source.locate(error.span);
+        span.start >= last.part.span.end
+    })
+}

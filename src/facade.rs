@@ -1,0 +1,176 @@
+//! The library's public functions. What is published here must keep working, so it is little.
+
+use crate::back::settings::{Pass, Settings};
+use crate::derive::{self, Bounds, Format, Judgments, Request};
+use crate::front::{self, Dialect, Language, Purpose, Strictness};
+use crate::interp::{self, Stop, resources::Resources};
+use crate::pipeline::{self, Goal, Product, Refusal};
+use crate::shared::{arguments, limits::DEFAULT_STACK_BYTES, report::Report};
+use crate::text::diagnostic::{Diagnostic, Severity};
+use crate::text::message::{self, Message};
+use crate::text::{source::Source, stack::with_stack_for};
+use annotate_snippets::Renderer;
+
+/// The text of a program, and how to read it.
+#[derive(Clone, Debug)]
+pub struct Program {
+    name: String,
+    text: String,
+    dialect: Dialect,
+}
+
+/// What came of a request. Work that fails part of the way may have output and an error.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// What `lampc` would write to standard output.
+    pub output: String,
+    /// What it would write to standard error.
+    pub messages: Vec<Message>,
+}
+
+impl Answer {
+    /// Whether none of the messages is an error.
+    pub fn is_success(&self) -> bool {
+        self.messages.iter().all(|message| message.severity != Severity::Error)
+    }
+}
+
+/// The names of the optimisations that can be turned off. They may change in any release.
+pub fn optional_passes() -> Vec<&'static str> {
+    Pass::ALL.into_iter().filter(|pass| pass.is_optional()).map(Pass::name).collect()
+}
+
+/// An answer whose messages are yet to be rendered.
+#[derive(Default)]
+struct Draft {
+    output: String,
+    diagnostics: Vec<Diagnostic>,
+    reports: Vec<Report>,
+}
+
+impl Program {
+    /// `name` is for messages and, with the text, decides the language as a file's name does.
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: text.into(), dialect: Dialect::default() }
+    }
+
+    /// Reads it in this language, whatever its name and text suggest.
+    #[must_use]
+    pub fn in_language(mut self, language: Language) -> Self {
+        self.dialect.language = Some(language);
+        self
+    }
+
+    /// Accepts only what the course's own tools accept.
+    #[must_use]
+    pub fn strict(mut self) -> Self {
+        self.dialect.strictness = Strictness::Strict;
+        self
+    }
+
+    /// Only finds errors and warnings.
+    pub fn check(&self) -> Answer {
+        self.answer(0, |source, draft| {
+            let dialect = Dialect { purpose: Purpose::Check, ..self.dialect };
+            front::elaborate(source, dialect, &mut draft.diagnostics);
+            Ok(())
+        })
+    }
+
+    /// Interprets it, with values for the parameters of `main`, for at most `fuel` calls.
+    pub fn evaluate(&self, arguments: &[&str], fuel: Option<u64>) -> Answer {
+        self.answer(0, |source, draft| {
+            let Some(elaborated) = front::elaborate(source, self.dialect, &mut draft.diagnostics)
+            else {
+                return Ok(());
+            };
+            let signature = &elaborated.program.signature;
+            let values = interp::read_arguments(signature, arguments)?;
+            draft.reports.extend(arguments::reminder(signature, values.len()));
+            let resources = Resources {
+                stack_bytes: DEFAULT_STACK_BYTES,
+                fuel,
+                interrupted: Default::default(),
+            };
+            match interp::run(&elaborated, &values, resources, &mut draft.output) {
+                Ok(()) => Ok(()),
+                Err(Stop::Error(report)) => Err(report),
+                Err(Stop::Output) => unreachable!("a string takes any text"),
+            }
+        })
+    }
+
+    /// Draws the evaluation tree of a definition of LAMP, such as `main`.
+    pub fn evaluation_tree(&self, definition: &str, format: Format) -> Answer {
+        self.derive(Judgments::Evaluation { fuel: derive::DEFAULT_FUEL }, definition, format)
+    }
+
+    /// Draws the typing derivation of a definition of typed LAMP.
+    pub fn typing_tree(&self, definition: &str, format: Format) -> Answer {
+        self.derive(Judgments::Typing, definition, format)
+    }
+
+    /// Shows it at the stage `kernel`, `anf` or `ir`, or after the pass of that name, with the
+    /// passes in `without` turned off. The text is for reading, and may change in any release.
+    pub fn dump(&self, stage: &str, without: &[&str]) -> Answer {
+        let pass = |name| {
+            Pass::named(name).ok_or_else(|| Report::error(format!("there is no pass `{name}`")))
+        };
+        self.answer(0, |source, draft| {
+            let goal = match stage {
+                "kernel" => Goal::Kernel,
+                "anf" => Goal::Anf,
+                "ir" => Goal::After(Pass::ReferenceCounting),
+                name => Goal::After(pass(name)?),
+            };
+            let mut settings = Settings { optimise: true, ..Settings::default() };
+            for &name in without {
+                if !pass(name)?.is_optional() {
+                    return Err(Report::error(format!("`{name}` cannot be turned off")));
+                }
+                settings.without.push(pass(name)?);
+            }
+            match pipeline::compile(source, self.dialect, &settings, goal, &mut draft.diagnostics) {
+                Ok(Product::Text(text)) => draft.output = text,
+                #[cfg(feature = "native")]
+                Ok(_) => unreachable!("these goals give text"),
+                Err(Refusal::Rejected) => {}
+                Err(Refusal::Failed(report)) => return Err(report),
+            }
+            Ok(())
+        })
+    }
+
+    fn derive(&self, judgments: Judgments, definition: &str, format: Format) -> Answer {
+        self.answer(derive::DEEPEST_AS_SOURCE_BYTES, |source, draft| {
+            let request = Request { judgments, definition, bounds: Bounds::DEFAULT };
+            request.check_language(source, self.dialect)?;
+            let derivation = request.derive(source, self.dialect, &mut draft.diagnostics);
+            if let Some(tree) = derivation.tree {
+                draft.output = derive::draw(tree, format);
+            }
+            draft.reports.extend(derivation.failure);
+            Ok(())
+        })
+    }
+
+    /// `work` gets the stack for the source, or for one of `least_bytes` if that is longer.
+    fn answer(
+        &self,
+        least_bytes: usize,
+        work: impl FnOnce(&Source, &mut Draft) -> Result<(), Report> + Send,
+    ) -> Answer {
+        let mut draft = Draft::default();
+        let mut messages = Vec::new();
+        let outcome = Source::within_limit(&self.name, self.text.as_bytes()).and_then(|source| {
+            let outcome =
+                with_stack_for(source.text.len().max(least_bytes), || work(&source, &mut draft))?;
+            let diagnostics = std::mem::take(&mut draft.diagnostics);
+            messages = message::of_diagnostics(&source, diagnostics, &Renderer::plain());
+            outcome
+        });
+        messages.extend(draft.reports.into_iter().chain(outcome.err()).map(message::of_report));
+        Answer { output: draft.output, messages }
+    }
+}

@@ -1,0 +1,46 @@
+//! The choices that steer a front end.
+
+/// The languages that lampc reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// Typed LAMP.
+    Lamp,
+    /// LAMP without types.
+    LampUntyped,
+    /// Lambda-plus, as its 2022 manual has it.
+    LambdaPlus,
+    /// The toy calculus.
+    Toy,
+    /// The simply typed calculus with subtyping.
+    Stlc,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dialect {
+    /// Without one, it is judged from the source.
+    pub language: Option<Language>,
+    pub strictness: Strictness,
+    /// Keep the source of functions, so that the interpreter prints it.
+    pub show_functions: bool,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strictness {
+    #[default]
+    Lenient,
+    /// Only what the course's own tools accept.
+    Strict,
+}
+
+/// What LAMP's `main` must be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Run,
+    /// A file of definitions may do without it, except under `--strict`.
+    Check,
+    /// It may be left out, or have no type written.
+    Interact,
+}

@@ -1,0 +1,91 @@
+//! Builds the tables by which values are printed. Each language says what goes in them.
+
+use super::printer::Precedence;
+use super::quotation::Place;
+use crate::kernel::Program;
+use crate::kernel::types::Type;
+use crate::shared::notation::{Notation, Piece};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// For each variant, the pieces of its text.
+pub type Variants = Vec<Vec<Piece>>;
+
+/// How a language writes its values.
+pub trait ValueSyntax {
+    /// What the language needs to know of a value in order to write it. Often its type is enough.
+    type Sort: Copy + Eq + Hash;
+
+    fn kernel_type(&self, program: &mut Program, sort: Self::Sort) -> Type;
+
+    /// It asks `notations` for those of the fields.
+    fn variants(
+        &self,
+        notations: &mut Notations<Self::Sort>,
+        program: &mut Program,
+        sort: Self::Sort,
+        precedence: Precedence,
+    ) -> Variants;
+}
+
+/// The notations that have been added to a program.
+pub struct Notations<Sort> {
+    known: FxHashMap<(Sort, Precedence), u32>,
+    /// Where the values of each stand.
+    pub places: FxHashMap<u32, Place>,
+}
+
+impl<Sort: Copy + Eq + Hash> Notations<Sort> {
+    pub fn new() -> Self {
+        Self { known: FxHashMap::default(), places: FxHashMap::default() }
+    }
+
+    pub fn of(
+        &mut self,
+        syntax: &impl ValueSyntax<Sort = Sort>,
+        program: &mut Program,
+        sort: Sort,
+        precedence: Precedence,
+    ) -> u32 {
+        if let Some(&known) = self.known.get(&(sort, precedence)) {
+            return known;
+        }
+        // It gets its number first, so that its variants can refer to it.
+        let ty = syntax.kernel_type(program, sort);
+        let id = add(program, ty, Vec::new());
+        self.known.insert((sort, precedence), id);
+        self.places.insert(id, precedence.place());
+        program.notations[id as usize].variants = syntax.variants(self, program, sort, precedence);
+        id
+    }
+}
+
+pub fn add(program: &mut Program, ty: Type, variants: Variants) -> u32 {
+    program.notations.push(Notation { ty: ty.as_u32(), variants });
+    program.notations.len() as u32 - 1
+}
+
+pub fn digits() -> Variants {
+    vec![vec![Piece::Digits]]
+}
+
+pub fn function() -> Variants {
+    vec![vec![text("<function>")]]
+}
+
+pub fn text(text: &str) -> Piece {
+    Piece::Text(text.into())
+}
+
+pub fn field(index: u32, notation: u32) -> Piece {
+    Piece::Field { index, notation }
+}
+
+pub fn between(open: &str, pieces: Vec<Piece>, close: &str) -> Vec<Piece> {
+    [vec![text(open)], pieces, vec![text(close)]].concat()
+}
+
+/// The pieces of a form of this level, with the parentheses that it needs.
+pub fn placed(pieces: Vec<Piece>, level: u8, precedence: Precedence) -> Vec<Piece> {
+    if precedence.encloses(level) { between("(", pieces, ")") } else { pieces }
+}

@@ -1,0 +1,47 @@
+//! What each name means at a point in a program.
+
+use crate::text::diagnostic::{Diagnostic, MOST_SHOWN};
+use rustc_hash::FxHashMap;
+
+/// For each name, its bindings from the outermost in.
+pub struct Scope<'a, Meaning> {
+    bindings: FxHashMap<&'a str, Vec<Meaning>>,
+}
+
+impl<Meaning> Default for Scope<'_, Meaning> {
+    fn default() -> Self {
+        Self { bindings: FxHashMap::default() }
+    }
+}
+
+impl<'a, Meaning: Copy> Scope<'a, Meaning> {
+    pub fn bind(&mut self, name: &'a str, meaning: Meaning) {
+        self.bindings.entry(name).or_default().push(meaning);
+    }
+
+    pub fn unbind(&mut self, name: &'a str) {
+        self.bindings.entry(name).or_default().pop();
+    }
+
+    pub fn get(&self, name: &str) -> Option<Meaning> {
+        self.bindings.get(name)?.last().copied()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.bindings.iter().filter(|(_, bindings)| !bindings.is_empty()).map(|(name, _)| *name)
+    }
+}
+
+/// Completes the diagnostic of a name that means nothing, given those reported so far.
+pub fn not_defined<'a>(
+    diagnostic: Diagnostic,
+    name: &str,
+    candidates: impl Iterator<Item = &'a str>,
+    earlier: &[Diagnostic],
+) -> Diagnostic {
+    // Searching every name for each of thousands of errors would take too long.
+    if earlier.len() > 10 * MOST_SHOWN {
+        return diagnostic;
+    }
+    diagnostic.label("not defined").suggest(name, candidates)
+}

@@ -1,0 +1,53 @@
+//! Which language a file is in. Two courses name their files `.lp`, so the text has a say too.
+
+use super::common::dialect::{Dialect, Language};
+use super::common::token::Token;
+use super::lamp::lexer;
+use crate::text::source::Source;
+use logos::Logos;
+
+pub fn language_of(source: &Source, dialect: Dialect) -> Language {
+    let (name, text) = (source.name.to_ascii_lowercase(), &source.text);
+    if let Some(named) = dialect.language {
+        named
+    } else if name.ends_with(".toy") {
+        Language::Toy
+    } else if name.ends_with(".stlc") {
+        Language::Stlc
+    } else if lexer::tokens(text).next().is_some_and(lexer::starts_item) {
+        if is_untyped(text) { Language::LampUntyped } else { Language::Lamp }
+    } else if Landmark::lexer(text).any(|landmark| landmark == Ok(Landmark::EndOfCommand)) {
+        Language::Stlc
+    } else if name.ends_with(".lamp") {
+        Language::Lamp
+    } else {
+        Language::LambdaPlus
+    }
+}
+
+/// Whether `main` has no type. In a file that lacks `main`, the last definition decides.
+fn is_untyped(text: &str) -> bool {
+    let mut is_untyped = false;
+    let (mut second_last, mut last) = (Token::Invalid, Token::Invalid);
+    for token in lexer::tokens(text) {
+        match (second_last, last, token) {
+            (_, Token::Fixed("main"), Token::Fixed("=")) => return true,
+            (_, Token::Fixed("main"), Token::Fixed(":")) => return false,
+            (Token::Fixed("def"), ..) => is_untyped = token == Token::Fixed("="),
+            _ => {}
+        }
+        (second_last, last) = (last, token);
+    }
+    is_untyped
+}
+
+/// Tells stlc from lambda-plus. A `;;` in a string, or in a comment of either, does not count.
+#[derive(Logos, PartialEq)]
+enum Landmark {
+    #[token(";;")]
+    EndOfCommand,
+    #[regex(r"//[^\n]*", allow_greedy = true)]
+    #[regex(r"\(\*([^*]|\*+[^*)])*(\*+\))?")]
+    #[regex(r#""[^"\n]*"?"#)]
+    Ignored,
+}

@@ -1,0 +1,247 @@
+//! Walks the syntax tree, and builds the forms that bind names.
+
+mod checks;
+mod operations;
+
+use super::ast::{self, ExprKind, Tree};
+use super::notation::{self, UntypedValues};
+use super::values::{Tag, Values};
+use super::{print, rules::Rules};
+use crate::front::common::dialect::Dialect;
+use crate::front::common::links::{Links, Unrolling};
+use crate::front::common::notation::Notations;
+use crate::front::common::printer::Precedence;
+use crate::front::common::quotation::{Holder, Quotations};
+use crate::front::common::recursion::{self, Access};
+use crate::front::common::scope::{Scope, not_defined};
+use crate::front::common::syntax::{Name, too_deep};
+use crate::front::common::{Checked, Elaborated, reject};
+use crate::kernel::types::Type;
+use crate::kernel::{Definition, Expr, Global, Kind, Lambda, Local, Program, Shown};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::limits;
+use crate::text::source::Source;
+use checks::Use;
+use rustc_hash::FxHashMap;
+
+struct Elaborator<'a> {
+    source: &'a Source,
+    rules: &'a Rules,
+    program: Program,
+    values: Values,
+    /// The notation that says in a few words what an operation found.
+    summary: u32,
+    globals: FxHashMap<&'a str, (Global, Type)>,
+    locals: Scope<'a, (Local, Access)>,
+    links: Links<Type>,
+    depth: usize,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+pub fn elaborate(
+    source: &Source,
+    tree: &Tree,
+    rules: &Rules,
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Checked<Elaborated> {
+    let mut program = Program::new();
+    let parameters = if tree.has_computed_fix { Access::Delayable } else { Access::Direct };
+    let values = Values::new(rules, parameters, &mut program.types);
+    let summary = notation::summary(&mut program, rules, &values);
+    let mut elaborator = Elaborator {
+        source,
+        rules,
+        program,
+        values,
+        summary,
+        globals: FxHashMap::default(),
+        locals: Scope::default(),
+        links: Links::default(),
+        depth: 0,
+        diagnostics,
+    };
+    elaborator.definitions(&tree.definitions)?;
+    let value = elaborator.expr(&tree.main)?;
+
+    let Elaborator { mut program, values, links, .. } = elaborator;
+    let (syntax, mut notations) = (UntypedValues { rules, values: &values }, Notations::new());
+    let notation = notations.of(&syntax, &mut program, value.ty, Precedence::WHOLE);
+    program.outputs.push(Shown { value, notation });
+    let quotations = if dialect.show_functions {
+        links.quote(print::listing(tree, rules), &syntax, notations, &mut program)
+    } else {
+        Quotations::default()
+    };
+    Ok(Elaborated { program, quotations, result_type: String::new() })
+}
+
+impl<'a> Elaborator<'a> {
+    /// A definition that is a lambda keeps its function type, so that calls of it are direct.
+    fn definitions(&mut self, definitions: &[(Name<'a>, ast::Expr<'a>)]) -> Checked<()> {
+        let is_lambda = |body: &ast::Expr| matches!(*body.kind, ExprKind::Lambda(..));
+        let mut declared = Vec::new();
+        for (name, body) in definitions {
+            let ty = if is_lambda(body) { self.values.function } else { self.values.any };
+            let placeholder = Definition { name: name.text.into(), body: Expr::unit() };
+            let global = self.program.globals.push(placeholder);
+            self.globals.insert(name.text, (global, ty));
+            declared.push((global, body));
+        }
+        for (global, body) in declared {
+            let value = self.expr(body)?;
+            self.program.globals[global].body =
+                if is_lambda(body) { value } else { self.wrap(value) };
+        }
+        Ok(())
+    }
+
+    fn expr(&mut self, expr: &ast::Expr<'a>) -> Checked<Expr> {
+        if self.depth >= limits::NESTING {
+            return reject(self.diagnostics, too_deep(expr.span));
+        }
+        self.depth += 1;
+        let elaborated = match &*expr.kind {
+            ExprKind::Number(digits) => Ok(Expr::digits(self.rules.numbers, digits)),
+            ExprKind::Boolean(value) => Ok(Expr::boolean(*value)),
+            ExprKind::Variable(name) => Ok(self.variable(*name)),
+            ExprKind::Global(name) => Ok(self.global(*name)),
+            ExprKind::Binary(operator, at, left, right) => self.binary(*operator, *at, left, right),
+            ExprKind::If(condition, then, otherwise) => self.if_else(condition, then, otherwise),
+            ExprKind::Let(name, value, body) => {
+                self.expr(value).and_then(|value| self.let_in(*name, value, body))
+            }
+            ExprKind::Lambda(parameters, body) => self.lambda(None, parameters, body),
+            ExprKind::Fun(name, parameters, body, rest) => self
+                .recursive(*name, parameters, body)
+                .and_then(|value| self.let_in(*name, value, rest)),
+            ExprKind::Fix(generator) => self.fix(generator),
+            ExprKind::Apply(function, argument) => self.apply(function, argument),
+            ExprKind::Nil => Ok(self.values.inject(Tag::Nil, Expr::unit())),
+            ExprKind::Cons(head, tail) => self.cons(head, tail),
+            ExprKind::Head(list) => self.list_field(list, 0, "`!`"),
+            ExprKind::Tail(list) => self.list_field(list, 1, "`#`"),
+            ExprKind::IsNil(list) => self.is_nil(list),
+        };
+        self.depth -= 1;
+        elaborated
+    }
+
+    fn variable(&mut self, name: Name) -> Expr {
+        let Some((local, access)) = self.locals.get(name.text) else {
+            return self.unbound(name, format!("there is no variable named `{}` here", name.text));
+        };
+        let held = self.program.local(local);
+        self.links.variables.insert(name.span, (Holder::Local(local), held.ty));
+        access.read(&mut self.program, held)
+    }
+
+    fn global(&mut self, name: Name) -> Expr {
+        match self.globals.get(name.text) {
+            Some(&(global, ty)) => Expr::new(ty, Kind::Global(global)),
+            None => self.unbound(name, format!("there is no definition named `{}`", name.text)),
+        }
+    }
+
+    fn unbound(&mut self, name: Name, message: String) -> Expr {
+        let failure = Expr::fail(self.values.any, self.source.run_time_error(name.span, &message));
+        let warning = Diagnostic::warning(name.span, message).help("the run fails if it gets here");
+        let mut words: Vec<&str> = self.rules.booleans.into_iter().flatten().collect();
+        if self.rules.has_lists {
+            words.push("Nil");
+        }
+        let candidates = self.locals.names().chain(self.globals.keys().copied()).chain(words);
+        self.diagnostics.push(not_defined(warning, name.text, candidates, self.diagnostics));
+        failure
+    }
+
+    fn if_else(
+        &mut self,
+        condition: &ast::Expr<'a>,
+        then: &ast::Expr<'a>,
+        otherwise: &ast::Expr<'a>,
+    ) -> Checked<Expr> {
+        let test = self.expr(condition)?;
+        let test = self.condition(test, Use { span: condition.span, by: "`if`" });
+        let (then, otherwise) = (self.expr(then)?, self.expr(otherwise)?);
+        if then.ty == otherwise.ty {
+            return Ok(Expr::if_else(test, then, otherwise));
+        }
+        Ok(Expr::if_else(test, self.wrap(then), self.wrap(otherwise)))
+    }
+
+    fn let_in(&mut self, name: Name<'a>, value: Expr, body: &ast::Expr<'a>) -> Checked<Expr> {
+        let local = self.program.new_local(name.text, value.ty);
+        self.locals.bind(name.text, (local, Access::Direct));
+        let body = self.expr(body)?;
+        self.locals.unbind(name.text);
+        Ok(Expr::let_in(local, value, body))
+    }
+
+    fn lambda(
+        &mut self,
+        itself: Option<Local>,
+        parameters: &[Name<'a>],
+        body: &ast::Expr<'a>,
+    ) -> Checked<Expr> {
+        let [name, others @ ..] = parameters else { return self.expr(body) };
+        if self.depth + others.len() > limits::NESTING {
+            return reject(self.diagnostics, too_deep(name.span));
+        }
+        let ty = self.program.types.parameter(self.values.function);
+        let parameter = self.program.new_local(name.text, ty);
+        self.links.functions.insert(name.span, parameter);
+        self.locals.bind(name.text, (parameter, self.values.parameters));
+        let extra_depth = usize::from(!others.is_empty());
+        self.depth += extra_depth;
+        let body = self.lambda(None, others, body)?;
+        self.depth -= extra_depth;
+        self.locals.unbind(name.text);
+        Ok(self.program.lambda(Lambda { itself, parameter, body: self.wrap(body) }))
+    }
+
+    fn fix(&mut self, generator: &ast::Expr<'a>) -> Checked<Expr> {
+        if let ExprKind::Lambda(names, body) = &*generator.kind {
+            return self.recursive(names[0], &names[1..], body);
+        }
+        let function = self.expr(generator)?;
+        let function = self.function(function, Use { span: generator.span, by: "`fix`" });
+        let local = self.program.new_local("generator", function.ty);
+        let (unrolled, thunk) = recursion::unroll(&mut self.program, local);
+        self.links.unrollings.push(Unrolling {
+            lambda: thunk,
+            generator: local,
+            sort: function.ty,
+        });
+        Ok(Expr::let_in(local, function, unrolled))
+    }
+
+    /// `fix (lambda name, parameters. body)`
+    fn recursive(
+        &mut self,
+        name: Name<'a>,
+        parameters: &[Name<'a>],
+        body: &ast::Expr<'a>,
+    ) -> Checked<Expr> {
+        if let ([], ExprKind::Lambda(parameters, body)) = (parameters, &*body.kind) {
+            return self.recursive(name, parameters, body);
+        }
+        let (access, ty) = match parameters {
+            [] => (Access::Thunk, self.values.any),
+            _ => (Access::Direct, self.values.function),
+        };
+        let ty = access.local_type(&mut self.program, ty);
+        let itself = self.program.new_local(name.text, ty);
+        self.links.quotations.generators.insert(itself, format!("fix (lambda {}. ", name.text));
+        self.locals.bind(name.text, (itself, access));
+        let unrolled = self.lambda(Some(itself), parameters, body)?;
+        self.locals.unbind(name.text);
+        if access == Access::Direct {
+            return Ok(unrolled);
+        }
+        let unrolled = self.wrap(unrolled);
+        let (unrolled, thunk) = recursion::through_thunk(&mut self.program, itself, unrolled);
+        self.links.functions.insert(body.span, thunk);
+        Ok(unrolled)
+    }
+}

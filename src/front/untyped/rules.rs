@@ -1,0 +1,18 @@
+//! All that sets one untyped language apart from another, once it is parsed.
+
+use crate::front::common::operators::{Binary, Infix};
+use crate::kernel::types::Type;
+
+pub struct Rules {
+    /// `Nat` or `Int`.
+    pub numbers: Type,
+    /// The words for false and true. A language without them uses 0 and 1.
+    pub booleans: Option<[&'static str; 2]>,
+    pub numbers_are_conditions: bool,
+    pub has_lists: bool,
+    /// What comes before a lambda's parameters, and what after.
+    pub lambda: [&'static str; 2],
+    pub operator: fn(Binary) -> Infix,
+    /// Whether a form that reaches to the right may be a right operand without parentheses.
+    pub has_open_operands: bool,
+}

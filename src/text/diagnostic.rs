@@ -1,0 +1,90 @@
+//! Errors and warnings about a source, as data. `message` gives them lines and columns.
+
+use super::source::Span;
+
+/// More than this many in one run would only bury the first.
+pub const MOST_SHOWN: usize = 40;
+/// Comparing two names takes quadratic time.
+const LONGEST_SUGGESTED: usize = 100;
+
+/// How grave a message is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program was rejected, or its run failed.
+    Error,
+    /// The program is accepted, but is probably not what was meant.
+    Warning,
+    /// Advice.
+    Note,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Span,
+    /// Written under the span.
+    pub label: Option<String>,
+    pub related: Option<Related>,
+    pub help: Option<String>,
+}
+
+/// Another place that bears on a diagnostic.
+#[derive(Clone, Debug)]
+pub struct Related {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { severity: Severity::Error, message, span, label: None, related: None, help: None }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    pub fn label(self, text: impl Into<String>) -> Self {
+        Self { label: Some(text.into()), ..self }
+    }
+
+    pub fn related(self, span: Span, text: impl Into<String>) -> Self {
+        Self { related: Some(Related { span, text: text.into() }), ..self }
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Self {
+        Self { help: Some(text.into()), ..self }
+    }
+
+    /// Adds "did you mean" if a candidate differs from `name` in at most a third of its letters.
+    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        if name.len() > LONGEST_SUGGESTED {
+            return self;
+        }
+        let lowercase = name.to_lowercase();
+        let closest = candidates
+            .into_iter()
+            .filter(|candidate| candidate.len().abs_diff(name.len()) <= name.len().div_ceil(3))
+            .map(|candidate| {
+                (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate)
+            })
+            .min();
+        match closest {
+            Some((distance, candidate)) if distance <= name.trim_start_matches('\'').len() / 3 => {
+                self.help(format!("did you mean `{candidate}`?"))
+            }
+            _ => self,
+        }
+    }
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,70 @@
+//! The library's public functions. `.ci/run` also runs these without the default features.
+
+use lampc::{Format, Language, Program, Severity};
+
+const DOUBLE: &str = "def Double: Nat -> Nat = \\n. 2 * n\nmain: Nat -> Nat = Double";
+
+#[test]
+fn a_diagnostic_is_data() {
+    let answer = Program::new("a.lamp", "def Count: Nat = 1\nmain: Bool = Cont").check();
+    let [message] = &answer.messages[..] else { panic!("{answer:?}") };
+    let (start, end) = (message.start.as_ref().unwrap(), message.end.as_ref().unwrap());
+    assert_eq!((start.file.as_str(), start.line, start.column, end.column), ("a.lamp", 2, 14, 18));
+    assert_eq!(message.help.as_deref(), Some("did you mean `Count`?"));
+    assert!(!answer.is_success() && message.rendered.contains("a.lamp:2:14"));
+}
+
+#[test]
+fn a_run_time_error_is_data_whatever_the_file_is_called() {
+    let name = "a:1:2: error: b.lamp";
+    let answer = Program::new(name, "main: Nat =\n 1 / 0").evaluate(&[], None);
+    let [message] = &answer.messages[..] else { panic!("{answer:?}") };
+    let start = message.start.as_ref().unwrap();
+    assert_eq!((start.file.as_str(), start.line, start.column), (name, 2, 4));
+    assert_eq!((message.severity, message.text.as_str()), (Severity::Error, "division by zero"));
+}
+
+#[test]
+fn evaluation_takes_arguments_and_fuel() {
+    let program = Program::new("a.lamp", DOUBLE);
+    assert_eq!(program.evaluate(&["21"], None).output, "42\n");
+    assert!(program.evaluate(&["21"], Some(1)).messages[0].text.starts_with("out of fuel"));
+    assert!(program.evaluate(&["True"], None).messages[0].text.starts_with("argument 1 must be"));
+    assert_eq!(program.evaluate(&[], None).messages[0].severity, Severity::Note);
+}
+
+#[test]
+fn the_language_and_strictness_can_be_set() {
+    let difference = Program::new("a.lp", "2 - 3");
+    assert_eq!(difference.evaluate(&[], None).output, "-1\n");
+    assert_eq!(difference.in_language(Language::Toy).evaluate(&[], None).output, "0\n");
+    let quotient = Program::new("a.lamp", "main: Nat = 4 / 2");
+    assert!(quotient.check().is_success() && !quotient.strict().check().is_success());
+}
+
+#[test]
+fn derivations_are_drawn() {
+    let program = Program::new("a.lamp", "main: Nat = 1 + 2");
+    assert!(program.evaluation_tree("main", Format::Text).output.starts_with("1 + 2 ⇒ 3"));
+    assert!(program.typing_tree("main", Format::Svg).output.contains("· ⊢ 1 + 2 ↑ Nat"));
+    assert!(!program.typing_tree("Absent", Format::Text).is_success());
+    assert!(!Program::new("a.toy", "1").evaluation_tree("main", Format::Text).is_success());
+}
+
+#[test]
+fn every_stage_and_pass_can_be_shown() {
+    let program = Program::new("a.lamp", DOUBLE);
+    assert!(program.dump("kernel", &[]).output.contains("def Double"));
+    for stage in lampc::optional_passes().into_iter().chain(["anf", "ir"]) {
+        assert!(program.dump(stage, &[]).output.contains("fun entry"), "{stage}");
+    }
+    assert_ne!(program.dump("anf", &["inline"]).output, program.dump("anf", &[]).output);
+    assert_eq!(program.dump("absent", &[]).messages[0].text, "there is no pass `absent`");
+    assert!(!program.dump("ir", &["reference-counting"]).is_success());
+}
+
+#[test]
+fn deep_nesting_does_not_need_the_callers_stack() {
+    let text = format!("main: Nat = 0{}", " + 1".repeat(50_000));
+    assert_eq!(Program::new("a.lamp", &text).evaluate(&[], None).output, "50000\n");
+}
