@@ -1,19 +1,19 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
 use crate::back::low::{self, TooLarge, borrow, counting, reuse, tail_loops};
-use crate::back::settings::Pass::{Borrow, Inline, RaiseArity, ReferenceCounting, Reuse};
-use crate::back::settings::Pass::{Sink, Specialise, TailLoops, Thread, Words};
-use crate::back::settings::{Pass, Settings};
-use crate::back::{anf, closures, opt::Optimiser};
+use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse};
+use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Words};
+use crate::back::settings::{Numbers, Pass, Settings};
+use crate::back::{anf, budget::Budget, closures, opt::Optimiser};
 #[cfg(feature = "native")]
 use crate::back::{codegen, link};
 use crate::front::{self, Dialect};
+use crate::kernel;
 use crate::shared::report::Report;
 use crate::text::{diagnostic::Diagnostic, source::Source};
-use crate::{abi::words::Numbers, kernel};
 
-/// Each sweep inlines the copies that the one before has made.
-const COPYING_SWEEPS: usize = 3;
+/// A sweep takes every function through some passes. Specialising one reveals more to specialise.
+const SPECIALISING_SWEEPS: usize = 3;
 
 /// Carries a source as far as `goal`. Errors and warnings about it go in `diagnostics`.
 pub fn compile(
@@ -31,45 +31,32 @@ pub fn compile(
     if goal == Goal::Kernel {
         return Ok(Product::Text(kernel.to_string()));
     }
+    // Name every value, lift lambdas and compile matches.
+    let written = anf::lower(&kernel);
 
-    // Name every value, lift lambdas and compile matches. Optimise while functions are values.
-    let mut anf = anf::lower(&kernel);
-    let mut optimiser = Optimiser::new(settings, goal.pass());
-    optimiser.sweep(&mut anf, &[Inline, Sink, Thread]);
-    for _ in 0..COPYING_SWEEPS {
-        optimiser.sweep(&mut anf, &[Inline, Sink, Thread, RaiseArity, Specialise]);
-    }
-    if goal == Goal::Anf {
-        return Ok(Product::Text(anf.to_string()));
-    }
-
-    // Convert closures, and optimise the first-order program.
-    let dispatchers = closures::add_dispatchers(&mut anf);
-    optimiser.improve(&mut anf, &dispatchers.of_several_arguments(), &[Inline, Sink, Thread]);
-    dispatchers.connect(&mut anf);
-    optimiser.sweep(&mut anf, &[Inline, Sink, Thread]);
-    let recursive = optimiser.partial_inline(&mut anf);
-    optimiser.unroll(&mut anf, &recursive);
-    if goal.pass().is_some_and(|pass| pass < Words) {
-        return Ok(Product::Text(optimiser.into_snapshot().unwrap_or(anf).to_string()));
-    }
-
-    // Lay values out in words, once for each kind of number, and manage their memory.
-    let mut versions =
-        lower_versions(&kernel, &anf, settings).map_err(|limit| too_large(source, limit))?;
-    let low_passes: [(Pass, LowPass); _] = [
-        (Words, |_| {}),
-        (TailLoops, tail_loops::make_loops),
-        (Reuse, reuse::choose_cells),
-        (Borrow, borrow::infer),
-        (ReferenceCounting, counting::insert_counting),
-    ];
-    for (pass, run) in low_passes {
-        run_on_each(&mut versions, pass, run, settings);
-        if goal == Goal::After(pass) {
-            let texts: Vec<String> = versions.iter().map(ToString::to_string).collect();
-            return Ok(Product::Text(texts.join("\n")));
+    // An executable holds its program twice: on machine words, and with exact numbers.
+    let mut versions = Vec::new();
+    for &numbers in settings.versions() {
+        let mut optimiser = Optimiser::new(written.clone(), numbers, settings, goal.pass());
+        optimiser.sweep(&[Simplify, Sink, Thread]);
+        for _ in 0..SPECIALISING_SWEEPS {
+            optimiser.sweep(&[Simplify, Sink, Thread, RaiseArity, Specialise]);
         }
+        if goal == Goal::Anf {
+            return Ok(Product::Text(optimiser.program.to_string()));
+        }
+        let dispatchers = closures::add_dispatchers(&mut optimiser.program);
+        optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Sink, Thread]);
+        dispatchers.connect(&mut optimiser.program);
+        optimiser.note_change(Pass::Closures);
+        optimiser.sweep(&[Simplify, Sink, Thread]);
+        let recursive = optimiser.partial_inline();
+        optimiser.unroll(&recursive);
+        if goal.pass().is_some_and(Pass::works_on_anf) {
+            return Ok(Product::Text(optimiser.dump()));
+        }
+        let version = lower(&kernel, optimiser, numbers, settings, goal);
+        versions.push(version.map_err(|limit| too_large(source, limit))?);
     }
 
     // Generate code, and link it with the runtime.
@@ -80,15 +67,47 @@ pub fn compile(
             Native::Clif => Product::Text(clif.text()),
             Native::Assembly => Product::Text(clif.assembly()),
             Native::Object => Product::Object(clif.object()),
-            Native::Executable => {
-                Product::Executable(link::link(&clif.object()).map_err(Refusal::Failed)?)
-            }
+            Native::Executable => Product::Executable(link::link(&clif.object())?),
         });
     }
-    unreachable!("every other goal is on the way")
+    Ok(Product::Text(versions.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")))
 }
 
-type LowPass = fn(&mut low::Program);
+/// What follows the laying out of values in words.
+const LOW_PASSES: [(Pass, LowPass); 4] = [
+    (TailLoops, tail_loops::make_loops),
+    (Borrow, borrow::infer),
+    (Reuse, |program, _| reuse::choose_cells(program)),
+    (ReferenceCounting, |program, _| counting::insert_counting(program)),
+];
+
+type LowPass = fn(&mut low::Program, &mut Budget);
+
+fn lower(
+    kernel: &kernel::Program,
+    Optimiser { program, mut budget, .. }: Optimiser,
+    numbers: Numbers,
+    settings: &Settings,
+    goal: Goal,
+) -> Result<low::Program, TooLarge> {
+    let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers)?;
+    if settings.verify {
+        program.verify(Words);
+    }
+    budget.open_reserve();
+    for (pass, run) in LOW_PASSES {
+        if goal.pass().is_some_and(|last| last < pass) {
+            break;
+        }
+        if settings.runs(pass) {
+            run(&mut program, &mut budget);
+        }
+        if settings.verify {
+            program.verify(pass);
+        }
+    }
+    Ok(program)
+}
 
 /// Where to stop.
 #[derive(Clone, Copy, PartialEq)]
@@ -124,38 +143,18 @@ pub enum Refusal {
     Failed(Report),
 }
 
+impl From<Report> for Refusal {
+    fn from(report: Report) -> Self {
+        Self::Failed(report)
+    }
+}
+
 impl Goal {
     fn pass(self) -> Option<Pass> {
         if let Goal::After(pass) = self { Some(pass) } else { None }
     }
 }
 
-/// In the order that an executable tries them.
-fn lower_versions(
-    kernel: &kernel::Program,
-    anf: &anf::Program,
-    settings: &Settings,
-) -> Result<Vec<low::Program>, TooLarge> {
-    let shown = kernel.printed_or_read_types();
-    let mut versions = Vec::new();
-    if settings.runs(Words) {
-        versions.push(low::lower(anf, &shown, Numbers::Words)?);
-    }
-    versions.push(low::lower(anf, &shown, Numbers::Exact)?);
-    Ok(versions)
-}
-
-fn run_on_each(versions: &mut [low::Program], pass: Pass, run: LowPass, settings: &Settings) {
-    for version in versions {
-        if settings.runs(pass) {
-            run(version);
-        }
-        if settings.verify {
-            version.verify(pass);
-        }
-    }
-}
-
-fn too_large(source: &Source, TooLarge { limit }: TooLarge) -> Refusal {
-    Refusal::Failed(Report::error(format!("`{}` is too large: the limit is {limit}", source.name)))
+fn too_large(source: &Source, TooLarge { limit }: TooLarge) -> Report {
+    Report::error(format!("`{}` is too large: the limit is {limit}", source.name))
 }

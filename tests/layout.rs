@@ -20,7 +20,7 @@ const PARTS: [(&str, &[&str]); 11] = [
     ("interp", &["shared", "kernel", "front"]),
     ("derive", &["shared", "text", "front"]),
     ("back", &["shared", "abi", "text", "kernel"]),
-    ("pipeline", &["shared", "abi", "text", "kernel", "front", "back"]),
+    ("pipeline", &["shared", "text", "kernel", "front", "back"]),
     ("facade", &["shared", "text", "front", "interp", "derive", "back", "pipeline"]),
     ("cli", &["shared", "text", "front", "interp", "derive", "back", "pipeline"]),
 ];
@@ -109,7 +109,16 @@ fn imports(folders: &[&str]) -> BTreeSet<(Module, Module)> {
 #[test]
 fn a_part_imports_only_from_above() {
     for (module, target) in imports(&["src", "runtime/src"]) {
-        if let Some((part, allowed)) = PARTS.iter().find(|(part, _)| *part == module[0]) {
+        // The rest of the runtime is no part of the compiler.
+        if !Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("runtime/src")
+            .join(&module[0])
+            .with_extension("rs")
+            .exists()
+            && module[0] != "lib"
+        {
+            let (part, allowed) =
+                PARTS.iter().find(|(part, _)| *part == module[0]).expect("a known part");
             let is_allowed = *part == target[0] || allowed.contains(&target[0].as_str());
             assert!(is_allowed, "{} imports {}", module.join("::"), target.join("::"));
         }

@@ -47,7 +47,10 @@ fn before_and_after() {
 fn a_dump_shows_what_its_pass_did() {
     for pass in lampc::optional_passes() {
         let dump = |flags| listing(&sample(pass), &format!("--dump-after {pass} {flags}"));
-        assert_ne!(dump(String::new()), dump(format!("--without {pass}")), "{pass}");
+        let (with, without) = (dump(String::new()), dump(format!("--without {pass}")));
+        assert!(!with.contains("changed nothing") && with != without, "{pass}");
+        let works_on_anf = with.starts_with("type ");
+        assert_eq!(without.contains("changed nothing"), works_on_anf, "{pass}");
     }
 }
 
@@ -63,6 +66,8 @@ fn a_dump_shows_nothing_of_later_passes() {
         let dump = listing(&source, &format!("--dump-after {pass}"));
         assert!(dump.contains(has) && !dump.contains(lacks), "{pass}:\n{dump}");
     }
+    let converted = listing(&sample("specialise"), "--dump-after closures -O0");
+    assert!(converted.contains("call apply") && !converted.contains("= apply"));
     // The guard has been inlined, but the worker has not yet been copied into itself.
     let calls = |pass| {
         listing(&sample("unroll"), &format!("--dump-after {pass}")).matches("call F").count()

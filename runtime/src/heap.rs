@@ -3,12 +3,12 @@
 
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
 use crate::abi::words::MAX_FLAT_WORDS;
-use crate::pages::Pages;
 use crate::{Global, checked};
+use crate::{pages::Pages, region::Region};
 
 #[unsafe(export_name = "lamp_heap")] // SAFETY: only the runtime defines `lamp_` symbols.
 pub static HEAP: Global<Heap> = Global::new(EMPTY);
-static PAGES: Global<Pages> = Global::new(Pages::new(0));
+static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0)));
 
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],
@@ -21,7 +21,7 @@ const EMPTY: Heap = Heap {
 /// Forgets every cell, and lets the heap grow to `limit` bytes from here on.
 pub fn reset(limit: usize, depth_limit: usize) {
     HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
-    PAGES.with(|pages| *pages = Pages::new(limit));
+    PAGES.with(|pages| *pages = Pages::new(Region::new(limit)));
     checked::reset();
 }
 
@@ -82,7 +82,40 @@ mod tests {
 
     /// One test, because the heap is global.
     #[test]
-    fn cells_never_overlap_and_pages_move_between_classes() {
+    fn allocation() {
+        pages_move_between_classes();
+        gaps_are_cut_and_cells_never_overlap();
+    }
+
+    fn gaps_are_cut_and_cells_never_overlap() {
+        reset(1 << 30, 0);
+        let (mut survivors, mut pages) = (Vec::new(), HashSet::new());
+        for words in (2..14).chain(2..14) {
+            let cells: Vec<_> = (0..1_000_000 / words).map(|_| allocate(words)).collect();
+            for &cell in &cells {
+                pages.insert(cell as usize / PAGE_BYTES);
+                // SAFETY: the cell has so many words.
+                unsafe { core::slice::from_raw_parts_mut(cell, words) }.fill(cell as u64);
+            }
+            for (index, cell) in cells.into_iter().enumerate() {
+                if index % 200 == 0 {
+                    survivors.push((cell, words));
+                } else {
+                    // SAFETY: the cell was just allocated, and is not used again.
+                    unsafe { free(cell) };
+                }
+            }
+        }
+        for (cell, words) in survivors {
+            // SAFETY: the cell is live, and has so many words.
+            let contents = unsafe { core::slice::from_raw_parts(cell, words) };
+            assert!(contents.iter().all(|&word| word == cell as u64));
+        }
+        // Each round fills 8 MB, and leaves a survivor in every page.
+        assert!(pages.len() * PAGE_BYTES < 20_000_000, "{} pages", pages.len());
+    }
+
+    fn pages_move_between_classes() {
         reset(1 << 30, 0);
         let page_of = |cell: &*mut u64| *cell as usize / PAGE_BYTES;
         let mut pages_so_far = HashSet::new();

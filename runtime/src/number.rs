@@ -23,6 +23,9 @@ pub fn encode(value: IBig) -> u64 {
         return small_number(small);
     }
     free_dead();
+    if checked::is_on() {
+        checked::hold_bytes(digit_bytes(&value));
+    }
     let cell = heap::allocate(size_of::<BigCell>() / WORD_BYTES).cast::<BigCell>();
     let header = Header { count: 1, tag: BIG_NUMBER, counted_fields: BIG_NUMBER };
     // SAFETY: the cell is fresh and has the size and alignment of a `BigCell`.
@@ -61,10 +64,28 @@ unsafe fn consume<'a>(word: u64) -> Cow<'a, IBig> {
             (*cell).header.count -= 1;
             return value;
         }
-        let value = (&raw const (*cell).value).read();
-        heap::free(cell.cast());
-        Cow::Owned(value)
+        Cow::Owned(take_value(cell))
     }
+}
+
+/// Frees a cell, and gives what it held.
+///
+/// # Safety
+/// Nothing refers to the cell any more.
+unsafe fn take_value(cell: *mut BigCell) -> IBig {
+    // SAFETY: the caller's promise.
+    let value = unsafe { (&raw const (*cell).value).read() };
+    if checked::is_on() {
+        checked::release_bytes(digit_bytes(&value));
+    }
+    // SAFETY: the caller's promise, and the value has been moved out.
+    unsafe { heap::free(cell.cast()) };
+    value
+}
+
+fn digit_bytes(value: &IBig) -> usize {
+    let (_, digits) = value.as_sign_words();
+    size_of_val(digits)
 }
 
 /// Finishes freeing the numbers that generated code has let go of.
@@ -75,8 +96,7 @@ pub fn free_dead() {
         // SAFETY: the list holds unreachable big cells, linked through their headers.
         unsafe {
             next = *cell.cast::<usize>();
-            (&raw mut (*cell).value).drop_in_place();
-            heap::free(cell.cast());
+            drop(take_value(cell));
         }
     }
 }

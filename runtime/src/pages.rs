@@ -1,31 +1,31 @@
 //! Decides which page the next cells of a size class come from.
 //!
 //! Each page has its own list of freed cells, so however a program scatters its frees, consecutive
-//! allocations land close together. A page that is wholly free is relinked in address order, and
-//! may go to another class.
+//! allocations land close together. A page becomes *ready* when enough of its cells are free. One
+//! that is wholly free is relinked in address order, and may go to another class. Before the heap
+//! grows, the gaps in other classes' ready pages are used too.
 
 use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page};
 use crate::abi::words::WORD_BYTES;
-use crate::reporting::{Status, fail};
-use crate::shared::limits::OUT_OF_MEMORY;
-use crate::system::{self, HUGE_PAGE};
-use alloc::vec::Vec;
-use core::ops::Range;
+use crate::mixed::CellMap;
+use crate::region::Region;
+use alloc::{boxed::Box, vec::Vec};
 
-/// The heap doubles until it grows by this much at a time.
-const LARGEST_GROWTH: usize = 32 << 20;
 /// A search for empty pages looks at no more than this many for each page that is taken fresh.
 const SEARCHED_PER_FRESH_PAGE: usize = 32;
+/// A class keeps this many ready pages to itself, and one for each so many pages of the heap.
+const LEAST_KEPT: usize = 16;
+const PAGES_PER_KEPT: usize = 64;
+/// Gaps are not worth cutting if they hold less than this.
+const LEAST_CUT_BYTES: usize = PAGE_BYTES / 8;
+/// No cell has this class. Pages with a map are listed under it.
+const MIXED: usize = 0;
 
 pub struct Pages {
+    region: Region,
     /// For each class, the pages with enough freed cells to be worth a visit.
     ready: [Vec<*mut Page>; CLASSES],
     empty: Vec<*mut Page>,
-    /// Mapped and never used.
-    untouched: Range<usize>,
-    mapped: usize,
-    mappings: Vec<Range<usize>>,
-    limit: usize,
     /// Fresh pages to take before looking for empty ones again, which bounds the cost of looking.
     until_next_search: usize,
 }
@@ -46,22 +46,22 @@ fn capacity(class: usize) -> usize {
     ((PAGE_BYTES - size_of::<Page>()) / cell_bytes(class)).max(1)
 }
 
-/// How many cells must be freed before a page is used again. Fewer would waste less memory, but
-/// what is built in the gaps of a well-filled page is slow to walk.
-fn threshold(class: usize) -> isize {
-    (capacity(class) * 2).div_ceil(3) as isize
+/// Makes a page ready again when a third of so many cells are freed. Less would waste less memory,
+/// but what is built in the gaps of a well-filled page is slow to walk.
+fn wait_for_frees(page: &mut Page, cells: usize) {
+    page.threshold = cells.div_ceil(3) as isize;
+    page.countdown = page.threshold;
 }
 
+/// Of a page whose cells have one size.
 fn is_empty(page: &Page) -> bool {
-    threshold(page.class) - page.countdown == capacity(page.class) as isize
+    page.threshold - page.countdown == capacity(page.class) as isize
 }
 
 impl Pages {
-    pub const fn new(limit: usize) -> Self {
+    pub const fn new(region: Region) -> Self {
         let ready = [const { Vec::new() }; CLASSES];
-        let empty = Vec::new();
-        let mappings = Vec::new();
-        Self { ready, empty, untouched: 0..0, mapped: 0, mappings, limit, until_next_search: 0 }
+        Self { region, ready, empty: Vec::new(), until_next_search: 0 }
     }
 
     /// Gives a list of free cells. `newly_ready` lists the pages whose countdown has run out.
@@ -75,33 +75,37 @@ impl Pages {
             match self.ready[class].pop() {
                 Some(page) if is_empty(&*page) => format(page, class),
                 Some(page) => {
-                    (*page).countdown = threshold(class);
+                    wait_for_frees(&mut *page, capacity(class));
                     core::mem::take(&mut (*page).freed)
                 }
-                None => format(self.unused_page(span(class)), class),
+                None => self.take_from_elsewhere(class),
             }
         }
     }
 
-    fn unused_page(&mut self, bytes: usize) -> *mut Page {
-        if bytes == PAGE_BYTES {
+    fn take_from_elsewhere(&mut self, class: usize) -> usize {
+        if span(class) == PAGE_BYTES {
             if self.empty.is_empty() && self.until_next_search == 0 {
                 self.find_empty_pages();
             }
             if let Some(page) = self.empty.pop() {
-                return page;
+                // SAFETY: an empty page holds no live cell.
+                return unsafe { format(page, class) };
             }
             self.until_next_search = self.until_next_search.saturating_sub(1);
+            while let Some(page) = self.spare_page() {
+                // SAFETY: it was ready, so it is ours and on no other list.
+                if let Some(cells) = unsafe { cut_gaps(&mut *page, class) } {
+                    return cells;
+                }
+            }
         }
-        if self.untouched.len() < bytes {
-            self.grow(bytes);
-        }
-        self.untouched.start += bytes;
-        (self.untouched.start - bytes) as *mut Page
+        // SAFETY: fresh memory holds no cell.
+        unsafe { format(self.region.take(span(class)) as *mut Page, class) }
     }
 
     fn find_empty_pages(&mut self) {
-        for class in (1..CLASSES).filter(|&class| span(class) == PAGE_BYTES) {
+        for class in (MIXED + 1..CLASSES).filter(|&class| span(class) == PAGE_BYTES) {
             // SAFETY: ready pages have valid headers.
             let empty = self.ready[class].extract_if(.., |page| is_empty(unsafe { &**page }));
             self.empty.extend(empty);
@@ -109,30 +113,16 @@ impl Pages {
         }
     }
 
-    fn grow(&mut self, at_least: usize) {
-        let bytes =
-            self.mapped.clamp(HUGE_PAGE, LARGEST_GROWTH).max(at_least).next_multiple_of(HUGE_PAGE);
-        if self.mapped + bytes > self.limit {
-            fail(Status::Error, &OUT_OF_MEMORY);
+    /// A ready page that its own class is in no hurry to use.
+    fn spare_page(&mut self) -> Option<*mut Page> {
+        if let Some(page) = self.ready[MIXED].pop() {
+            return Some(page);
         }
-        let mapping = system::map(bytes + HUGE_PAGE);
-        self.mappings.push(mapping..mapping + bytes + HUGE_PAGE);
-        let start = mapping.next_multiple_of(HUGE_PAGE);
-        // A small program should not pay for a huge page.
-        if self.mapped > 0 {
-            system::prefer_huge_pages(start, bytes);
-        }
-        self.mapped += bytes;
-        self.untouched = start..start + bytes;
-    }
-}
-
-impl Drop for Pages {
-    fn drop(&mut self) {
-        for mapping in &self.mappings {
-            // SAFETY: the heap is dropped only at a restart, which abandons every cell.
-            unsafe { libc::munmap(mapping.start as *mut _, mapping.len()) };
-        }
+        let kept = LEAST_KEPT + self.region.used() / PAGE_BYTES / PAGES_PER_KEPT;
+        let has_spare =
+            |&class: &usize| self.ready[class].len() > kept && span(class) == PAGE_BYTES;
+        let class = (MIXED + 1..CLASSES).find(has_spare)?;
+        self.ready[class].pop()
     }
 }
 
@@ -145,11 +135,51 @@ unsafe fn format(page: *mut Page, class: usize) -> usize {
     let last = first + (capacity(class) - 1) * cell_bytes(class);
     // SAFETY: the header and `capacity(class)` cells fit in the span.
     unsafe {
-        page.write(Page { freed: 0, countdown: threshold(class), next_ready: 0, class });
+        page.write(Page { freed: 0, countdown: 0, next_ready: 0, class, threshold: 0, map: 0 });
+        wait_for_frees(&mut *page, capacity(class));
         for cell in (first..last).step_by(cell_bytes(class)) {
             *(cell as *mut usize) = cell + cell_bytes(class);
         }
         *(last as *mut usize) = 0;
     }
     first
+}
+
+/// Cuts cells of a class from the free parts of a page, and gives their list. If too few fit, the
+/// page waits for more frees.
+///
+/// # Safety
+/// The page was ready, and has been taken off its list.
+unsafe fn cut_gaps(page: &mut Page, class: usize) -> Option<usize> {
+    let start = core::ptr::from_mut(page) as usize;
+    let mut map = match page.map {
+        0 => Box::new(CellMap::uniform(cell_bytes(page.class))),
+        // SAFETY: the end of this function put a box there.
+        address => unsafe { Box::from_raw(address as *mut CellMap) },
+    };
+    while page.freed != 0 {
+        map.remove(page.freed - start);
+        // SAFETY: a freed cell's first word links to the next.
+        page.freed = unsafe { *(page.freed as *const usize) };
+    }
+    if map.cells == 0 {
+        // SAFETY: the page holds no cell.
+        return Some(unsafe { format(page, class) });
+    }
+    let mut list = 0;
+    if map.room(cell_bytes(class)) * cell_bytes(class) >= LEAST_CUT_BYTES {
+        let mut link = &raw mut list;
+        map.fill_gaps(cell_bytes(class), |offset| {
+            // SAFETY: `link` is `list` or the first word of the cell before, and these are free.
+            unsafe {
+                *link = start + offset;
+                link = (start + offset) as *mut usize;
+                *link = 0;
+            }
+        });
+    }
+    wait_for_frees(page, map.cells);
+    page.class = MIXED;
+    page.map = Box::into_raw(map) as usize;
+    if list == 0 { None } else { Some(list) }
 }

@@ -62,6 +62,10 @@ extern "C" fn lamp_stack_overflow() -> ! {
     fail(Status::Error, &STACK_OVERFLOW)
 }
 
+pub fn top() -> usize {
+    STACK.with(|stack| stack.low + stack.bytes)
+}
+
 /// Abandons whatever is running, and calls `work` at the top of the stack.
 pub fn run_afresh(work: extern "C" fn()) -> ! {
     // Not a local: the stack that this call runs on may be the one about to be overwritten.

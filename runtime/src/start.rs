@@ -22,6 +22,8 @@ unsafe extern "C" {
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
 const MAX_MEMORY: usize = 32 << 30;
+/// Running out is reported while one part in this many of physical memory is still free.
+const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 /// What a round of a loop that replaces recursion is charged against the stack limit.
 const SMALLEST_FRAME: usize = 32;
 
@@ -53,9 +55,9 @@ impl Run {
 
 #[cfg_attr(not(test), unsafe(no_mangle))] // SAFETY: generated code defines no `main`.
 #[cfg_attr(test, unsafe(export_name = "lamp_main"))] // SAFETY: the tests have a `main` already.
-unsafe extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
+unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
     // SAFETY: libc passes `count` C strings.
-    let words = (0..count as usize).map(|index| unsafe { system::string(*words.add(index)) });
+    let words = (0..count as usize).map(|index| unsafe { system::string(*argv.add(index)) });
     let start = &raw const lamp_interface;
     // SAFETY: the compiler wrote a length there, and then that many bytes.
     let bytes = unsafe { core::slice::from_raw_parts(start.add(1).cast::<u8>(), *start) };
@@ -103,12 +105,16 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Vec<Instruct
 
 extern "C" fn run_version() {
     let (version, stack_bytes) = with_run(|run| (run.version, run.stack_bytes));
-    let limit = (MAX_MEMORY - stack_bytes).min(system::physical_memory() / 8 * 7);
+    let physical = system::physical_memory();
+    let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
     heap::reset(limit, stack_bytes / SMALLEST_FRAME);
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
     unsafe { lamp_run(version) };
     number::free_dead();
     checked::report_leaks();
+    if checked::is_on() && system::environment(c"LAMP_HEAP_REPORT").is_some() {
+        checked::report_usage(stack::top());
+    }
     exit(Status::Success)
 }
 

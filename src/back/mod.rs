@@ -1,6 +1,7 @@
 //! The back end, from the kernel language to an executable. `pipeline` runs its parts in order.
 
 pub mod anf;
+pub mod budget;
 pub mod cfg;
 pub mod closures;
 #[cfg(feature = "native")]

@@ -1,41 +1,50 @@
 //! The choices that steer the back end.
 
+pub use crate::abi::words::Numbers;
+
 /// A pass that has a name, so that it can be watched and, if it only optimises, turned off.
 /// They are in the order that they first run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
+    Simplify,
+    /// The simplifier does it as it goes.
     Inline,
     Sink,
     Thread,
     RaiseArity,
     Specialise,
+    Closures,
     PartialInline,
     Unroll,
     Words,
     TailLoops,
-    Reuse,
     Borrow,
+    Reuse,
     ReferenceCounting,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 12] = [
+    pub const ALL: [Pass; 14] = [
+        Pass::Simplify,
         Pass::Inline,
         Pass::Sink,
         Pass::Thread,
         Pass::RaiseArity,
         Pass::Specialise,
+        Pass::Closures,
         Pass::PartialInline,
         Pass::Unroll,
         Pass::Words,
         Pass::TailLoops,
-        Pass::Reuse,
         Pass::Borrow,
+        Pass::Reuse,
         Pass::ReferenceCounting,
     ];
 
     pub fn name(self) -> &'static str {
         match self {
+            Pass::Simplify => "simplify",
+            Pass::Closures => "closures",
             Pass::Inline => "inline",
             Pass::Sink => "sink",
             Pass::Thread => "thread",
@@ -48,6 +57,26 @@ impl Pass {
             Pass::Reuse => "reuse",
             Pass::Borrow => "borrow",
             Pass::ReferenceCounting => "reference-counting",
+        }
+    }
+
+    #[cfg(feature = "native")]
+    pub fn summary(self) -> &'static str {
+        match self {
+            Pass::Simplify => "Uncurry, fold constants and settle matches on known values",
+            Pass::Inline => "Put small functions in place of their calls",
+            Pass::Sink => "Move work into the one arm that needs it",
+            Pass::Thread => "Settle a match at the jumps that lead to it",
+            Pass::RaiseArity => "Give a function the arguments that its result is applied to",
+            Pass::Specialise => "Copy a function for the lambdas that it is given",
+            Pass::Closures => "Turn closures into data, and applications into calls",
+            Pass::PartialInline => "Test a recursive function's base cases at its calls",
+            Pass::Unroll => "Inline a recursive function into itself",
+            Pass::Words => "Run on machine words until one overflows",
+            Pass::TailLoops => "Make a loop of recursion under a constructor, + or *",
+            Pass::Borrow => "Let a function read a value without counting it",
+            Pass::Reuse => "Update unique cells in place",
+            Pass::ReferenceCounting => "Free each cell as soon as it is dead",
         }
     }
 
@@ -66,7 +95,11 @@ impl Pass {
     }
 
     pub fn is_optional(self) -> bool {
-        self != Pass::ReferenceCounting
+        !matches!(self, Pass::Simplify | Pass::Closures | Pass::ReferenceCounting)
+    }
+
+    pub fn works_on_anf(self) -> bool {
+        self < Pass::Words
     }
 }
 
@@ -84,6 +117,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The versions of the program, in the order that an executable tries them.
+    pub fn versions(&self) -> &'static [Numbers] {
+        if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
+    }
+
     pub fn runs(&self, pass: Pass) -> bool {
         !pass.is_optional() || (self.optimise && !self.without.contains(&pass))
     }

@@ -212,7 +212,11 @@ fn stages() -> Choices<Goal> {
 
 fn passes(is_wanted: fn(Pass) -> bool) -> Choices<Pass> {
     let wanted = Pass::ALL.into_iter().filter(|&pass| is_wanted(pass));
-    wanted.map(|pass| (PossibleValue::new(pass.name()).aliases(pass.alias()), pass)).collect()
+    wanted
+        .map(|pass| {
+            (PossibleValue::new(pass.name()).aliases(pass.alias()).help(pass.summary()), pass)
+        })
+        .collect()
 }
 
 fn formats() -> Choices<Format> {

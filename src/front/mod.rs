@@ -5,21 +5,19 @@
 //! what all five share.
 
 pub mod common;
-mod detect;
 mod lambda_plus;
 pub mod lamp;
 mod lamp_untyped;
-#[cfg(feature = "native")]
 pub mod outline;
-#[cfg(test)]
-mod properties;
 mod stlc;
+#[cfg(test)]
+mod tests;
 mod toy;
 mod untyped;
 
 pub use common::Elaborated;
 pub use common::dialect::{Dialect, Language, Purpose, Strictness};
-pub use detect::language_of;
+pub use outline::language::language_of;
 
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;

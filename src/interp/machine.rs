@@ -1,5 +1,15 @@
-//! The evaluator. What remains to be done is a list on the heap, so recursion is limited by
-//! memory and not by Rust's stack, and a call in tail position adds nothing to it.
+//! The evaluator. What remains to be done is a list of tasks on the heap, so recursion is limited
+//! by memory and not by Rust's stack, and a call in tail position adds nothing to it.
+//!
+//! ```text
+//! tasks, the next one last                   stack
+//! Evaluate(1 + 2)                            frame
+//! Combine(1 + 2), Evaluate(2), Evaluate(1)   frame
+//! Combine(1 + 2)                             frame, 1, 2
+//!                                            frame, 3
+//! ```
+//!
+//! A frame holds a function's parameter, then its locals, then the values that it has captured.
 
 use super::frames::{Frame, Frames, lay_out};
 use super::resources::{INTERRUPTED, Resources, ensure_room};
@@ -32,13 +42,16 @@ enum Task<'p> {
 pub struct Machine<'p> {
     program: &'p Program,
     resources: Resources,
+    /// Where each lambda keeps its locals.
     frames: Frames,
     remembered: SecondaryMap<Global, Option<Value<'p>>>,
     tasks: Vec<Task<'p>>,
     /// Frames, each with the operands computed so far above it.
     stack: Vec<Value<'p>>,
+    /// That of the running function, and where on the stack it begins.
     frame: Rc<Frame>,
     base: usize,
+    /// Since resources were last checked.
     work: usize,
     calls: u64,
 }
@@ -161,15 +174,20 @@ impl<'p> Machine<'p> {
         match &*expr.kind {
             Kind::Arithmetic(operator, ..) => {
                 let (right, left) = (self.pop(), self.pop());
-                self.work += (left.digit_bytes() + right.digit_bytes()) / DIGIT_BYTES_PER_STEP;
+                let bytes = if operator.is_comparison() {
+                    left.digit_bytes().min(right.digit_bytes())
+                } else {
+                    left.digit_bytes() + right.digit_bytes()
+                };
+                self.work += bytes / DIGIT_BYTES_PER_STEP;
                 self.stack.push(Value::arithmetic(*operator, &left, &right)?);
             }
             Kind::Apply(..) => {
                 self.use_fuel()?;
                 let (argument, function) = (self.pop(), self.pop());
                 let lambda = function.lambda().expect("a closure");
-                let arguments =
-                    [argument].into_iter().chain(lambda.itself.map(|_| function.clone()));
+                let itself = if lambda.itself.is_some() { Some(function.clone()) } else { None };
+                let arguments = [argument].into_iter().chain(itself);
                 let frame = Rc::clone(&self.frames[&lambda.parameter]);
                 self.enter(frame, &lambda.body, arguments, function.parts());
             }

@@ -9,8 +9,9 @@ use dashu_int::ops::BitTest;
 use std::fmt;
 use std::rc::Rc;
 
-/// Arithmetic on more digits than this first makes sure that there is room.
-const LARGE_BYTES: usize = 16 << 10;
+/// Arithmetic on more digits than this first makes sure that there is room. For less, the room
+/// that the machine's own checks leave is enough.
+const LARGE_BYTES: usize = 2 << 20;
 /// The result and the scratch space of an operation, over the size of its operands.
 const ROOM_PER_BYTE: usize = 8;
 const INSTRUCTIONS_BETWEEN_CHECKS: usize = 1 << 16;
@@ -132,7 +133,7 @@ impl<'p> Value<'p> {
         }
         let (left, right) = (&*left.as_number(), &*right.as_number());
         let bytes = (left.bit_len() + right.bit_len()) / 8;
-        if bytes > LARGE_BYTES {
+        if bytes > LARGE_BYTES && !operator.is_comparison() {
             ensure_room(ROOM_PER_BYTE * bytes)?;
         }
         Ok(Self::number(&match operator {

@@ -28,12 +28,14 @@ pub struct Program {
     pub locals: PrimaryMap<Local, Binder>,
     /// Each is evaluated when it is first reached, and may then be remembered.
     pub globals: PrimaryMap<Global, Definition>,
+    /// How values are printed. `shared::notation` explains them.
     pub notations: Vec<Notation>,
     /// What a run without arguments prints, a line each.
     pub outputs: Vec<Shown>,
+    /// What `main` takes on the command line.
     pub signature: Signature,
     /// What a run with arguments prints, if the signature has parameters.
-    pub call: Option<Call>,
+    pub call: Option<MainCall>,
 }
 
 pub struct Binder {
@@ -46,7 +48,7 @@ pub struct Definition {
     pub body: Expr,
 }
 
-pub struct Call {
+pub struct MainCall {
     pub parameters: Vec<Local>,
     pub output: Shown,
 }
@@ -97,8 +99,12 @@ pub enum Operator {
 }
 
 impl Operator {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Equal | Self::Less)
+    }
+
     pub fn result_type(self, operand: Type) -> Type {
-        if matches!(self, Self::Equal | Self::Less) { Type::BOOL } else { operand }
+        if self.is_comparison() { Type::BOOL } else { operand }
     }
 }
 

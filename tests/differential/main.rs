@@ -4,6 +4,9 @@
 
 #![cfg(feature = "native")]
 
+mod growing;
+mod hazards;
+mod resources;
 mod stlc;
 #[path = "../support/mod.rs"]
 pub mod support;
@@ -43,7 +46,10 @@ const WAYS: [&[&str]; 6] = [
     &["--verify", "--checked-heap", "--without", "inline,unroll"],
 ];
 
-fn judge(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
+/// Given the ways in which to build the case.
+type Judge = fn(&Case, &[&'static [&'static str]]) -> Verdict;
+
+fn compare(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
     let place = Workplace::with(case.file, &case.source);
     let arguments: Vec<&str> = case.arguments.iter().map(String::as_str).collect();
     let mut eval = place.lampc(&[&["eval", case.file], &arguments[..]].concat());
@@ -75,6 +81,7 @@ fn judge(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
 
 fn shrink_and_report(
     generate: fn(&mut Tape) -> Case,
+    judge: Judge,
     seed: u64,
     choices: Vec<usize>,
     flags: &'static [&'static str],
@@ -96,7 +103,7 @@ fn shrink_and_report(
     );
 }
 
-fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
+fn campaign(generate: fn(&mut Tape) -> Case, judge: Judge, default_cases: u64) {
     let setting =
         |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a number"));
     let (first, cases) = (setting("SEED", 0), setting("CASES", default_cases));
@@ -116,7 +123,7 @@ fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
     });
     if let Some((seed, choices, flags)) = failure {
         eprintln!("SEED={seed} fails; shrinking it");
-        shrink_and_report(generate, seed, choices, flags);
+        shrink_and_report(generate, judge, seed, choices, flags);
     }
     let skipped = skipped.into_inner();
     println!("{} programs agreed, and {skipped} were too slow to judge", cases - skipped);
@@ -124,28 +131,33 @@ fn campaign(generate: fn(&mut Tape) -> Case, default_cases: u64) {
 }
 
 #[test]
+fn space_and_growth() {
+    campaign(growing::generate, |case, _| resources::judge(case), 60);
+}
+
+#[test]
 fn typed_lamp() {
-    campaign(typed::generate, 300);
+    campaign(typed::generate, compare, 300);
 }
 
 #[test]
 fn untyped_lamp() {
-    campaign(|tape| untyped::generate(tape, Language::Lamp), 60);
+    campaign(|tape| untyped::generate(tape, Language::Lamp), compare, 60);
 }
 
 #[test]
 fn lambda_plus() {
-    campaign(|tape| untyped::generate(tape, Language::LambdaPlus), 60);
+    campaign(|tape| untyped::generate(tape, Language::LambdaPlus), compare, 60);
 }
 
 #[test]
 fn toy() {
-    campaign(|tape| untyped::generate(tape, Language::Toy), 60);
+    campaign(|tape| untyped::generate(tape, Language::Toy), compare, 60);
 }
 
 #[test]
 fn stlc() {
-    campaign(stlc::generate, 60);
+    campaign(stlc::generate, compare, 60);
 }
 
 /// Agreement says nothing about a pass that the random programs never set off.
@@ -179,7 +191,7 @@ fn the_generator_reaches_every_pass() {
 /// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.
 #[test]
 fn derivations() {
-    let compare = |&seed: &u64| {
+    let is_compared = |&seed: &u64| {
         let Case { file, source, arguments } = typed::generate(&mut Tape::seeded(seed));
         let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
         let place = Workplace::with(file, &source);
@@ -195,7 +207,7 @@ fn derivations() {
         assert!(!is_comparable || root == expected, "SEED={seed}: {root} for {result}");
         is_comparable
     };
-    assert!((0..200_u64).into_par_iter().filter(compare).count() > 100);
+    assert!((0..200_u64).into_par_iter().filter(is_compared).count() > 100);
 }
 
 /// The interpreter writes `'a ('b x)` where source needs only `'a 'b x`. Those are its only

@@ -15,7 +15,7 @@ impl Shape {
 
 pub const PAGE_BYTES: usize = 32 << 10;
 
-/// The start of a page, whose cells all have one size.
+/// The start of a page.
 #[repr(C, align(64))]
 pub struct Page {
     /// Cells freed since the allocator last emptied this list.
@@ -24,6 +24,10 @@ pub struct Page {
     pub countdown: isize,
     pub next_ready: usize,
     pub class: usize,
+    /// What `countdown` started from.
+    pub threshold: isize,
+    /// The address of the map of a page whose cells differ in size, or else zero.
+    pub map: usize,
 }
 
 pub const EXACT_CLASSES: usize = 32;

@@ -15,8 +15,10 @@ use crate::kernel::Operator;
 use crate::kernel::types::{Type, Types};
 use crate::shared::report::Report;
 use cranelift_entity::{EntitySet, PrimaryMap};
-use dashu_int::IBig;
+use dashu_int::{IBig, ops::BitTest};
 use std::sync::Arc;
+
+const LITERAL_BITS_PER_UNIT: usize = 512;
 
 pub type Body = cfg::Body<Op, Type>;
 pub type Block = cfg::Block<Op>;
@@ -70,19 +72,28 @@ impl Operation for Op {
     fn is_pure(&self) -> bool {
         matches!(self, Op::Number(_) | Op::Arithmetic(_) | Op::Construct(_) | Op::Field { .. })
     }
+
+    fn size(&self) -> usize {
+        match self {
+            // Each copy of a long literal holds its digits again.
+            Op::Number(value) => value.bit_len() / LITERAL_BITS_PER_UNIT,
+            Op::Construct(_) => 0,
+            _ => 1,
+        }
+    }
+}
+
+impl Op {
+    /// Whether its result is a number of any size, in the exact version.
+    pub fn makes_number(&self) -> bool {
+        matches!(self, Op::Arithmetic(operator) if !operator.is_comparison())
+    }
 }
 
 impl Statement {
     pub fn result(&self) -> Var {
         self.results[0]
     }
-}
-
-/// What passes go by to judge how much code a body is: its blocks, and its statements that are
-/// not constants.
-pub fn size(body: &Body) -> usize {
-    let is_constant = |statement: &Statement| statement.args.is_empty() && statement.op.is_pure();
-    body.statements().filter(|statement| !is_constant(statement)).count() + body.blocks.len()
 }
 
 impl Function {
@@ -140,6 +151,10 @@ impl Program {
             }
         }
         seen.iter().collect()
+    }
+
+    pub fn size(&self) -> usize {
+        self.live_functions().into_iter().map(|id| self.functions[id].body.size()).sum()
     }
 
     pub fn live_functions(&self) -> Vec<FunctionId> {

@@ -36,6 +36,9 @@ pub type Vars = SmallVec<[Var; 4]>;
 pub trait Operation: Clone {
     /// Whether it always ends, and matters only for its results.
     fn is_pure(&self) -> bool;
+
+    /// What it adds to a body's size. A constant is folded into its uses, and adds nothing.
+    fn size(&self) -> usize;
 }
 
 #[derive(Clone, PartialEq)]
@@ -138,6 +141,24 @@ impl End {
             End::Return(_) | End::Unreachable => (&[][..], None),
         };
         cases.iter().map(|case| case.arm).chain(last)
+    }
+}
+
+/// So that a wide tuple or call is not taken for a small one.
+const OPERANDS_PER_UNIT: usize = 8;
+
+impl<Op: Operation> Statement<Op> {
+    pub fn size(&self) -> usize {
+        self.op.size().max(self.args.len().min(1)) + self.args.len() / OPERANDS_PER_UNIT
+    }
+}
+
+impl<Op: Operation, Ty> Body<Op, Ty> {
+    /// How much code it is: about one for each block and statement.
+    pub fn size(&self) -> usize {
+        let blocks =
+            self.blocks.values().map(|block| 1 + block.end.args().len() / OPERANDS_PER_UNIT);
+        blocks.sum::<usize>() + self.statements().map(Statement::size).sum::<usize>()
     }
 }
 

@@ -102,7 +102,9 @@ struct Translator<'a, 'b> {
 impl Translator<'_, '_> {
     fn block(&mut self, id: BlockId, block: &low::Block) {
         let mut params = self.out.enter(self.blocks[id]);
-        if let Some(slot) = self.join_slot.filter(|_| id != ENTRY) {
+        if id != ENTRY
+            && let Some(slot) = self.join_slot
+        {
             let load =
                 |index| self.out.ins().stack_load(I64, I64, slot, (WORD_BYTES * index) as i32);
             params = (0..block.params.len()).map(load).collect();
@@ -193,11 +195,9 @@ impl Translator<'_, '_> {
         };
         let out = &mut *self.out;
         match &statement.op {
-            Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate | Op::KeepAlive => {}
-            Op::Literal(value) if is_exact => {
-                let bytes = out.text(&value.to_le_bytes());
-                return out.request(RuntimeFunction::Literal, &bytes, 1);
-            }
+            Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate => {}
+            Op::Literal(value) if is_exact => return vec![out.literal(value)],
+            // It is too big for a word, so the run must start again in the exact version.
             Op::Literal(_) => {
                 let always = out.word(1);
                 out.ins().trapnz(always, TRAP);

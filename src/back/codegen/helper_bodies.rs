@@ -63,6 +63,11 @@ fn start(out: &mut Emitter, program: &low::Program) {
     }
     out.style = Style::Compact;
     // Emptying the caches leaves only true leaks for the checked heap to find.
+    for cache in out.symbols.version.literals.clone().into_values() {
+        let cache = out.address(cache);
+        let number = out.load(cache, 0);
+        out.rarely(number, |out| out.drop(number));
+    }
     for (definition, cache) in out.symbols.version.caches.clone() {
         let cache = out.address(cache);
         let is_filled = out.load(cache, 0);

@@ -121,7 +121,7 @@ impl Planner<'_> {
 pub fn reads(statement: &Statement) -> impl Iterator<Item = Var> {
     let is_read = |position: &usize| match &statement.op {
         Op::Rebuild { unchanged, .. } => *position == 0 || !unchanged[position - 1],
-        Op::Immediate | Op::KeepAlive => false,
+        Op::Immediate => false,
         _ => true,
     };
     (0..statement.args.len()).filter(is_read).map(|position| statement.args[position])

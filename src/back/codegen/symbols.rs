@@ -13,8 +13,17 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+const IS_THREAD_LOCAL: bool = false;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    ReadOnly,
+    Writable,
+}
 
 pub struct Symbols {
     pub module: ObjectModule,
@@ -32,6 +41,7 @@ pub struct VersionSymbols {
     pub statics: Option<Statics>,
     /// For each cached definition: a flag, then the words of its value.
     pub caches: BTreeMap<FunctionId, DataId>,
+    pub literals: BTreeMap<IBig, DataId>,
     helpers: FxHashMap<Helper, FuncId>,
     undefined: Vec<(Helper, FuncId)>,
 }
@@ -50,11 +60,13 @@ struct Pointer {
 
 impl Symbols {
     pub fn new(mut module: ObjectModule, interface: &Interface) -> Self {
-        let heap =
-            module.declare_data("lamp_heap", Linkage::Import, true, false).expect("a new name");
-        let id = module
-            .declare_data("lamp_interface", Linkage::Export, false, false)
-            .expect("a new name");
+        let mut declare = |name, linkage, access: Access| {
+            module
+                .declare_data(name, linkage, access == Access::Writable, IS_THREAD_LOCAL)
+                .expect("a new name")
+        };
+        let heap = declare("lamp_heap", Linkage::Import, Access::Writable);
+        let id = declare("lamp_interface", Linkage::Export, Access::ReadOnly);
         let bytes = postcard::to_allocvec(interface).expect("plain data");
         let mut this = Self {
             module,
@@ -80,7 +92,7 @@ impl Symbols {
                 if let low::Op::Cached(definition) = statement.op
                     && !self.version.caches.contains_key(&definition)
                 {
-                    let cache = self.module.declare_anonymous_data(true, false).expect("anonymous");
+                    let cache = self.anonymous(Access::Writable);
                     self.define(cache, vec![0; WORD_BYTES * (1 + MAX_FLAT_WORDS)], &[]);
                     self.version.caches.insert(definition, cache);
                 }
@@ -111,7 +123,7 @@ impl Symbols {
                 }
             }
         }
-        let id = self.module.declare_anonymous_data(true, false).expect("anonymous");
+        let id = self.anonymous(Access::Writable);
         self.define(id, bytes, &pointers);
         self.version.statics = Some(Statics { data: id, offsets });
     }
@@ -131,10 +143,27 @@ impl Symbols {
         if let Some(&id) = self.texts.get(bytes) {
             return id;
         }
-        let id = self.module.declare_anonymous_data(false, false).expect("anonymous");
+        let id = self.anonymous(Access::ReadOnly);
         self.define(id, bytes.to_vec(), &[]);
         self.texts.insert(bytes.to_vec(), id);
         id
+    }
+
+    /// The cache of a big literal.
+    pub fn literal(&mut self, value: &IBig) -> DataId {
+        if let Some(&cache) = self.version.literals.get(value) {
+            return cache;
+        }
+        let cache = self.anonymous(Access::Writable);
+        self.define(cache, vec![0; WORD_BYTES], &[]);
+        self.version.literals.insert(value.clone(), cache);
+        cache
+    }
+
+    fn anonymous(&mut self, access: Access) -> DataId {
+        self.module
+            .declare_anonymous_data(access == Access::Writable, IS_THREAD_LOCAL)
+            .expect("anonymous")
     }
 
     /// Helpers are generated only if something asks for them.

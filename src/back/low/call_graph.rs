@@ -1,8 +1,9 @@
-//! Which functions can call each other.
+//! Which functions can call each other, and which can allocate.
 
 use super::{Block, Op, Program};
+use crate::abi::words::Numbers;
 use crate::back::cfg::FunctionId;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
 
 /// The strongly connected components of the call graph. A call out of its group cannot come back,
@@ -42,4 +43,32 @@ impl RecursiveGroups {
             _ => None,
         }
     }
+}
+
+/// The functions that may allocate, themselves or through others. While any other runs, the heap
+/// cannot grow, so it does no harm to keep a dead value meanwhile.
+pub fn allocating(program: &Program) -> EntitySet<FunctionId> {
+    let mut callers: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+    let mut pending = Vec::new();
+    for (id, function) in &program.functions {
+        for statement in function.body.statements() {
+            match statement.op {
+                Op::Call(callee) | Op::Cached(callee) => callers[callee].push(id),
+                Op::Construct { .. } | Op::Rebuild { .. } => pending.push(id),
+                Op::Arithmetic { operator, .. }
+                    if program.version.numbers == Numbers::Exact && !operator.is_comparison() =>
+                {
+                    pending.push(id);
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut allocating = EntitySet::new();
+    while let Some(id) = pending.pop() {
+        if allocating.insert(id) {
+            pending.extend(&callers[id]);
+        }
+    }
+    allocating
 }

@@ -1,7 +1,7 @@
 //! The low IR: first-order, in machine words, and in the end with every count and free explicit.
 //!
-//! `lower` makes it, following `layout`. Then `tail_loops`, `reuse` and `borrow` only prepare the
-//! work of `counting`, which is right whatever they decide.
+//! `lower` makes it, following `layout`, and `tail_loops` turns some recursion into loops. Then
+//! `borrow` and `reuse` prepare the work of `counting`, which is right whatever they decide.
 
 pub mod borrow;
 mod call_graph;
@@ -25,7 +25,7 @@ use super::cfg::{self, FunctionId, Operation, Var};
 use crate::abi::layout::{Shape, Version};
 use crate::kernel::Operator;
 use crate::kernel::types::Type;
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
 use dashu_int::IBig;
 
 pub type Body = cfg::Body<Op, Kind>;
@@ -56,7 +56,7 @@ pub struct CellType {
     pub ty: Type,
     pub shape: Shape,
     /// If the type is a list, the field that holds the rest of it.
-    pub link: Option<usize>,
+    pub rest_field: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -75,6 +75,24 @@ impl Function {
     pub fn new(name: String, body: Body, results: Vec<Kind>) -> Self {
         let borrowed = vec![false; body.params().len()];
         Self { name, body, borrowed, results, most_live: 0 }
+    }
+
+    /// Borrowed parameters, constants, and all their parts.
+    fn outliving_its_frame(&self) -> EntitySet<Var> {
+        let mut outliving = EntitySet::new();
+        for (&param, &is_borrowed) in self.body.params().iter().zip(&self.borrowed) {
+            if is_borrowed {
+                outliving.insert(param);
+            }
+        }
+        for statement in self.body.statements() {
+            let is_part =
+                matches!(statement.op, Op::Unpack(_)) && outliving.contains(statement.args[0]);
+            if is_part || statement.op.gives_permanent() {
+                outliving.extend(statement.results.iter().copied());
+            }
+        }
+        outliving
     }
 }
 
@@ -116,7 +134,7 @@ pub enum Constant {
 #[derive(Clone, PartialEq)]
 pub enum Op {
     Constant(Constant),
-    /// A number too large for `Constant`. With machine words, this is an overflow.
+    /// A number too large for `Constant`, which is built only once. With machine words, this is an overflow.
     Literal(IBig),
     /// Releases the operands marked `consumes`, which costs nothing when they are small.
     Arithmetic {
@@ -142,10 +160,6 @@ pub enum Op {
     Cached(FunctionId),
     Effect(Effect),
 
-    // From `borrow`.
-    /// Does nothing, but is a use of its operands.
-    KeepAlive,
-
     // From `tail_loops`.
     /// In a construction, a field to leave unwritten.
     Blank,
@@ -161,7 +175,9 @@ pub enum Op {
     Descend,
 
     // From `counting`.
+    /// Adds one to a cell's count.
     Dup,
+    /// Takes one from a cell's count, and at zero frees it and drops its fields.
     Drop,
     /// Gives up an unpacked cell, and takes over the fields marked `kept`. For a unique cell that
     /// changes none of their counts. With a result, the cell's memory is kept as a token; a shared
@@ -206,6 +222,10 @@ impl Operation for Op {
                 | Hole { .. }
         )
     }
+
+    fn size(&self) -> usize {
+        usize::from(!matches!(self, Op::Constant(_)))
+    }
 }
 
 impl Program {
@@ -232,6 +252,6 @@ impl Program {
 impl Op {
     /// Whether its results live as long as the program, so that nobody here owns them.
     pub fn gives_permanent(&self) -> bool {
-        matches!(self, Op::Constant(_) | Op::Cached(_))
+        matches!(self, Op::Constant(_) | Op::Literal(_) | Op::Cached(_))
     }
 }

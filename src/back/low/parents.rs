@@ -4,6 +4,9 @@ use super::{Body, Op};
 use crate::back::cfg::Var;
 use cranelift_entity::SecondaryMap;
 
+/// A pass that looks at no more enclosing cells than this stays linear.
+pub const LONGEST_CHAIN: usize = 16;
+
 pub struct Parents {
     cells: SecondaryMap<Var, Option<Var>>,
 }

@@ -87,7 +87,6 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             }
             Op::Effect(effect) => effect.to_string(),
             Op::Hole { offset } => format!("hole at {offset} of"),
-            Op::KeepAlive => "keep_alive".into(),
             Op::Blank => "blank".into(),
             Op::DepthLimit => "depth_limit".into(),
             Op::Fill => "fill".into(),

@@ -2,7 +2,7 @@
 //! then (Reinking et al., "Perceus", PLDI 2021). A unique cell is then updated in place.
 //!
 //! ```text
-//! let h, t = unpack xs  ..  construct h2, t         .. construct h2, t  reusing xs
+//! let h, t = unpack xs  ..  construct h2, t         .. construct [reuses xs] h2, t
 //! ```
 //!
 //! Of several cells, the one that already holds the most of the new fields wins.
@@ -12,10 +12,10 @@
 //! every cell. New cells lie side by side.
 
 use super::liveness::Liveness;
-use super::parents::Parents;
+use super::parents::{LONGEST_CHAIN, Parents};
 use super::{Body, Op, Program, ShapeId};
 use crate::back::cfg::{BlockId, Var, Vars};
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// Older cells are forgotten, which keeps this pass linear.
 const MOST_CANDIDATES: usize = 16;
@@ -43,6 +43,7 @@ pub fn choose_cells(program: &mut Program) {
             body,
             liveness: Liveness::of_values(body),
             parents: Parents::of(body),
+            borrowed: program.functions[id].outliving_its_frame(),
         };
         for Choice { block, position, cell } in chooser.choices() {
             let statement = &mut program.functions[id].body.blocks[block].statements[position];
@@ -58,6 +59,7 @@ struct Chooser<'a> {
     body: &'a Body,
     liveness: Liveness,
     parents: Parents,
+    borrowed: EntitySet<Var>,
 }
 
 impl Chooser<'_> {
@@ -68,6 +70,7 @@ impl Chooser<'_> {
             let mut candidates = on_entry[id].take().unwrap_or_default();
             for (position, statement) in block.statements.iter().enumerate() {
                 match statement.op {
+                    Op::Unpack(_) if self.borrowed.contains(statement.args[0]) => {}
                     Op::Unpack(shape) => {
                         let cell = statement.args[0];
                         candidates.retain(|candidate| candidate.cell != cell);
@@ -78,8 +81,15 @@ impl Chooser<'_> {
                             fields: statement.results.clone(),
                         });
                     }
-                    Op::Inspect(_) | Op::Immediate => {}
-                    _ => self.withdraw(&mut candidates, &statement.args),
+                    ref op => {
+                        let operands = statement.args.iter().enumerate();
+                        let consumed =
+                            operands.filter(|&(position, _)| self.program.consumes(op, position));
+                        self.withdraw(
+                            &mut candidates,
+                            &consumed.map(|(_, &var)| var).collect::<Vars>(),
+                        );
+                    }
                 }
                 if let Some(best) = self.best(&candidates, id, position) {
                     choices.push(Choice {
@@ -105,7 +115,7 @@ impl Chooser<'_> {
         let (Op::Construct { shape, .. }, fields) = (&statement.op, &statement.args) else {
             return None;
         };
-        let rest_of_list = self.program.shapes[*shape].link.map(|index| fields[index]);
+        let rest_of_list = self.program.shapes[*shape].rest_field.map(|index| fields[index]);
         if rest_of_list.is_some_and(|rest| !self.parents.is_field(rest))
             && candidates.iter().any(|old| self.only_relinks(old, *shape, fields))
         {
@@ -136,10 +146,10 @@ impl Chooser<'_> {
 
     /// Whether the new cell is a list's, and holds the same element as the old one.
     fn only_relinks(&self, old: &Candidate, new: ShapeId, fields: &[Var]) -> bool {
-        let Some(link) = self.program.shapes[new].link else { return false };
+        let Some(rest) = self.program.shapes[new].rest_field else { return false };
         old.shape == new
-            && (0..fields.len())
-                .all(|index| (old.fields[index] != fields[index]) == (index == link))
+            && old.fields[rest] != fields[rest]
+            && (0..fields.len()).all(|index| index == rest || old.fields[index] == fields[index])
     }
 
     /// A cell that is handed on, itself or inside its parent, is no longer ours to reuse.
@@ -149,6 +159,6 @@ impl Chooser<'_> {
     }
 
     fn enclosing(&self, cell: Var) -> impl Iterator<Item = Var> {
-        self.parents.chain(cell).take(MOST_CANDIDATES)
+        self.parents.chain(cell).take(LONGEST_CHAIN)
     }
 }

@@ -15,6 +15,7 @@
 
 use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::abi::words::{Numbers, small_number};
+use crate::back::budget::Budget;
 use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Var, Vars};
 use crate::kernel::Operator;
 
@@ -39,13 +40,19 @@ struct Site {
     context: Context,
 }
 
-pub fn make_loops(program: &mut Program) {
+pub fn make_loops(program: &mut Program, budget: &mut Budget) {
     for id in program.functions.keys() {
         let original = &program.functions[id];
         let sites: Vec<_> =
             original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
         // A loop carries one kind of context. Other recursive calls stay calls.
         let Some(&Site { context, .. }) = sites.iter().flatten().next() else { continue };
+        let is_exact_total = context != Context::Cell && program.version.numbers == Numbers::Exact;
+        if (is_exact_total && !calls_only_to_go_round(&original.body, id, &sites))
+            || !budget.draw(original.body.size())
+        {
+            continue;
+        }
         let (carried, results) = match context {
             Context::Cell => (Kind::Hole, Vec::new()),
             Context::Total { .. } => (original.results[0], original.results.clone()),
@@ -74,6 +81,16 @@ pub fn make_loops(program: &mut Program) {
     }
 }
 
+/// An exact total can be of any size, so a loop must not hold one across a call.
+fn calls_only_to_go_round(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
+    body.blocks.values().zip(sites).all(|(block, site)| {
+        let calls = block.statements.iter().filter(|statement| matches!(statement.op, Op::Call(_)));
+        let goes_round = block.tail().is_some_and(|last| last.op == Op::Call(id))
+            || site.as_ref().is_some_and(|site| site.context != Context::Cell);
+        calls.count() == usize::from(goes_round)
+    })
+}
+
 fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
     let call = block.statements.iter().rposition(|statement| !statement.op.is_pure())?;
     let End::Return(returned) = &block.end else { return None };
@@ -86,7 +103,15 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
     let mut link = results[0];
     let mut site = None;
     for (position, statement) in block.statements.iter().enumerate().skip(call + 1) {
-        let Some(operand) = statement.args.iter().position(|&arg| arg == link) else { continue };
+        let Some(operand) = statement.args.iter().position(|&arg| arg == link) else {
+            // The loop does this before the call, so an exact result would be held across it.
+            if program.version.numbers == Numbers::Exact
+                && matches!(statement.op, Op::Arithmetic { .. })
+            {
+                return None;
+            }
+            continue;
+        };
         let later = block.statements[position..].iter().flat_map(|later| &later.args);
         let uses = later.filter(|&&arg| arg == link).count();
         let context = context_of(program, &statement.op, operand)?;

@@ -1,7 +1,7 @@
-//! The copies of functions that `raise_arity` and `specialise` make, and the budget that bounds
-//! them.
+//! The copies of functions that `raise_arity` and `specialise` make.
 
-use crate::back::anf::{Function, Program, size};
+use crate::back::anf::{Function, Program};
+use crate::back::budget::Budget;
 use crate::back::cfg::FunctionId;
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
@@ -10,9 +10,8 @@ use rustc_hash::FxHashMap;
 /// A copy of a copy can ask for another without end, so there is a limit on their ancestry.
 const MOST_ANCESTORS: usize = 16;
 const LARGEST_COPIED: usize = 600;
-/// All copies together may be this large, and so many times the size of the program more.
-const LEAST_BUDGET: usize = 2000;
-const BUDGET_PER_SIZE: usize = 3;
+/// A function with more variables than this for each unit of that is not even measured.
+const VARIABLES_PER_SIZE: usize = 8;
 
 /// What is known of an argument.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,23 +38,27 @@ impl Purpose {
     }
 }
 
+#[derive(Default)]
 pub struct Copies {
     made: FxHashMap<(FunctionId, Purpose), FunctionId>,
     /// The source functions that went into each copy, its own first.
     ancestries: SecondaryMap<FunctionId, Vec<FunctionId>>,
-    budget: usize,
 }
 
-impl Copies {
-    pub fn new(program: &Program) -> Self {
-        let total: usize = program.functions.values().map(|function| size(&function.body)).sum();
-        Self {
-            made: FxHashMap::default(),
-            ancestries: SecondaryMap::new(),
-            budget: LEAST_BUDGET + BUDGET_PER_SIZE * total,
-        }
-    }
+pub struct Copier<'a> {
+    pub copies: &'a mut Copies,
+    pub budget: &'a mut Budget,
+}
 
+/// Takes constant time, however large the function is.
+pub fn is_small_enough(function: &Function) -> bool {
+    let body = &function.body;
+    body.blocks.len() <= LARGEST_COPIED
+        && body.vars.len() <= VARIABLES_PER_SIZE * LARGEST_COPIED
+        && body.size() <= LARGEST_COPIED
+}
+
+impl Copier<'_> {
     /// Gives the copy for this purpose, which `adapt` makes the first time. Finding it again from
     /// within the copy is what ties its recursion. `lambdas` are those it is specialised to.
     pub fn get(
@@ -68,7 +71,7 @@ impl Copies {
     ) -> Option<FunctionId> {
         let has_captures = purpose.has_captures();
         let key = (original, purpose);
-        if let Some(&copy) = self.made.get(&key) {
+        if let Some(&copy) = self.copies.made.get(&key) {
             return Some(copy);
         }
         let mut ancestry: Vec<_> =
@@ -80,20 +83,27 @@ impl Copies {
         if lambdas.is_empty() {
             ancestry.push(original);
         }
-        let body = &program.functions[original].body;
-        if repeats || ancestry.len() > MOST_ANCESTORS || size(body) > LARGEST_COPIED {
+        let function = &program.functions[original];
+        if repeats
+            || ancestry.len() > MOST_ANCESTORS
+            || !is_small_enough(function)
+            || !self.budget.draw(function.body.size())
+        {
             return None;
         }
-        self.budget = self.budget.checked_sub(size(body))?;
-        let mut function = program.functions[original].clone();
+        let mut function = function.clone();
         adapt(&mut function);
         let copy = program.functions.push(function);
-        self.ancestries[copy] = ancestry;
-        self.made.insert(key, copy);
+        self.copies.ancestries[copy] = ancestry;
+        self.copies.made.insert(key, copy);
         Some(copy)
     }
 
     fn ancestry(&self, id: FunctionId) -> Vec<FunctionId> {
-        if self.ancestries[id].is_empty() { vec![id] } else { self.ancestries[id].clone() }
+        if self.copies.ancestries[id].is_empty() {
+            vec![id]
+        } else {
+            self.copies.ancestries[id].clone()
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Which calls are worth inlining.
 
-use crate::back::anf::{Op, Program, size};
+use crate::abi::words::fits_small;
+use crate::back::anf::{Op, Program};
 use crate::back::cfg::{FunctionId, Operation};
 use cranelift_entity::SecondaryMap;
 
@@ -70,9 +71,14 @@ impl Inlining {
             Progress::Unfinished => ops().all(Op::is_pure),
             Progress::Finished => ops().all(|op| *op != Op::Call(id)),
         };
-        let is_constant = body.blocks.len() == 1
-            && ops().all(|op| matches!(op, Op::Number(_) | Op::Construct(_)));
-        self.summaries[id] = Some(Summary { size: size(body), may_inline, is_constant });
+        // Only these become static cells. Any other would be built again at each use.
+        let is_static = |op: &Op| match op {
+            Op::Number(value) => i64::try_from(value).is_ok_and(fits_small),
+            Op::Construct(_) => true,
+            _ => false,
+        };
+        let is_constant = body.blocks.len() == 1 && ops().all(is_static);
+        self.summaries[id] = Some(Summary { size: body.size(), may_inline, is_constant });
     }
 
     pub fn count_uses(&mut self, program: &Program) {

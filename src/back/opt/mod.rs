@@ -1,12 +1,16 @@
 //! The optimiser of A-normal form. `pipeline` says which passes run, and this says on which
-//! function, and how often.
+//! function, how often, and with how much of the budget.
 //!
 //! A *sweep* visits functions callees first, so that what gets inlined is already in good shape.
 //! Each function goes *round* the passes until they stop finding anything. Every pass keeps the
 //! order of all that can fail or loop, and never takes a call out of tail position.
+//!
+//! Each version of the program is optimised apart. A machine word costs nothing to keep, but an
+//! exact number can be of any size, so there no pass may move or share arithmetic across a call.
 
 mod builder;
 mod copies;
+mod escape;
 mod inlining;
 mod partial_inline;
 mod raise_arity;
@@ -16,26 +20,34 @@ mod specialise;
 mod thread;
 mod watch;
 
-use super::anf::{Program, size};
+use super::anf::Program;
+use super::budget::Budget;
 use super::cfg::FunctionId;
-use super::settings::{Pass, Settings};
-use copies::Copies;
-use cranelift_entity::EntitySet;
+use super::settings::{Numbers, Pass, Settings};
+use copies::{Copier, Copies};
+use cranelift_entity::{EntitySet, SecondaryMap};
 use inlining::{Inlining, Only, Policy, Progress};
-use simplify::Loops;
+use simplify::{RecursiveCalls, Simplified, Task};
 use watch::Watch;
 
 /// Passes can undo each other's work, so rounds need a limit.
 const ROUNDS_PER_FUNCTION: usize = 6;
 /// Bounds the size of a function after it is inlined into itself.
 const LARGEST_UNROLLED: usize = 200;
+/// One function may grow only so far, so that it cannot take the whole budget from the others.
+const LEAST_SHARE: usize = 1500;
+const SHARE_PER_SIZE: usize = 4;
 
 pub struct Optimiser<'a> {
+    pub program: Program,
+    pub budget: Budget,
+    numbers: Numbers,
     settings: &'a Settings,
+    /// How large each function may grow, going by its size when it was first met.
+    shares: SecondaryMap<FunctionId, Option<usize>>,
     inlining: Inlining,
-    loops: Loops,
-    /// There from the first sweep that copies functions, whose budget goes by the program then.
-    copies: Option<Copies>,
+    recursive_calls: RecursiveCalls,
+    copies: Copies,
     /// The first sweep finds the direct calls. Only later ones can count them.
     knows_calls: bool,
     visited: EntitySet<FunctionId>,
@@ -43,51 +55,57 @@ pub struct Optimiser<'a> {
 }
 
 impl<'a> Optimiser<'a> {
-    pub fn new(settings: &'a Settings, watched: Option<Pass>) -> Self {
+    pub fn new(
+        program: Program,
+        numbers: Numbers,
+        settings: &'a Settings,
+        watched: Option<Pass>,
+    ) -> Self {
+        if settings.verify {
+            program.verify();
+        }
         Self {
+            budget: Budget::new(program.size()),
+            program,
+            numbers,
             settings,
+            shares: SecondaryMap::new(),
             inlining: Inlining::default(),
-            loops: Loops::default(),
-            copies: None,
+            recursive_calls: RecursiveCalls::default(),
+            copies: Copies::default(),
             knows_calls: false,
             visited: EntitySet::new(),
             watch: Watch::new(watched),
         }
     }
 
-    /// Takes every function round the passes. Even at -O0, it first verifies what it is given.
-    pub fn sweep(&mut self, program: &mut Program, passes: &[Pass]) {
-        if self.settings.verify {
-            program.verify();
-        }
+    /// Takes every function round the passes.
+    pub fn sweep(&mut self, passes: &[Pass]) {
         if !self.settings.optimise {
             return;
         }
-        if self.copies.is_none() && passes.contains(&Pass::Specialise) {
-            self.copies = Some(Copies::new(program));
-        }
         if self.knows_calls {
-            self.inlining.count_uses(program);
+            self.inlining.count_uses(&self.program);
         }
-        self.watch.may_have_changed(program.functions.keys());
         self.visited.clear();
-        self.visit(program, program.entry, passes);
+        self.visit(self.program.entry, passes);
         self.knows_calls = true;
+        self.budget.recount(self.program.size());
     }
 
     /// Takes only these functions round the passes. Nothing need call them yet, so what is known
     /// of calls is forgotten before and after.
-    pub fn improve(&mut self, program: &mut Program, functions: &[FunctionId], passes: &[Pass]) {
+    pub fn improve(&mut self, functions: &[FunctionId], passes: &[Pass]) {
         if !self.settings.optimise {
             return;
         }
         self.forget_calls();
-        for id in program.live_functions() {
-            self.inlining.describe(program, id, Progress::Finished);
+        for id in self.program.live_functions() {
+            self.inlining.describe(&self.program, id, Progress::Finished);
         }
         for &id in functions {
             for _ in 0..ROUNDS_PER_FUNCTION {
-                if !self.round(program, id, passes) {
+                if !self.round(id, passes) {
                     break;
                 }
             }
@@ -95,138 +113,169 @@ impl<'a> Optimiser<'a> {
         self.forget_calls();
     }
 
-    /// Gives the functions that now hold the recursion of those that are worth splitting.
-    pub fn partial_inline(&mut self, program: &mut Program) -> Vec<FunctionId> {
+    /// Splits each recursive function that has cheap base cases, and inlines the guards. Gives the
+    /// workers, which are what `unroll` pays on. With this pass off, it gives the whole functions.
+    pub fn partial_inline(&mut self) -> Vec<FunctionId> {
         if !self.settings.optimise {
             return Vec::new();
         }
-        let live = program.live_functions();
+        let live = self.program.live_functions();
         let mut guards = Vec::new();
         let mut recursive = Vec::new();
         for &id in &live {
-            let Some(split) = partial_inline::split(program, id) else { continue };
-            if self.settings.runs(Pass::PartialInline) {
-                program.functions[id].body = split.guard;
+            let Some(split) = partial_inline::split(&self.program, id) else { continue };
+            if self.settings.runs(Pass::PartialInline) && self.budget.draw(split.guard.size()) {
+                self.program.functions[id].body = split.guard;
                 guards.push(id);
-                recursive.push(program.functions.push(split.worker));
+                recursive.push(self.program.functions.push(split.worker));
             } else {
                 recursive.push(id);
             }
         }
         self.watch.may_have_changed(guards.iter().copied());
         for &id in recursive.iter().chain(&live) {
-            if program.callees(id).any(|callee| guards.binary_search(&callee).is_ok()) {
-                self.inline_only(program, id, &guards, Pass::PartialInline);
+            if self.program.callees(id).any(|callee| guards.binary_search(&callee).is_ok()) {
+                self.inline_only(id, &guards, Pass::PartialInline);
             }
         }
         recursive
     }
 
     /// Inlines each of these functions into itself, once, if it is small.
-    pub fn unroll(&mut self, program: &mut Program, recursive: &[FunctionId]) {
+    pub fn unroll(&mut self, recursive: &[FunctionId]) {
         if !self.settings.runs(Pass::Unroll) {
             return;
         }
         for &id in recursive {
-            let calls = program.callees(id).filter(|&callee| callee == id).count();
-            if size(&program.functions[id].body) * (calls + 1) <= LARGEST_UNROLLED {
-                self.inline_only(program, id, &[id], Pass::Unroll);
+            let calls = self.program.callees(id).filter(|&callee| callee == id).count();
+            if self.size(id) * (calls + 1) <= LARGEST_UNROLLED {
+                self.inline_only(id, &[id], Pass::Unroll);
             }
         }
     }
 
-    /// The program as the watched pass last left it, if that changed anything.
-    pub fn into_snapshot(self) -> Option<Program> {
-        self.watch.into_snapshot()
+    /// For a pass that has worked on the whole program, outside the optimiser.
+    pub fn note_change(&mut self, pass: Pass) {
+        if self.settings.verify {
+            self.program.verify();
+        }
+        self.budget.recount(self.program.size());
+        self.watch.may_have_changed(self.program.functions.keys());
+        self.watch.was_changed_by(pass, &self.program);
+    }
+
+    /// The program as the watched pass last left it.
+    pub fn dump(&self) -> String {
+        self.watch.dump(&self.program)
     }
 
     fn forget_calls(&mut self) {
         self.inlining = Inlining::default();
-        self.loops.clear();
+        self.recursive_calls.clear();
     }
 
-    fn visit(&mut self, program: &mut Program, id: FunctionId, passes: &[Pass]) {
+    fn visit(&mut self, id: FunctionId, passes: &[Pass]) {
         if !self.visited.insert(id) {
             return;
         }
-        self.inlining.describe(program, id, Progress::Unfinished);
+        self.inlining.describe(&self.program, id, Progress::Unfinished);
         for _ in 0..ROUNDS_PER_FUNCTION {
-            self.visit_mentioned(program, id, passes);
-            if !self.round(program, id, passes) {
+            self.visit_mentioned(id, passes);
+            if !self.round(id, passes) {
                 break;
             }
         }
-        self.inlining.describe(program, id, Progress::Finished);
-        self.visit_mentioned(program, id, passes);
+        self.inlining.describe(&self.program, id, Progress::Finished);
+        self.visit_mentioned(id, passes);
     }
 
-    fn visit_mentioned(&mut self, program: &mut Program, id: FunctionId, passes: &[Pass]) {
-        for mentioned in program.mentions(id) {
-            self.visit(program, mentioned, passes);
+    fn visit_mentioned(&mut self, id: FunctionId, passes: &[Pass]) {
+        for mentioned in self.program.mentions(id) {
+            self.visit(mentioned, passes);
         }
     }
 
     /// Tells whether another round may find more.
-    fn round(&mut self, program: &mut Program, id: FunctionId, passes: &[Pass]) -> bool {
+    fn round(&mut self, id: FunctionId, passes: &[Pass]) -> bool {
         let mut has_found_more = false;
         for &pass in passes {
-            let changed = self.run(program, id, pass);
+            let changed = match pass {
+                Pass::Simplify if self.settings.runs(Pass::Inline) => {
+                    self.simplify(id, None, Pass::Inline)
+                }
+                Pass::Simplify => self.simplify(id, Some(&[]), Pass::Inline),
+                _ => self.run(id, pass),
+            };
             // Moving a statement tells the other passes nothing new.
             has_found_more |= changed && pass != Pass::Sink;
         }
-        self.inlining.describe(program, id, Progress::Unfinished);
+        self.inlining.describe(&self.program, id, Progress::Unfinished);
         has_found_more
     }
 
-    /// Tells whether the pass changed the function.
-    fn run(&mut self, program: &mut Program, id: FunctionId, pass: Pass) -> bool {
-        // The simplifier is what inlines, and does the rest of its work even if it may not.
-        if pass == Pass::Inline {
-            let policy: &dyn Policy =
-                if self.settings.runs(pass) { &self.inlining } else { &Only(&[]) };
-            let simplified = simplify::simplify(program, policy, &mut self.loops, id);
-            self.finish(program, id, if simplified.has_inlined { Some(pass) } else { None });
-            return simplified.has_improved;
+    /// Inlines what pays or else only the `chosen`, which are sorted, on behalf of `inliner`.
+    fn simplify(&mut self, id: FunctionId, chosen: Option<&[FunctionId]>, inliner: Pass) -> bool {
+        let before = self.size(id);
+        let share = *self.shares[id].get_or_insert(LEAST_SHARE + SHARE_PER_SIZE * before);
+        let only = chosen.map(Only);
+        let policy: &dyn Policy = if let Some(only) = &only { only } else { &self.inlining };
+        let fuel = self.budget.room().min(share.saturating_sub(before));
+        let task = Task { id, policy, numbers: self.numbers, fuel };
+        let Simplified { has_improved, has_inlined, work } =
+            simplify::simplify(&mut self.program, task, &mut self.recursive_calls);
+        self.budget.settle(work, before, self.size(id));
+        self.check(id);
+        if has_improved {
+            self.watch.was_changed_by(Pass::Simplify, &self.program);
         }
-        let changed = match (pass, &mut self.copies) {
-            _ if !self.settings.runs(pass) => false,
-            (Pass::Sink, _) => sink::sink(&mut program.functions[id].body),
-            (Pass::Thread, _) => thread::thread_jumps(program, id),
-            (Pass::RaiseArity, Some(copies)) => raise_arity::raise_arity(program, copies, id),
-            (Pass::Specialise, Some(copies)) => specialise::specialise(program, copies, id),
+        if has_inlined {
+            self.watch.was_changed_by(inliner, &self.program);
+        }
+        has_improved
+    }
+
+    /// Tells whether the pass changed the function.
+    fn run(&mut self, id: FunctionId, pass: Pass) -> bool {
+        if !self.settings.runs(pass) {
+            return false;
+        }
+        let (before, has_room) = (self.size(id), self.budget.room() > 0);
+        let program = &mut self.program;
+        let copier = &mut Copier { copies: &mut self.copies, budget: &mut self.budget };
+        let changed = match pass {
+            Pass::Sink => sink::sink(&mut program.functions[id].body, self.numbers),
+            Pass::Thread => has_room && thread::thread_jumps(program, id),
+            Pass::RaiseArity => raise_arity::raise_arity(program, copier, id, self.numbers),
+            Pass::Specialise => specialise::specialise(program, copier, id),
             _ => unreachable!("{pass:?} is not a pass of a round"),
         };
         if changed {
-            program.functions[id].body.tidy();
-            self.finish(program, id, Some(pass));
+            self.program.functions[id].body.tidy();
+            self.budget.settle(0, before, self.size(id));
+            self.check(id);
+            self.watch.was_changed_by(pass, &self.program);
         }
         changed
     }
 
-    /// Inlines the calls of the `chosen` functions, which are sorted, and cleans up after that.
-    fn inline_only(
-        &mut self,
-        program: &mut Program,
-        id: FunctionId,
-        chosen: &[FunctionId],
-        pass: Pass,
-    ) {
-        simplify::simplify(program, &Only(chosen), &mut Loops::default(), id);
-        self.finish(program, id, Some(pass));
-        self.run(program, id, Pass::Thread);
-        simplify::simplify(program, &Only(&[]), &mut self.loops, id);
-        self.finish(program, id, None);
-        self.run(program, id, Pass::Sink);
+    /// Inlines the calls of the `chosen` functions, and cleans up after that.
+    fn inline_only(&mut self, id: FunctionId, chosen: &[FunctionId], pass: Pass) {
+        self.recursive_calls.clear();
+        self.simplify(id, Some(chosen), pass);
+        self.run(id, Pass::Thread);
+        self.simplify(id, Some(&[]), pass);
+        self.run(id, Pass::Sink);
     }
 
-    /// What follows every change to a function.
-    fn finish(&mut self, program: &mut Program, id: FunctionId, changed_by: Option<Pass>) {
+    /// Follows every change to a function.
+    fn check(&mut self, id: FunctionId) {
         if self.settings.verify {
-            program.verify_function(id);
+            self.program.verify_function(id);
         }
         self.watch.may_have_changed([id]);
-        if let Some(pass) = changed_by {
-            self.watch.was_changed_by(pass, program);
-        }
+    }
+
+    fn size(&self, id: FunctionId) -> usize {
+        self.program.functions[id].body.size()
     }
 }

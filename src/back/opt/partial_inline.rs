@@ -12,7 +12,7 @@
 //!
 //! The worker's switch has one arm, so it costs nothing and only records what the guard has found.
 
-use crate::back::anf::{Block, Body, Function, Op, Program, Statement, size};
+use crate::back::anf::{Block, Body, Function, Op, Program, Statement};
 use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Vars};
 use cranelift_entity::SecondaryMap;
 
@@ -53,14 +53,14 @@ pub fn split(program: &Program, id: FunctionId) -> Option<Split> {
     }
     guard.tidy();
     worker.body.tidy();
-    if size(&guard) <= LARGEST_GUARD { Some(Split { guard, worker }) } else { None }
+    if guard.size() <= LARGEST_GUARD { Some(Split { guard, worker }) } else { None }
 }
 
 fn is_small_loop(body: &Body, id: FunctionId) -> bool {
     let tails = body.blocks.values().filter_map(Block::tail);
     let rounds = tails.filter(|tail| tail.op == Op::Call(id)).count();
     let calls = body.statements().filter(|statement| !statement.op.is_pure()).count();
-    rounds > 0 && rounds == calls && size(body) <= LARGEST_GUARD
+    rounds > 0 && rounds == calls && body.size() <= LARGEST_GUARD
 }
 
 fn most_calls_on_a_path(body: &Body, id: FunctionId) -> usize {

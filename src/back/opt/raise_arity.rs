@@ -9,35 +9,43 @@
 //! `Eval'` is `Eval` with the application moved to each `return`, where the closure is usually
 //! known. Deciding at the call site means that no work is ever repeated.
 
-use super::copies::{Copies, Purpose};
+use super::copies::{Copier, Purpose};
 use crate::back::anf::{Body, Function, Op, Program, Statement};
 use crate::back::cfg::{ENTRY, End, FunctionId, Operation, Vars};
+use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 
 /// Most of any more would go on the stack.
 const MOST_OPERANDS: usize = 12;
 
-pub fn raise_arity(program: &mut Program, copies: &mut Copies, id: FunctionId) -> bool {
+pub fn raise_arity(
+    program: &mut Program,
+    copier: &mut Copier,
+    id: FunctionId,
+    numbers: Numbers,
+) -> bool {
     let mut body = program.functions[id].body.clone();
     let uses = body.use_counts();
     let mut changed = false;
     for block in body.blocks.keys() {
         // A statement leaves a gap when it is merged with a later one.
         let mut kept: Vec<Option<Statement>> = Vec::new();
-        let mut last_impure = 0;
+        let mut barrier = 0;
         for mut statement in std::mem::take(&mut body.blocks[block].statements) {
             if statement.op == Op::Apply
-                && let Some(Some(earlier)) = kept.get(last_impure)
+                && let Some(Some(earlier)) = kept.get(barrier)
                 && earlier.result() == statement.args[0]
                 && uses[earlier.result()] == 1
-                && let Some(merged) = merge(program, copies, &body, earlier, &statement)
+                && let Some(merged) = merge(program, copier, &body, earlier, &statement)
             {
                 statement = merged;
-                kept[last_impure] = None;
+                kept[barrier] = None;
                 changed = true;
             }
-            if !statement.op.is_pure() {
-                last_impure = kept.len();
+            // Merging would compute such a number before the call, and hold it throughout.
+            let is_large = numbers == Numbers::Exact && statement.op.makes_number();
+            if !statement.op.is_pure() || is_large {
+                barrier = kept.len();
             }
             kept.push(Some(statement));
         }
@@ -50,7 +58,7 @@ pub fn raise_arity(program: &mut Program, copies: &mut Copies, id: FunctionId) -
 /// One statement that does both: the `earlier`, and the application of its result.
 fn merge(
     program: &mut Program,
-    copies: &mut Copies,
+    copier: &mut Copier,
     body: &Body,
     earlier: &Statement,
     application: &Statement,
@@ -65,7 +73,7 @@ fn merge(
             let types: Vec<_> = further.iter().map(|&arg| body.vars[arg]).collect();
             let result = body.vars[application.result()];
             let adapt = |copy: &mut Function| apply_result(copy, &types, result);
-            Op::Call(copies.get(program, callee, Purpose::Applied(further.len()), &[], adapt)?)
+            Op::Call(copier.get(program, callee, Purpose::Applied(further.len()), &[], adapt)?)
         }
         _ => return None,
     };

@@ -31,8 +31,9 @@
 
 use super::builder::{Builder, Edge, Fact};
 use super::inlining::{CallSite, Policy};
-use crate::back::anf::{Block, Body, Op, Program, Statement, size};
+use crate::back::anf::{Block, Body, Op, Program, Statement};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
+use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -43,9 +44,8 @@ const DEEPEST_INLINING: usize = 16;
 /// statement is copied to any number.
 const SHORT_ENDING: usize = 3;
 const FEW_EDGES: usize = 4;
-/// How much code inlining may visit for one function, and how much more for each unit of its size.
-const LEAST_FUEL: usize = 2000;
-const FUEL_PER_SIZE: usize = 20;
+/// A body this small is no larger than its call, so inlining it needs no fuel.
+const TRIVIAL: usize = 2;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Call {
@@ -56,30 +56,40 @@ pub struct Call {
 
 /// Calls that, when inlined, led to the very same call. They recurse through a closure, and to
 /// inline them again would only unroll them.
-pub type Loops = FxHashSet<Call>;
+pub type RecursiveCalls = FxHashSet<Call>;
+
+pub struct Task<'a> {
+    pub id: FunctionId,
+    pub policy: &'a dyn Policy,
+    pub numbers: Numbers,
+    /// How much it may copy, beyond the function itself.
+    pub fuel: usize,
+}
 
 pub struct Simplified {
+    /// The fuel that it used.
+    pub work: usize,
     pub has_improved: bool,
     pub has_inlined: bool,
 }
 
 pub fn simplify(
     program: &mut Program,
-    policy: &dyn Policy,
-    loops: &mut Loops,
-    id: FunctionId,
+    task: Task,
+    recursive_calls: &mut RecursiveCalls,
 ) -> Simplified {
+    let Task { id, policy, numbers, fuel } = task;
     let source = &program.functions[id];
     let applies_parameter = source.body.statements().any(|statement| {
         statement.op == Op::Apply && source.body.params().contains(&statement.args[0])
     });
     let mut simplifier = Simplifier {
-        out: Builder::new(program),
+        out: Builder::new(program, numbers),
         policy,
         higher_order: if applies_parameter { Some(id) } else { None },
         inlining: Vec::new(),
-        loops,
-        fuel: LEAST_FUEL + FUEL_PER_SIZE * size(&source.body),
+        recursive_calls,
+        fuel,
         has_inlined: false,
     };
     for ty in source.param_types() {
@@ -88,6 +98,7 @@ pub fn simplify(
     for edge in simplifier.copy(&source.body, simplifier.out.body.params().into()) {
         simplifier.out.body.blocks[edge.block].end = End::Return(edge.values);
     }
+    let work = fuel - simplifier.fuel;
     let Simplifier { out: Builder { mut body, has_improved, .. }, has_inlined, .. } = simplifier;
     body.tidy();
     // Removing an arm or a jump can leave more to remove.
@@ -95,7 +106,7 @@ pub fn simplify(
         body.tidy();
     }
     program.functions[id].body = body;
-    Simplified { has_improved, has_inlined }
+    Simplified { work, has_improved, has_inlined }
 }
 
 struct Simplifier<'a> {
@@ -106,8 +117,8 @@ struct Simplifier<'a> {
     higher_order: Option<FunctionId>,
     /// The calls being inlined, outermost first.
     inlining: Vec<Call>,
-    loops: &'a mut Loops,
-    /// How much more code inlining may visit. It ends the unfolding of self-application.
+    recursive_calls: &'a mut RecursiveCalls,
+    /// How much more may be copied. That also ends the unfolding of self-application.
     fuel: usize,
     has_inlined: bool,
 }
@@ -156,7 +167,10 @@ impl Simplifier<'_> {
         instance: &mut Instance,
     ) {
         loop {
-            if is_worth_repeating(block, next, edges.len()) {
+            if is_worth_repeating(block, next, edges.len())
+                && self.pay_for_repeats(&block.statements[next..], edges.len())
+            {
+                // Only at the start of a block does this remove a join point that the source had.
                 self.out.has_improved |= next == 0;
                 for edge in edges {
                     self.copy_from(block, next, vec![edge], instance);
@@ -205,8 +219,12 @@ impl Simplifier<'_> {
             return;
         }
         if let Some(opposite) = self.out.opposite_comparison(on) {
-            let swap = |value| Some(Case { value, arm: arm_for(1 - value)? });
-            let swapped: Vec<_> = (0..2).filter_map(swap).collect();
+            let mut swapped = Vec::new();
+            for truth in [false, true] {
+                if let Some(arm) = arm_for((!truth).into()) {
+                    swapped.push(Case { value: truth.into(), arm });
+                }
+            }
             self.switch(opposite, &swapped, None, instance);
             return;
         }
@@ -229,7 +247,9 @@ impl Simplifier<'_> {
         match statement.op {
             Op::Apply => self.apply(args, ty),
             Op::Call(callee) => self.call(callee, args),
-            Op::Cached(definition) if self.policy.is_constant(definition) => {
+            Op::Cached(definition)
+                if self.policy.is_constant(definition) && self.pay_for_inlining(definition) =>
+            {
                 self.inline(Call { callee: definition, lambdas: Vec::new() }, args)
             }
             // An earlier test has ruled this path out.
@@ -275,29 +295,48 @@ impl Simplifier<'_> {
             }
         }
         if !call.lambdas.is_empty() && self.inlining.contains(&call) {
-            self.loops.insert(call.clone());
+            self.recursive_calls.insert(call.clone());
         }
         let caller_size = self.out.body.vars.len();
         let site = CallSite { caller_size, known_constructors, known_lambdas: call.lambdas.len() };
-        if self.policy.inlines(callee, &site) && self.may_inline(&call) {
+        if self.policy.inlines(callee, &site)
+            && self.may_inline(&call)
+            && self.pay_for_inlining(callee)
+        {
             return self.inline(call, args);
         }
         self.emit(Op::Call(callee), args, program.functions[callee].result)
     }
 
+    fn pay_for_inlining(&mut self, callee: FunctionId) -> bool {
+        let size = self.out.program.functions[callee].body.size();
+        size <= TRIVIAL || self.pay(size)
+    }
+
+    /// A bare `return` costs nothing, so a tail call never depends on fuel.
+    fn pay_for_repeats(&mut self, statements: &[Statement], edges: usize) -> bool {
+        self.pay((edges - 1) * statements.iter().map(Statement::size).sum::<usize>())
+    }
+
+    fn pay(&mut self, size: usize) -> bool {
+        let can_pay = size <= self.fuel;
+        if can_pay {
+            self.fuel -= size;
+        }
+        can_pay
+    }
+
     fn may_inline(&self, call: &Call) -> bool {
         let is_called_back =
             |caller| self.out.program.callees(call.callee).any(|next| next == caller);
-        self.fuel > 0
-            && self.inlining.len() < DEEPEST_INLINING
+        self.inlining.len() < DEEPEST_INLINING
             && self.inlining.iter().all(|outer| outer.callee != call.callee)
-            && !self.loops.contains(call)
+            && !self.recursive_calls.contains(call)
             && !self.higher_order.is_some_and(is_called_back)
     }
 
     fn inline(&mut self, call: Call, args: &[Var]) -> Vec<Edge> {
         let body = &self.out.program.functions[call.callee].body;
-        self.fuel = self.fuel.saturating_sub(size(body));
         self.out.has_improved = true;
         self.has_inlined = true;
         self.inlining.push(call);

@@ -6,13 +6,15 @@
 //! | False: return y | True: return p    | True: let p = 'cons x, y; return p
 //! ```
 //!
-//! Fields stay where they are: reading one later would keep its whole cell alive.
+//! Fields stay where they are: reading one later would keep its whole cell alive. So does
+//! arithmetic on exact numbers, whose operands may be far larger than its result.
 
 use crate::back::anf::{Body, Op, Statement};
 use crate::back::cfg::{BlockId, Dominators, End, Var};
+use crate::back::settings::Numbers;
 use cranelift_entity::SecondaryMap;
 
-pub fn sink(body: &mut Body) -> bool {
+pub fn sink(body: &mut Body, numbers: Numbers) -> bool {
     let mut needs = Needs { dominators: Dominators::of(body), scopes: SecondaryMap::new() };
     let innermost_arm = innermost_arms(body, &needs.dominators);
     // Going backwards, every use of a statement has found its place before the statement does.
@@ -22,7 +24,12 @@ pub fn sink(body: &mut Body) -> bool {
         needs.add(block.end.args(), id);
         for statement in block.statements.drain(..).rev() {
             let mut home = id;
-            if matches!(statement.op, Op::Number(_) | Op::Arithmetic(_) | Op::Construct(_))
+            let can_move = match statement.op {
+                Op::Number(_) | Op::Construct(_) => true,
+                Op::Arithmetic(_) => numbers == Numbers::Words,
+                _ => false,
+            };
+            if can_move
                 && let Some(scope) = needs.scopes[statement.result()]
                 && let Some(arm) = innermost_arm[scope]
                 && arm > id

@@ -8,7 +8,8 @@
 //! The simplifier then finds `f` known throughout the copy, and the copy's recursive call comes
 //! back here and finds the copy.
 
-use super::copies::{Copies, Known, Purpose};
+use super::copies::{Copier, Known, Purpose, is_small_enough};
+use super::escape::{self, Escape};
 use crate::back::anf::{Body, Op, Program};
 use crate::back::cfg::{ENTRY, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
@@ -19,7 +20,7 @@ const MOST_PARAMETERS: usize = 12;
 /// How many layers of constructors may lie around a lambda.
 const DEEPEST_KNOWN: usize = 3;
 
-pub fn specialise(program: &mut Program, copies: &mut Copies, id: FunctionId) -> bool {
+pub fn specialise(program: &mut Program, copier: &mut Copier, id: FunctionId) -> bool {
     let Body { vars, mut blocks } = program.functions[id].body.clone();
     let mut built = Constructions::new();
     let mut changed = false;
@@ -32,7 +33,7 @@ pub fn specialise(program: &mut Program, copies: &mut Copies, id: FunctionId) ->
             _ => None,
         };
         if let Some(original) = original
-            && let Some(copy) = copy_for(program, copies, original, &mut statement.args, &built)
+            && let Some(copy) = copy_for(program, copier, original, &mut statement.args, &built)
         {
             statement.op = match statement.op {
                 Op::Call(_) => Op::Call(copy),
@@ -60,7 +61,7 @@ type Constructions = SecondaryMap<Var, Option<Construction>>;
 /// If there is a copy of `original` for these arguments, replaces them with the ones it takes.
 fn copy_for(
     program: &mut Program,
-    copies: &mut Copies,
+    copier: &mut Copier,
     original: FunctionId,
     args: &mut Vars,
     built: &Constructions,
@@ -68,15 +69,23 @@ fn copy_for(
     if args.len() > MOST_PARAMETERS {
         return None;
     }
-    let mut arguments = Arguments { program, built, unknown: Vars::new(), lambdas: Vec::new() };
-    let mut known = Vec::new();
+    let (mut known, mut unknown, mut lambdas) = (Vec::new(), Vars::new(), Vec::new());
     for (position, (&arg, ty)) in
         args.iter().zip(program.functions[original].param_types()).enumerate()
     {
-        let is_useful = built[arg].is_some() && is_static(program, original, position);
-        known.push(arguments.describe(arg, ty, if is_useful { DEEPEST_KNOWN } else { 0 }));
+        let mut argument = Argument { program, built, unknown: Vars::new(), lambdas: Vec::new() };
+        let description = argument.describe(arg, ty, DEEPEST_KNOWN);
+        if !argument.lambdas.is_empty()
+            && can_take_apart(program, original, position, argument.unknown.len())
+        {
+            known.push(description);
+            unknown.extend(argument.unknown);
+            lambdas.extend(argument.lambdas);
+        } else {
+            known.push(Known::Nothing(ty));
+            unknown.push(arg);
+        }
     }
-    let Arguments { unknown, lambdas, .. } = arguments;
     if lambdas.is_empty() || unknown.len() > MOST_PARAMETERS {
         return None;
     }
@@ -85,11 +94,25 @@ fn copy_for(
         known.pop();
     }
     let purpose = Purpose::Specialised(known.clone());
-    let copy = copies.get(program, original, purpose, &lambdas, |copy| {
+    let copy = copier.get(program, original, purpose, &lambdas, |copy| {
         rebuild_arguments(&mut copy.body, &known)
     })?;
     *args = unknown;
     Some(copy)
+}
+
+/// Whether a copy may take the unknown parts of an argument, so many of them, in place of it.
+fn can_take_apart(program: &Program, id: FunctionId, position: usize, parts: usize) -> bool {
+    if !is_small_enough(&program.functions[id]) || !is_static(program, id, position) {
+        return false;
+    }
+    // Without parts it is a constant, and a capturing closure has room for one in place of it.
+    parts == 0
+        || match escape::of_parameter(program, id, position) {
+            Escape::OnlyCalled => true,
+            Escape::Captured => parts == 1,
+            Escape::Stored => false,
+        }
 }
 
 /// Whether recursive calls pass a parameter on unchanged. One that changes, like a continuation,
@@ -100,15 +123,15 @@ fn is_static(program: &Program, id: FunctionId, position: usize) -> bool {
     recursive_calls.all(|call| call.args[position] == body.params()[position])
 }
 
-struct Arguments<'a> {
+struct Argument<'a> {
     program: &'a Program,
     built: &'a Constructions,
-    /// The parts of the arguments that are not known, which the copy takes instead.
+    /// The parts of the argument that are not known, which the copy takes instead.
     unknown: Vars,
     lambdas: Vec<FunctionId>,
 }
 
-impl Arguments<'_> {
+impl Argument<'_> {
     /// Looks through closures, and through the tuples and wrappers that lead to one.
     fn describe(&mut self, var: Var, ty: Type, depth: usize) -> Known {
         let types = &self.program.types;

@@ -11,7 +11,7 @@
 use crate::back::anf::{Block, Body, Op, Program, Statement};
 use crate::back::cfg::{BlockId, Case, Dominators, End, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use std::collections::BTreeSet;
 
 /// How many arms may be added for the jumps whose constructor is not known.
@@ -39,23 +39,32 @@ struct Threader<'a> {
     /// Of each variable that is built in this function.
     variants: SecondaryMap<Var, Option<u32>>,
     users: SecondaryMap<Var, Vec<BlockId>>,
+    /// Those that are used for more than their variant and their fields.
+    used_whole: EntitySet<Var>,
 }
 
 impl<'a> Threader<'a> {
     fn new(program: &'a Program, body: &'a mut Body) -> Self {
         let mut variants = SecondaryMap::new();
         let mut users: SecondaryMap<Var, Vec<BlockId>> = SecondaryMap::new();
+        let mut used_whole = EntitySet::new();
         for (id, block) in &body.blocks {
+            if !matches!(block.end, End::Switch { .. }) {
+                used_whole.extend(block.end.args().iter().copied());
+            }
             for var in block.uses() {
                 users[var].push(id);
             }
             for statement in &block.statements {
+                if !matches!(statement.op, Op::Field { .. }) {
+                    used_whole.extend(statement.args.iter().copied());
+                }
                 if let Op::Construct(variant) = statement.op {
                     variants[statement.result()] = Some(variant);
                 }
             }
         }
-        Self { program, dominators: Dominators::of(body), body, variants, users }
+        Self { program, dominators: Dominators::of(body), body, variants, users, used_whole }
     }
 
     fn run(mut self) -> bool {
@@ -105,7 +114,7 @@ impl<'a> Threader<'a> {
             cases.iter().map(|case| Arm { block: case.arm, variant: Some(case.value) }).collect();
         arms.extend(default.map(|block| Arm { block, variant: None }));
         arms.sort_by_key(|arm| arm.block);
-        if !statements.is_empty() || !self.pays(self.body.vars[*on], position, jumps, &arms) {
+        if !statements.is_empty() || !self.pays(*on, position, jumps, &arms) {
             return false;
         }
         let params = params.clone();
@@ -121,19 +130,23 @@ impl<'a> Threader<'a> {
                 }
             }
         }
+        arms.sort_by_key(|arm| arm.variant);
         for &jump in jumps {
             self.redirect(jump, position, &arms);
         }
         true
     }
 
-    fn pays(&self, ty: Type, position: usize, jumps: &[BlockId], arms: &[Arm]) -> bool {
+    fn pays(&self, on: Var, position: usize, jumps: &[BlockId], arms: &[Arm]) -> bool {
+        let ty = self.body.vars[on];
         let is_unknown = |&&jump: &&BlockId| self.variants[self.passed(jump, position)].is_none();
         let unknown = jumps.iter().filter(is_unknown).count();
-        // Passing on the fields of a cell from elsewhere would lose the chance to reuse it.
+        // Passing on the fields of a cell from elsewhere would lose the chance to reuse it. And if
+        // the whole is needed, it would be built again where it could have been shared.
+        let most_fields = if self.used_whole.contains(on) { 0 } else { 1 };
         let mut variants = arms.iter().filter_map(|arm| arm.variant);
-        let loses_cells =
-            unknown > 0 && variants.any(|variant| self.program.fields(ty, variant).len() > 1);
+        let loses_cells = unknown > 0
+            && variants.any(|variant| self.program.fields(ty, variant).len() > most_fields);
         // A comparison that is branched on at once needs no truth value, known or not.
         (unknown < jumps.len() || ty == Type::BOOL)
             && unknown * arms.len() <= MOST_NEW_ARMS
@@ -186,13 +199,16 @@ impl<'a> Threader<'a> {
     }
 
     /// Replaces a jump with a switch that leads to the arms, or to the one that it will take.
+    /// The arms are sorted by variant.
     fn redirect(&mut self, jump: BlockId, position: usize, arms: &[Arm]) {
         let args: Vars = self.body.blocks[jump].end.args().into();
         let on = args[position];
         let possible: Vec<Arm> = match self.variants[on] {
             None => arms.to_vec(),
             known => {
-                let find = |variant| arms.iter().copied().find(|arm| arm.variant == variant);
+                let find = |variant| {
+                    Some(arms[arms.binary_search_by_key(&variant, |arm| arm.variant).ok()?])
+                };
                 find(known).or_else(|| find(None)).into_iter().collect()
             }
         };

@@ -37,8 +37,17 @@ impl Watch {
         }
     }
 
-    /// `None` if the pass changed nothing.
-    pub fn into_snapshot(self) -> Option<Program> {
-        self.snapshot
+    /// `last` is the optimiser's result, which stands in if the pass changed nothing.
+    pub fn dump(&self, last: &Program) -> String {
+        match (&self.snapshot, self.pass) {
+            (Some(snapshot), _) => snapshot.to_string(),
+            (None, Some(pass)) => {
+                format!(
+                    "# `{}` changed nothing. This is the optimiser's result.\n{last}",
+                    pass.name()
+                )
+            }
+            (None, None) => last.to_string(),
+        }
     }
 }

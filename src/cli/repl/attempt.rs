@@ -1,7 +1,7 @@
 //! Joins entries into one program, and checks it with the ordinary front end.
 
 use super::entry::Entry;
-use crate::front::outline::{self, Arrangement, Role};
+use crate::front::outline::parts::{self as outline, Arrangement, Role};
 use crate::front::{self, Dialect, Elaborated, Language, Purpose};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::{Glued, Source};

@@ -1,6 +1,6 @@
 //! One definition or expression of a session, and the input or file that it came from.
 
-use crate::front::outline::{Part, Role};
+use crate::front::outline::parts::{Part, Role};
 use crate::text::source::{Source, Span};
 use std::sync::Arc;
 

@@ -5,7 +5,7 @@ use super::attempt::{Attempt, is_unfinished};
 use super::entry::Entry;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{files, reporter::Reporter};
-use crate::front::outline::{self, Arrangement, Part, Role};
+use crate::front::outline::parts::{self as outline, Arrangement, Part, Role};
 use crate::front::{self, Dialect, Elaborated, Language};
 use crate::interp::resources::{INTERRUPTED, Resources};
 use crate::interp::{self, Stop};

@@ -7,7 +7,7 @@ use crate::front::common::notation::{
 };
 use crate::front::common::printer::Precedence;
 use crate::kernel::types::{Structure, Type, Variant};
-use crate::kernel::{Call, Expr, Global, Kind, Program, Shown};
+use crate::kernel::{Expr, Global, Kind, MainCall, Program, Shown};
 use crate::shared::notation::Piece;
 use crate::shared::signature::{ArgumentType, Signature, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,7 +40,7 @@ pub fn describe_main(
     }
     if !parameters.is_empty() {
         let notation = notations.of(&LampValues, program, value.ty, Precedence::WHOLE);
-        program.call = Some(Call { parameters, output: Shown { value, notation } });
+        program.call = Some(MainCall { parameters, output: Shown { value, notation } });
     }
 }
 

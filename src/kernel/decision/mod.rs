@@ -10,10 +10,10 @@
 //!    that ask for it, less that test, and the rows that do not look at the place.
 //!
 //! ```text
-//! match p {             row 0: .0 is 'a, .1 is 'a       test .0
-//!   ('a, 'a): A,        row 1: .1 is 'b                 | 'a: test .1 | 'a: A | 'b: B | _: C
-//!   (_, 'b): B,         row 2:                          | _:  test .1 | 'b: B | _: C
-//!   _: C }
+//! match p {          row 0: .0 is 'a, .1 is 'a      node 5: test .0 | 'a: node 3 | _: node 4
+//!   ('a, 'a): A,     row 1: .1 is 'b                node 3: test .1 | 'a: 0 | 'b: 1 | _: 2
+//!   (_, 'b): B,      row 2:                         node 4: test .1 | 'b: 1 | _: 2
+//!   _: C }                                          nodes 0, 1 and 2: A, B and C
 //! ```
 //!
 //! A tree would hold `B` and `C` twice, and can be exponentially large. Here equal subproblems are
@@ -33,7 +33,7 @@ const STEPS_FOR_FIRST_MATCH: usize = 4_000_000;
 const STEPS_FOR_ANY_MATCH: usize = 40_000_000;
 const STEPS_PER_TEST: usize = 64;
 /// A graph becomes code only if it has at most this many nodes, and so many more for each test.
-const NODES_FOR_ANY_MATCH: usize = 100;
+const LEAST_NODES: usize = 100;
 const NODES_PER_TEST: usize = 8;
 
 /// A part of the subject.
@@ -94,20 +94,20 @@ struct Test {
 
 /// Lists of tests are linked and interned, so that equal lists have one id.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Link {
+struct TestList {
     test: Test,
-    rest: Option<LinkId>,
+    rest: Option<TestListId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct LinkId(u32);
-entity_impl!(LinkId);
+struct TestListId(u32);
+entity_impl!(TestListId);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Row {
     /// Of its branch in the match.
     index: usize,
-    tests: Option<LinkId>,
+    tests: Option<TestListId>,
 }
 
 pub struct Decisions<'a> {
@@ -118,21 +118,21 @@ pub struct Decisions<'a> {
     pub bindings: Vec<Vec<(Local, Place)>>,
     /// The rows that some value matches.
     rows: Vec<Row>,
-    links: PrimaryMap<LinkId, Link>,
-    link_ids: FxHashMap<Link, LinkId>,
+    links: PrimaryMap<TestListId, TestList>,
+    link_ids: FxHashMap<TestList, TestListId>,
     /// A node comes after its children.
     pub nodes: PrimaryMap<NodeId, Node>,
     node_ids: FxHashMap<Node, NodeId>,
 }
 
 #[derive(Clone, Copy)]
-enum Goal {
+enum SearchFor {
     FirstMatch,
     AnyMatch,
 }
 
 struct Search {
-    goal: Goal,
+    wanted: SearchFor,
     steps_left: usize,
     solved: FxHashMap<Vec<Row>, NodeId>,
 }
@@ -176,19 +176,19 @@ impl<'a> Decisions<'a> {
 
     /// The graph that tests no place twice, if it is not too costly to build.
     pub fn graph(&mut self) -> Option<NodeId> {
-        self.search(Goal::FirstMatch, STEPS_FOR_FIRST_MATCH)
+        self.search(SearchFor::FirstMatch, STEPS_FOR_FIRST_MATCH)
     }
 
     /// A graph that finds some matching row, not the first. It is much easier to build.
     pub fn coverage_graph(&mut self) -> Option<NodeId> {
-        self.search(Goal::AnyMatch, STEPS_FOR_ANY_MATCH)
+        self.search(SearchFor::AnyMatch, STEPS_FOR_ANY_MATCH)
     }
 
     /// `graph`, unless that would be much more code than trying the rows in turn.
     pub fn graph_for_code(&mut self) -> NodeId {
         let tests: usize = self.rows.iter().map(|row| self.tests(row).count()).sum();
         match self.graph() {
-            Some(root) if self.nodes.len() <= NODES_FOR_ANY_MATCH + NODES_PER_TEST * tests => root,
+            Some(root) if self.nodes.len() <= LEAST_NODES + NODES_PER_TEST * tests => root,
             _ => self.row_by_row(),
         }
     }
@@ -251,9 +251,9 @@ impl<'a> Decisions<'a> {
         }
     }
 
-    fn search(&mut self, goal: Goal, spare_steps: usize) -> Option<NodeId> {
+    fn search(&mut self, wanted: SearchFor, spare_steps: usize) -> Option<NodeId> {
         let steps_left = spare_steps + STEPS_PER_TEST * self.links.len();
-        let mut search = Search { goal, steps_left, solved: FxHashMap::default() };
+        let mut search = Search { wanted, steps_left, solved: FxHashMap::default() };
         self.decide(self.rows.clone(), &mut search)
     }
 
@@ -262,9 +262,9 @@ impl<'a> Decisions<'a> {
         if let Some(certain) = rows.iter().position(|row| row.tests.is_none()) {
             rows.truncate(certain + 1);
         }
-        let leader = match search.goal {
-            Goal::FirstMatch => rows.first(),
-            Goal::AnyMatch => rows.iter().min_by_key(|row| self.tests(row).count()),
+        let leader = match search.wanted {
+            SearchFor::FirstMatch => rows.first(),
+            SearchFor::AnyMatch => rows.iter().min_by_key(|row| self.tests(row).count()),
         };
         let place = match leader {
             None => return Some(self.node(Node::Missing)),
@@ -282,7 +282,7 @@ impl<'a> Decisions<'a> {
             search.spend(1 + before.len())?;
             let found = self.links(row).nth(before.len());
             match found {
-                Some(Link { test, rest }) => {
+                Some(TestList { test, rest }) => {
                     let tests = self.prepend(&before, rest);
                     by_variant.entry(test.variant).or_default().push(Row { tests, ..*row });
                 }
@@ -313,8 +313,8 @@ impl<'a> Decisions<'a> {
         })
     }
 
-    fn links(&self, row: &Row) -> impl Iterator<Item = Link> + use<'_> {
-        let follow = |id: Option<LinkId>| id.map(|id| self.links[id]);
+    fn links(&self, row: &Row) -> impl Iterator<Item = TestList> + use<'_> {
+        let follow = |id: Option<TestListId>| id.map(|id| self.links[id]);
         std::iter::successors(follow(row.tests), move |link| follow(link.rest))
     }
 
@@ -322,9 +322,9 @@ impl<'a> Decisions<'a> {
         self.links(row).map(|link| link.test)
     }
 
-    fn prepend(&mut self, tests: &[Test], mut rest: Option<LinkId>) -> Option<LinkId> {
+    fn prepend(&mut self, tests: &[Test], mut rest: Option<TestListId>) -> Option<TestListId> {
         for &test in tests.iter().rev() {
-            let link = Link { test, rest };
+            let link = TestList { test, rest };
             rest = Some(*self.link_ids.entry(link).or_insert_with(|| self.links.push(link)));
         }
         rest

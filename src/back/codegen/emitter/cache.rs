@@ -1,12 +1,13 @@
-//! The cache of a definition that is computed when it is first needed: a word that says whether it
-//! is filled, and then the words of the value.
+//! Values that are computed when they are first needed. A definition's cache is a word that says
+//! whether it is filled, and then the words of the value. A big literal's is the number, or zero.
 
 use super::{Emitter, Style};
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::FunctionId;
-use crate::back::codegen::helper::Helper;
+use crate::back::codegen::helper::{Helper, RuntimeFunction};
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
+use dashu_int::IBig;
 
 impl Emitter<'_> {
     pub fn cached(&mut self, definition: FunctionId, words: usize) -> Vec<Value> {
@@ -20,6 +21,19 @@ impl Emitter<'_> {
             this.call_helper(Helper::FillCache(definition), &[]);
         });
         self.cached_words(cache, words)
+    }
+
+    pub fn literal(&mut self, value: &IBig) -> Value {
+        let cache = self.symbols.literal(value);
+        let cache = self.address(cache);
+        let known = self.load(cache, 0);
+        let is_empty = self.compare(IntCC::Equal, known, 0);
+        self.rarely(is_empty, |this| {
+            let bytes = this.text(&value.to_le_bytes());
+            let built = this.request(RuntimeFunction::Literal, &bytes, 1);
+            this.store(cache, 0, built[0]);
+        });
+        self.load(cache, 0)
     }
 
     pub fn cached_words(&mut self, cache: Value, words: usize) -> Vec<Value> {

@@ -115,7 +115,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// Where the rest of a list lies among `field_words`.
-    pub fn link(&mut self, ty: Type, variant: u32) -> Option<usize> {
+    pub fn rest_field(&mut self, ty: Type, variant: u32) -> Option<usize> {
         let index = self.program.fields(ty, variant).iter().position(|&field| field == ty)?;
         if !self.layout(ty).is_list {
             return None;

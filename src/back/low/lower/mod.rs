@@ -279,8 +279,8 @@ impl<'a, 's> Lowering<'a, 's> {
     fn shape_id(&mut self, ty: Type, variant: u32, shape: &Shape) -> ShapeId {
         let Shared { layouts, program, shape_ids, .. } = &mut *self.shared;
         *shape_ids.entry((ty, variant)).or_insert_with(|| {
-            let link = layouts.link(ty, variant);
-            program.shapes.push(CellType { ty, shape: shape.clone(), link })
+            let rest_field = layouts.rest_field(ty, variant);
+            program.shapes.push(CellType { ty, shape: shape.clone(), rest_field })
         })
     }
 

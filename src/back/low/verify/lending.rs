@@ -1,33 +1,41 @@
-//! Checks that a tail call which must stay one lends nothing that the caller would have to release.
+//! Checks that a call lends its last reference to a value only where that is harmless: the callee
+//! never allocates, and the call need not stay a tail call.
 
 use super::Subject;
-use crate::back::cfg::{FunctionId, Var};
+use crate::back::cfg::FunctionId;
 use crate::back::low::call_graph::RecursiveGroups;
+use crate::back::low::liveness::Liveness;
+use crate::back::low::parents::Parents;
 use crate::back::low::{Kind, Op};
 use cranelift_entity::EntitySet;
 
-pub(super) fn verify(subject: Subject, id: FunctionId, groups: &RecursiveGroups) {
+pub(super) fn verify(
+    subject: Subject,
+    id: FunctionId,
+    groups: &RecursiveGroups,
+    allocating: &EntitySet<FunctionId>,
+) {
     let body = &subject.function.body;
-    let mut outlives_frame: EntitySet<Var> = EntitySet::new();
-    for (&param, &is_borrowed) in body.params().iter().zip(&subject.function.borrowed) {
-        if is_borrowed {
-            outlives_frame.insert(param);
-        }
-    }
-    for block in body.blocks.values() {
-        for statement in &block.statements {
-            let is_part =
-                matches!(statement.op, Op::Unpack(_)) && outlives_frame.contains(statement.args[0]);
-            if is_part || statement.op.gives_permanent() {
-                outlives_frame.extend(statement.results.iter().copied());
-            }
-        }
-        let (Some(callee), Some(call)) = (groups.tail_callee(id, block), block.tail()) else {
-            continue;
-        };
-        for (&arg, &is_lent) in call.args.iter().zip(&subject.program.functions[callee].borrowed) {
-            if is_lent && body.vars[arg] == Kind::Counted && !outlives_frame.contains(arg) {
-                subject.fault(format!("{arg} is owned, but lent by a tail call"));
+    let (liveness, parents) = (Liveness::of_values(body), Parents::of(body));
+    let outliving = subject.function.outliving_its_frame();
+    for (block_id, block) in &body.blocks {
+        for (index, statement) in block.statements.iter().enumerate() {
+            let Op::Call(callee) = statement.op else { continue };
+            for (&arg, &is_lent) in
+                statement.args.iter().zip(&subject.program.functions[callee].borrowed)
+            {
+                let is_last_reference = body.vars[arg] == Kind::Counted
+                    && !outliving.contains(arg)
+                    && !parents.chain(arg).any(|var| liveness.is_live(var, block_id, index + 1));
+                if !is_lent || !is_last_reference {
+                    continue;
+                }
+                if index + 1 == block.statements.len() && groups.tail_callee(id, block).is_some() {
+                    subject.fault(format!("{arg} is owned, but lent by a tail call"));
+                }
+                if allocating.contains(callee) {
+                    subject.fault(format!("{arg} is dead, but lent to a call that allocates"));
+                }
             }
         }
     }

@@ -5,8 +5,8 @@
 //! | --- | --- |
 //! | Lowering | `words`: the structure, the kinds of all operands, and no later operation |
 //! | `tail-loops` | `holes`: each blank field has a hole, and each hole is filled exactly once |
+//! | `borrow` | `lending`: a last reference is lent only where that is harmless |
 //! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
-//! | `borrow` | `lending`: a tail call lends only what outlives the caller's frame |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
 
 mod holes;
@@ -17,7 +17,7 @@ mod reuse;
 mod tests;
 mod words;
 
-use super::call_graph::RecursiveGroups;
+use super::call_graph::{RecursiveGroups, allocating};
 use super::{Function, Program};
 use crate::back::settings::Pass;
 use std::fmt::Display;
@@ -25,7 +25,7 @@ use std::fmt::Display;
 impl Program {
     /// Panics at a fault. `last` is the latest pass to have had its turn; lowering is `Words`.
     pub fn verify(&self, last: Pass) {
-        let groups = RecursiveGroups::of(self);
+        let (groups, allocating) = (RecursiveGroups::of(self), allocating(self));
         for (id, function) in &self.functions {
             let subject = Subject { program: self, function };
             function.body.verify_structure();
@@ -35,7 +35,7 @@ impl Program {
                 ownership::verify(subject, id, &groups);
             } else {
                 reuse::verify(subject);
-                lending::verify(subject, id, &groups);
+                lending::verify(subject, id, &groups, &allocating);
             }
         }
     }

@@ -120,11 +120,17 @@ fn faults_in_reuse() {
 }
 
 #[test]
-fn a_fault_in_lending() {
+fn faults_in_lending() {
     assert_fault(Borrow, "lent by a tail call", |sample, list| {
         sample.borrowed[0] = true;
         let longer = sample.cell(list);
         sample.run(Op::Call(itself()), &[longer]);
+    });
+    assert_fault(Borrow, "lent to a call that allocates", |sample, list| {
+        sample.borrowed[0] = true;
+        let longer = sample.cell(list);
+        sample.run(Op::Call(itself()), &[longer]);
+        sample.nil();
     });
 }
 

@@ -42,7 +42,6 @@ fn belongs(op: &Op, last: Pass) -> bool {
         Op::Construct { reuse: Some(_), .. } => {
             (Pass::Reuse..Pass::ReferenceCounting).contains(&last)
         }
-        Op::KeepAlive => last >= Pass::Borrow,
         Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free => {
             last == Pass::ReferenceCounting
         }
@@ -82,7 +81,7 @@ fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Ki
         Op::Fill => (vec![Kind::Hole, Kind::Counted], 0),
         Op::Release { .. } => (vec![Kind::Counted], statement.results.len().min(1)),
         Op::Free => (vec![Kind::Token], 0),
-        Op::Effect(_) | Op::KeepAlive => any_words(),
+        Op::Effect(_) => any_words(),
     }
 }
 

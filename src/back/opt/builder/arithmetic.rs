@@ -49,7 +49,7 @@ impl Builder<'_> {
             }
             (Add | Subtract | Monus, _, Some(_)) => {
                 // `(inner + first) + right`, where both are constants, needs only one operation.
-                let (inner, first) = self.operands(left, operator)?;
+                let (inner, first) = self.reusable_operands(left, operator)?;
                 self.constant(first)?;
                 let both = self.arithmetic(Add, first, right);
                 Some(self.arithmetic(operator, inner, both))
@@ -66,8 +66,8 @@ impl Builder<'_> {
 
     /// For the test `a monus b == 0`, gives its opposite, `b < a`.
     pub fn opposite_comparison(&mut self, test: Var) -> Option<Var> {
-        let (difference, zero) = self.operands(test, Equal)?;
-        let (a, b) = self.operands(difference, Monus)?;
+        let (difference, zero) = self.reusable_operands(test, Equal)?;
+        let (a, b) = self.reusable_operands(difference, Monus)?;
         if self.constant(zero)?.is_zero() { Some(self.arithmetic(Less, b, a)) } else { None }
     }
 
@@ -167,6 +167,10 @@ impl Builder<'_> {
             Op::Number(value) => Some(value),
             _ => None,
         }
+    }
+
+    fn reusable_operands(&self, var: Var, operator: Operator) -> Option<(Var, Var)> {
+        if self.may_revisit(var) { self.operands(var, operator) } else { None }
     }
 
     fn operands(&self, var: Var, operator: Operator) -> Option<(Var, Var)> {

@@ -5,9 +5,10 @@ mod arithmetic;
 
 use crate::back::anf::{Body, Op, Program};
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, Operation, Scoped, Var, Vars};
+use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 use arithmetic::Range;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 /// How many layers of constructors a join point can see through.
 const DEEPEST_UNWRAPPING: usize = 2;
@@ -51,12 +52,15 @@ pub struct Builder<'a> {
     available: Scoped<Expression, Var>,
     variants: Scoped<Var, u32>,
     ranges: Scoped<Var, Range>,
+    numbers: Numbers,
+    /// How many variables there were after the last call.
+    last_call: usize,
     /// Whether anything was left out or made cheaper.
     pub has_improved: bool,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, numbers: Numbers) -> Self {
         Self {
             program,
             body: Body::new(),
@@ -66,6 +70,8 @@ impl<'a> Builder<'a> {
             available: Scoped::default(),
             variants: Scoped::default(),
             ranges: Scoped::default(),
+            numbers,
+            last_call: 0,
             has_improved: false,
         }
     }
@@ -78,7 +84,9 @@ impl<'a> Builder<'a> {
         let is_shareable = expression.op.is_pure() && !makes_cell;
         let mut known = self.evaluate(&expression);
         if known.is_none() && is_shareable {
-            known = self.find(&expression);
+            known = self
+                .find(&expression)
+                .filter(|&var| !expression.op.makes_number() || self.may_revisit(var));
         }
         if let Some(known) = known {
             self.has_improved |= !args.is_empty();
@@ -89,6 +97,7 @@ impl<'a> Builder<'a> {
         match expression.op {
             Op::Field { variant, .. } => self.variants.insert(args[0], variant, self.block),
             Op::Arithmetic(operator) => self.note_range(result, operator, args[0], args[1]),
+            ref op if !op.is_pure() => self.last_call = self.body.vars.len(),
             _ => {}
         }
         if is_shareable {
@@ -106,6 +115,12 @@ impl<'a> Builder<'a> {
             Op::Construct(variant) => self.original(variant, args, *ty),
             _ => None,
         }
+    }
+
+    /// Whether the result of some arithmetic, or its operands, may be given a new use here. That
+    /// makes them live longer, which for exact numbers must not be across a call.
+    fn may_revisit(&self, result: Var) -> bool {
+        self.numbers == Numbers::Words || result.index() >= self.last_call
     }
 
     fn find(&mut self, expression: &Expression) -> Option<Var> {
@@ -201,6 +216,11 @@ impl<'a> Builder<'a> {
 
     /// One variable for a value that each path has its own name for. If all have wrapped it in the
     /// same way, the contents are passed instead, so that the wrapping stays known.
+    ///
+    /// ```text
+    /// jump j('some a) .. jump j('some b)        jump j(a) .. jump j(b)
+    /// join j(x):                                join j(y): let x = 'some y
+    /// ```
     fn unite(&mut self, names: &[Var], passed: &mut [Vars], depth: usize) -> Var {
         let (first, ty) = (names[0], self.body.vars[names[0]]);
         if names.iter().all(|&name| name == first) {

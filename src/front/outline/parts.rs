@@ -1,9 +1,9 @@
 //! Splits a text into its top-level parts without parsing them, and puts such parts together as a
 //! program again. This is all that the REPL knows of each language's syntax.
 
-use super::common::dialect::{Language, Strictness};
-use super::common::token::{Lexeme, Token};
-use super::{lambda_plus, lamp, stlc, toy};
+use crate::front::common::dialect::{Language, Strictness};
+use crate::front::common::token::{Lexeme, Token};
+use crate::front::{lambda_plus, lamp, stlc, toy};
 use crate::text::source::Span;
 
 const IN: Token = Token::Fixed("in");

@@ -1,8 +1,8 @@
 //! Which language a file is in. Two courses name their files `.lp`, so the text has a say too.
 
-use super::common::dialect::{Dialect, Language};
-use super::common::token::Token;
-use super::lamp::lexer;
+use crate::front::common::dialect::{Dialect, Language};
+use crate::front::common::token::Token;
+use crate::front::lamp::lexer;
 use crate::text::source::Source;
 use logos::Logos;
 
