@@ -11,6 +11,9 @@ use crate::text::message::{self, Message};
 use crate::text::{source::Source, stack::with_stack_for};
 use annotate_snippets::Renderer;
 
+/// For work whose stack depends on the source's length alone.
+const NO_LEAST_BYTES: usize = 0;
+
 /// The text of a program, and how to read it.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -71,7 +74,7 @@ impl Program {
 
     /// Only finds errors and warnings.
     pub fn check(&self) -> Answer {
-        self.answer(0, |source, draft| {
+        self.answer(NO_LEAST_BYTES, |source, draft| {
             let dialect = Dialect { purpose: Purpose::Check, ..self.dialect };
             front::elaborate(source, dialect, &mut draft.diagnostics);
             Ok(())
@@ -80,7 +83,7 @@ impl Program {
 
     /// Interprets it, with values for the parameters of `main`, for at most `fuel` calls.
     pub fn evaluate(&self, arguments: &[&str], fuel: Option<u64>) -> Answer {
-        self.answer(0, |source, draft| {
+        self.answer(NO_LEAST_BYTES, |source, draft| {
             let Some(elaborated) = front::elaborate(source, self.dialect, &mut draft.diagnostics)
             else {
                 return Ok(());
@@ -117,7 +120,7 @@ impl Program {
         let pass = |name| {
             Pass::named(name).ok_or_else(|| Report::error(format!("there is no pass `{name}`")))
         };
-        self.answer(0, |source, draft| {
+        self.answer(NO_LEAST_BYTES, |source, draft| {
             let goal = match stage {
                 "kernel" => Goal::Kernel,
                 "anf" => Goal::Anf,

@@ -72,7 +72,10 @@ fn note_stack() {
 pub fn report_usage(stack_top: usize) {
     let text = LEDGER.with(|Ledger { peak_bytes, cells_allocated, stack_low, .. }| {
         let stack = stack_top.saturating_sub(*stack_low);
-        format!("{peak_bytes} bytes live at the peak, {cells_allocated} cells allocated, {stack} bytes of stack")
+        format!(
+            "{peak_bytes} bytes live at the peak, {cells_allocated} cells allocated, \
+             {stack} bytes of stack"
+        )
     });
     reporting::tell(&Report::note(text));
 }

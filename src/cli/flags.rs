@@ -22,7 +22,8 @@ Examples:
 
 /// An optimising native compiler for LAMP and four sibling teaching languages
 #[derive(Parser)]
-#[command(name = "lampc", version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(name = "lampc", version, after_help = EXAMPLES)]
+#[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
 #[command(override_usage = "lampc [OPTIONS] FILE [-o PROG]\n       lampc [OPTIONS] COMMAND ...")]
 pub struct Flags {
     #[command(subcommand)]
@@ -39,7 +40,8 @@ pub struct Flags {
     #[arg(long, value_name = "STAGE", value_parser = one_of(stages()))]
     pub emit: Option<Goal>,
     /// Stop after a pass, and print the program as it left it
-    #[arg(long, value_name = "PASS", value_parser = one_of(passes(|_| true)), conflicts_with = "emit")]
+    #[arg(long, value_name = "PASS", value_parser = one_of(passes(|_| true)))]
+    #[arg(conflicts_with = "emit")]
     pub dump_after: Option<Pass>,
     #[command(flatten)]
     pub front_end: FrontEnd,

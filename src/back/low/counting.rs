@@ -7,9 +7,11 @@
 //!
 //! ```text
 //! let h, t = unpack xs                  let h, t = unpack xs
-//! let r = call Sum t                    release xs, keeping t
+//! let r = call Sum t                    release [keeps 1] xs
 //!                                       let r = call Sum t
 //! ```
+//!
+//! A parameter that `borrow` has marked is borrowed in the same way, from the caller.
 //!
 //! The pass walks forwards and keeps a `State`: what is owned, and what is borrowed from what.
 
@@ -69,7 +71,7 @@ pub fn insert_counting(program: &mut Program) {
             program,
             dominators: Dominators::of(&body),
             live: Liveness::of_values(&body),
-            wanted: Liveness::of_reuse(&body),
+            awaiting_reuse: Liveness::of_reuse(&body),
             body,
             state: State::default(),
             block: ENTRY,
@@ -89,7 +91,7 @@ struct Counter<'a> {
     dominators: Dominators,
     live: Liveness,
     /// Whose memory is yet to be reused.
-    wanted: Liveness,
+    awaiting_reuse: Liveness,
     state: State,
     block: BlockId,
     /// The position, in the original block, from which uses are still to come.
@@ -157,7 +159,7 @@ impl Counter<'_> {
 
     fn drop_what_is_dead_on_entry(&mut self) {
         for (cell, token) in take(&mut self.state.tokens) {
-            if self.is_wanted(cell) {
+            if self.awaits_reuse(cell) {
                 self.state.tokens.insert(cell, token);
             } else {
                 self.emit(Op::Free, &[token.var]);
@@ -166,7 +168,7 @@ impl Counter<'_> {
         self.most_live = self.most_live.max(self.state.held.len());
         // Fields come after their cells, so by its turn a borrowed cell lends only what is needed.
         for (var, ownership) in self.state.held.clone().into_iter().rev() {
-            if ownership == Ownership::Owned || self.borrowed_from(var).is_empty() {
+            if ownership == Ownership::Owned || self.fields_lent_by(var).is_empty() {
                 self.drop_if_dead(var);
             }
         }
@@ -260,7 +262,7 @@ impl Counter<'_> {
 
     /// The cell is about to be someone else's, so the parts still needed get their own references.
     fn rescue_fields(&mut self, cell: Var, inspected: &[Var], rescued: &mut Vars) {
-        for field in self.borrowed_from(cell) {
+        for field in self.fields_lent_by(cell) {
             if self.is_live(field) || inspected.contains(&field) {
                 self.emit(Op::Dup, &[field]);
                 self.hold(field, Ownership::Owned);
@@ -282,10 +284,10 @@ impl Counter<'_> {
 
     fn drop(&mut self, var: Var) {
         let kept: Vars =
-            self.borrowed_from(var).into_iter().filter(|&field| self.is_needed(field)).collect();
+            self.fields_lent_by(var).into_iter().filter(|&field| self.is_needed(field)).collect();
         match self.state.unpacked.get(&var).cloned() {
             Some(contents)
-                if self.is_wanted(var)
+                if self.awaits_reuse(var)
                     || !kept.is_empty()
                     || self.program.shape(contents.shape).counted_fields == 0 =>
             {
@@ -306,7 +308,7 @@ impl Counter<'_> {
         let kept: BTreeSet<&Var> = kept.iter().collect();
         let kept = contents.fields.iter().map(|field| kept.contains(field)).collect();
         let op = Op::Release { shape: contents.shape, kept };
-        if self.is_wanted(cell) {
+        if self.awaits_reuse(cell) {
             let var = self.body.push(self.block, op, &[cell], Kind::Token);
             self.state.tokens.insert(cell, Token { var, contents });
         } else {
@@ -322,18 +324,18 @@ impl Counter<'_> {
         self.live.is_live(var, self.block, self.next)
     }
 
-    fn is_wanted(&self, cell: Var) -> bool {
-        self.wanted.is_live(cell, self.block, self.next)
+    fn awaits_reuse(&self, cell: Var) -> bool {
+        self.awaiting_reuse.is_live(cell, self.block, self.next)
     }
 
     /// Whether it, its memory or some part of it is yet to be used.
     fn is_needed(&self, var: Var) -> bool {
         self.is_live(var)
-            || self.is_wanted(var)
-            || self.borrowed_from(var).into_iter().any(|field| self.is_needed(field))
+            || self.awaits_reuse(var)
+            || self.fields_lent_by(var).into_iter().any(|field| self.is_needed(field))
     }
 
-    fn borrowed_from(&self, cell: Var) -> Vars {
+    fn fields_lent_by(&self, cell: Var) -> Vars {
         let Some(contents) = self.state.unpacked.get(&cell) else { return Vars::new() };
         let is_borrowed =
             |field: &Var| self.state.held.get(field) == Some(&Ownership::BorrowedFrom(cell));
@@ -341,7 +343,7 @@ impl Counter<'_> {
     }
 
     fn forget(&mut self, var: Var) {
-        for field in self.borrowed_from(var) {
+        for field in self.fields_lent_by(var) {
             self.forget(field);
         }
         self.state.unpacked.remove(&var);

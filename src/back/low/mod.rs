@@ -134,7 +134,7 @@ pub enum Constant {
 #[derive(Clone, PartialEq)]
 pub enum Op {
     Constant(Constant),
-    /// A number too large for `Constant`, which is built only once. With machine words, this is an overflow.
+    /// A number too large for `Constant`. It is built once or, with machine words, overflows.
     Literal(IBig),
     /// Releases the operands marked `consumes`, which costs nothing when they are small.
     Arithmetic {

@@ -32,6 +32,8 @@ use watch::Watch;
 
 /// Passes can undo each other's work, so rounds need a limit.
 const ROUNDS_PER_FUNCTION: usize = 6;
+/// A larger function is written by a program. It gains little from a second sweep, and gets none.
+const LARGEST_SWEPT_AGAIN: usize = 20_000;
 /// Bounds the size of a function after it is inlined into itself.
 const LARGEST_UNROLLED: usize = 200;
 /// One function may grow only so far, so that it cannot take the whole budget from the others.
@@ -179,9 +181,10 @@ impl<'a> Optimiser<'a> {
             return;
         }
         self.inlining.describe(&self.program, id, Progress::Unfinished);
+        let is_left_alone = self.knows_calls && self.size(id) > LARGEST_SWEPT_AGAIN;
         for _ in 0..ROUNDS_PER_FUNCTION {
             self.visit_mentioned(id, passes);
-            if !self.round(id, passes) {
+            if is_left_alone || !self.round(id, passes) {
                 break;
             }
         }

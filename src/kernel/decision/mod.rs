@@ -134,6 +134,7 @@ enum SearchFor {
 struct Search {
     wanted: SearchFor,
     steps_left: usize,
+    most_nodes: usize,
     solved: FxHashMap<Vec<Row>, NodeId>,
 }
 
@@ -176,20 +177,21 @@ impl<'a> Decisions<'a> {
 
     /// The graph that tests no place twice, if it is not too costly to build.
     pub fn graph(&mut self) -> Option<NodeId> {
-        self.search(SearchFor::FirstMatch, STEPS_FOR_FIRST_MATCH)
+        self.search(SearchFor::FirstMatch, STEPS_FOR_FIRST_MATCH, usize::MAX)
     }
 
     /// A graph that finds some matching row, not the first. It is much easier to build.
     pub fn coverage_graph(&mut self) -> Option<NodeId> {
-        self.search(SearchFor::AnyMatch, STEPS_FOR_ANY_MATCH)
+        self.search(SearchFor::AnyMatch, STEPS_FOR_ANY_MATCH, usize::MAX)
     }
 
     /// `graph`, unless that would be much more code than trying the rows in turn.
     pub fn graph_for_code(&mut self) -> NodeId {
         let tests: usize = self.rows.iter().map(|row| self.tests(row).count()).sum();
-        match self.graph() {
-            Some(root) if self.nodes.len() <= LEAST_NODES + NODES_PER_TEST * tests => root,
-            _ => self.row_by_row(),
+        let most_nodes = LEAST_NODES + NODES_PER_TEST * tests;
+        match self.search(SearchFor::FirstMatch, STEPS_FOR_FIRST_MATCH, most_nodes) {
+            Some(root) => root,
+            None => self.row_by_row(),
         }
     }
 
@@ -251,9 +253,14 @@ impl<'a> Decisions<'a> {
         }
     }
 
-    fn search(&mut self, wanted: SearchFor, spare_steps: usize) -> Option<NodeId> {
+    fn search(
+        &mut self,
+        wanted: SearchFor,
+        spare_steps: usize,
+        most_nodes: usize,
+    ) -> Option<NodeId> {
         let steps_left = spare_steps + STEPS_PER_TEST * self.links.len();
-        let mut search = Search { wanted, steps_left, solved: FxHashMap::default() };
+        let mut search = Search { wanted, steps_left, most_nodes, solved: FxHashMap::default() };
         self.decide(self.rows.clone(), &mut search)
     }
 
@@ -302,7 +309,7 @@ impl<'a> Decisions<'a> {
         };
         let node = self.node(Node::Test { place, cases, default });
         search.solved.insert(rows, node);
-        Some(node)
+        if self.nodes.len() <= search.most_nodes { Some(node) } else { None }
     }
 
     fn variant_left_out(&self, place: Place, cases: &[Case]) -> Option<u32> {

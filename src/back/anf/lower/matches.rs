@@ -32,7 +32,7 @@ impl Lowering<'_> {
         let mut decisions = Decisions::new(&self.kernel.types, subject.ty, patterns);
         let root = decisions.graph_for_code();
         let (uses, subject) = (decisions.uses(root), self.value(subject));
-        let mut this = Match {
+        let mut matcher = Match {
             decisions,
             uses,
             subject,
@@ -42,47 +42,44 @@ impl Lowering<'_> {
             read: FxHashMap::default(),
             trail: Vec::new(),
         };
-        this.lower(self, root);
+        matcher.lower(self, root);
         // A node's number is above its children's, so all its jumps are known by its turn.
-        while let Some((node, block)) = this.joins.pop_last() {
+        while let Some((node, block)) = matcher.joins.pop_last() {
             self.block = block;
-            this.lower(self, node);
+            matcher.lower(self, node);
         }
     }
 }
 
 impl Match<'_> {
-    fn lower(&mut self, out: &mut Lowering, node: NodeId) {
+    fn lower(&mut self, lowering: &mut Lowering, node: NodeId) {
         let mark = self.trail.len();
         match self.decisions.nodes[node].clone() {
             Node::Missing => {}
             Node::Row(row) => {
                 for (local, place) in self.decisions.bindings[row].clone() {
-                    let value = self.read(out, place);
-                    out.locals.insert(local, value);
+                    let value = self.read(lowering, place);
+                    lowering.locals.insert(local, value);
                 }
-                out.deliver(&self.branches[row].body, self.target);
+                lowering.deliver(&self.branches[row].body, self.target);
             }
             Node::Test { place, mut cases, mut default } => {
-                let on = self.read(out, place);
+                let on = self.read(lowering, place);
                 // Naming the one variant that is left tells later passes more than `_` does.
-                let variants = out.kernel.types.variant_count(out.body.vars[on]) as usize;
+                let variants = lowering.kernel.types.variant_count(lowering.body.vars[on]) as usize;
                 if variants == cases.len() + 1
                     && let Some(next) = default.take()
                 {
-                    let before = (0..)
-                        .zip(&cases)
-                        .take_while(|(variant, case)| case.variant == *variant)
-                        .count();
-                    cases.insert(before, decision::Case { variant: before as u32, next });
+                    let variant = first_missing_variant(&cases);
+                    cases.insert(variant as usize, decision::Case { variant, next });
                 }
-                let from = out.block;
+                let from = lowering.block;
                 let mut arms = Vec::new();
                 for case in cases {
-                    arms.push(Case { value: case.variant, arm: self.arm(out, case.next) });
+                    arms.push(Case { value: case.variant, arm: self.arm(lowering, case.next) });
                 }
-                let default = default.map(|next| self.arm(out, next));
-                out.body.blocks[from].end = End::Switch { on, cases: arms, default };
+                let default = default.map(|next| self.arm(lowering, next));
+                lowering.body.blocks[from].end = End::Switch { on, cases: arms, default };
             }
         }
         for place in self.trail.drain(mark..) {
@@ -90,19 +87,19 @@ impl Match<'_> {
         }
     }
 
-    fn arm(&mut self, out: &mut Lowering, node: NodeId) -> BlockId {
-        let arm = out.body.new_block();
-        out.block = arm;
+    fn arm(&mut self, lowering: &mut Lowering, node: NodeId) -> BlockId {
+        let arm = lowering.body.new_block();
+        lowering.block = arm;
         if self.uses[node] == 1 {
-            self.lower(out, node);
+            self.lower(lowering, node);
         } else {
-            let join = *self.joins.entry(node).or_insert_with(|| out.body.new_block());
-            out.end(End::goto(join));
+            let join = *self.joins.entry(node).or_insert_with(|| lowering.body.new_block());
+            lowering.end(End::goto(join));
         }
         arm
     }
 
-    fn read(&mut self, out: &mut Lowering, place: Place) -> Var {
+    fn read(&mut self, lowering: &mut Lowering, place: Place) -> Var {
         if let Some(&var) = self.read.get(&place) {
             return var;
         }
@@ -110,10 +107,10 @@ impl Match<'_> {
         let var = match path {
             Path::Subject => self.subject,
             Path::Payload(sum, variant) => {
-                let sum = self.read(out, sum);
-                let fields = out.all_fields(sum, variant);
-                if out.kernel.types.is_tuple(ty) {
-                    out.push(Op::Construct(0), &fields, ty)
+                let sum = self.read(lowering, sum);
+                let fields = lowering.all_fields(sum, variant);
+                if lowering.kernel.types.is_tuple(ty) {
+                    lowering.push(Op::Construct(0), &fields, ty)
                 } else {
                     fields[0]
                 }
@@ -123,12 +120,21 @@ impl Match<'_> {
                     Path::Payload(sum, variant) => (sum, variant),
                     _ => (tuple, 0),
                 };
-                let whole = self.read(out, whole);
-                out.field(whole, variant, index)
+                let whole = self.read(lowering, whole);
+                lowering.field(whole, variant, index)
             }
         };
         self.read.insert(place, var);
         self.trail.push(place);
         var
     }
+}
+
+/// The cases are sorted.
+fn first_missing_variant(cases: &[decision::Case]) -> u32 {
+    let mut variant = 0;
+    while cases.get(variant as usize).is_some_and(|case| case.variant == variant) {
+        variant += 1;
+    }
+    variant
 }

@@ -18,6 +18,7 @@ pub enum Memory {
 }
 
 impl Emitter<'_> {
+    /// Pops the list of the size class, which the runtime refills when it is empty.
     pub fn allocate(&mut self, words: u32) -> Value {
         if self.style == Style::Compact {
             return self.call_helper(Helper::Allocate(words), &[])[0];
@@ -50,6 +51,7 @@ impl Emitter<'_> {
         self.store(cell, 0, header);
     }
 
+    /// Pushes the cell on its own page's list, and counts down to the page's next use.
     pub fn free(&mut self, cell: Value) {
         if self.style == Style::Compact {
             self.call_helper(Helper::Free, &[cell]);
@@ -132,8 +134,8 @@ impl Emitter<'_> {
             self.call_helper(Helper::Drop, &[word]);
             return;
         }
-        let (is_cell, [unique, shared, done]) =
-            (self.is_cell(word), [0; 3].map(|params| self.block(params)));
+        let is_cell = self.is_cell(word);
+        let (unique, shared, done) = (self.block(0), self.block(0), self.block(0));
         self.require(is_cell, done);
         let count = self.branch_on_unique(word, unique, shared);
         self.enter(shared);

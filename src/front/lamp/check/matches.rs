@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 const LONGEST_MISSED: usize = 300;
 
 /// The body of a branch, and the variables that its pattern binds.
-pub struct Guarded<'t, 'a> {
+pub struct BranchBody<'t, 'a> {
     pub body: &'t ast::Expr<'a>,
     pub bindings: Vec<Binding<'a>>,
 }
@@ -37,7 +37,7 @@ impl<'a> Checker<'a, '_> {
             if let Ok(pattern) = self.pattern(pattern, subject_type, self.depth, &mut bindings) {
                 self.warn_of_repeats(&bindings);
                 patterns.push(pattern);
-                bodies.push(Guarded { body, bindings });
+                bodies.push(BranchBody { body, bindings });
             }
         }
         if patterns.len() == branches.len() {
@@ -59,7 +59,7 @@ impl<'a> Checker<'a, '_> {
     /// Without an expected type, the first branch that has one of its own sets it for the rest.
     pub fn branches(
         &mut self,
-        branches: &[Guarded<'_, 'a>],
+        branches: &[BranchBody<'_, 'a>],
         expected: Option<Expected>,
     ) -> Checked<(Vec<Expr>, Written)> {
         let mut bodies: Vec<Option<Expr>> = branches.iter().map(|_| None).collect();
@@ -71,13 +71,13 @@ impl<'a> Checker<'a, '_> {
                     .iter()
                     .position(|branch| synthesises(branch.body))
                     .unwrap_or(others.len());
-                let Guarded { body, bindings } = &branches[leader];
+                let BranchBody { body, bindings } = &branches[leader];
                 let (expr, ty) = self.with_locals(bindings, |this| this.synthesise(body))?;
                 bodies[leader] = Some(expr);
                 Expected::because(ty, body.span, "expected because of this branch")
             }
         };
-        for (slot, Guarded { body, bindings }) in bodies.iter_mut().zip(branches) {
+        for (slot, BranchBody { body, bindings }) in bodies.iter_mut().zip(branches) {
             if slot.is_none() {
                 *slot = Some(self.with_locals(bindings, |this| this.check(body, expected)));
             }

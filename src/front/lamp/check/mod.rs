@@ -1,5 +1,7 @@
 //! The bidirectional type checker. It builds the kernel expression as it goes.
 //!
+//! `items` is the way in: it declares a program's types and definitions, and checks each body.
+//!
 //! `check` always gives an expression, so that one error does not hide the next. `synthesise` has
 //! no type to give after an error, and abandons the work up to the nearest `check`.
 
@@ -22,18 +24,22 @@ use crate::shared::report::Report;
 use crate::text::diagnostic::{Diagnostic, count};
 use crate::text::limits;
 use crate::text::source::{Source, Span};
-use matches::Guarded;
+use matches::BranchBody;
 use rustc_hash::FxHashMap;
 
 struct Checker<'a, 'd> {
     source: &'a Source,
     strictness: Strictness,
+    /// What has been built so far.
     program: Program,
+    /// Types as the source spells them, for messages. Each has a kernel type.
     written: WrittenTypes<'a>,
     globals: FxHashMap<&'a str, Checked<(Global, Written)>>,
     locals: Scope<'a, (Local, Written)>,
     links: Links<Type>,
+    /// The judgements made, for `derive` to draw.
     trace: Trace<'a>,
+    /// Of the expression being checked, which has a limit.
     depth: usize,
     diagnostics: &'d mut Vec<Diagnostic>,
 }
@@ -355,7 +361,7 @@ impl<'a, 'd> Checker<'a, 'd> {
         expected: Option<Expected>,
     ) -> Checked<Typed> {
         let condition = self.check(condition, Expected::plain(Written::BOOL));
-        let branches = [then, otherwise].map(|body| Guarded { body, bindings: Vec::new() });
+        let branches = [then, otherwise].map(|body| BranchBody { body, bindings: Vec::new() });
         let (mut bodies, ty) = self.branches(&branches, expected)?;
         let (otherwise, then) = (bodies.remove(1), bodies.remove(0));
         Ok((Expr::if_else(condition, then, otherwise), ty))
