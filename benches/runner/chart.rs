@@ -24,7 +24,7 @@ pub fn draw(ratios: &[(&str, f64)]) -> String {
         "<svg xmlns='http://www.w3.org/2000/svg' width='{WIDTH}' height='{height}' \
          font-family='sans-serif' font-size='13' fill='#222'>\n\
          <rect width='100%' height='100%' fill='white'/>\n\
-         <text x='12' y='22' font-weight='bold'>Run time over the faster of OCaml and GHC \
+         <text x='12' y='22' font-weight='bold'>Run time over the fastest of OCaml and GHC \
          (shorter is better)</text>\n\
          <path d='M{parity:.1} {TOP}V{bottom}' stroke='#c0392b' stroke-dasharray='4'/>\n\
          <text x='{parity:.1}' y='{caption}' text-anchor='middle' fill='#c0392b'>1.00</text>\n\

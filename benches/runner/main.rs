@@ -1,13 +1,14 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `untyped`, `eval`, `compiling`, `large` and `passes`. The last two run only when asked
-//! for.
+//! `speed`, `untyped`, `wide`, `eval`, `compiling`, `large` and `passes`. The last two run only
+//! when asked for.
 
 mod chart;
 #[path = "../../tests/support/large.rs"]
 mod large;
 mod measure;
+mod peers;
 mod suite;
 mod toolchain;
 
@@ -20,7 +21,7 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 6] = ["speed", "untyped", "eval", "compiling", "large", "passes"];
+const SECTIONS: [&str; 7] = ["speed", "untyped", "wide", "eval", "compiling", "large", "passes"];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -41,14 +42,17 @@ fn main() -> Outcome {
     };
     measure::lift_stack_limit()?;
     if runs("speed") {
-        let ratios = speed(&chosen)?;
+        let ratios = peers::typed(&chosen)?;
         if names.is_empty() {
             let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/speed.svg");
             std::fs::write(path, chart::draw(&ratios))?;
         }
     }
     if runs("untyped") {
-        untyped()?;
+        peers::untyped()?;
+    }
+    if runs("wide") {
+        peers::wide()?;
     }
     if runs("large") {
         large_programs()?;
@@ -67,61 +71,6 @@ fn main() -> Outcome {
 
 fn table(columns: &[&str]) {
     println!("\n| {} |\n| --- |{}", columns.join(" | "), " ---: |".repeat(columns.len() - 1));
-}
-
-/// Gives each program's time over the faster peer's.
-fn speed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
-    table(&[
-        "Program",
-        "lampc s",
-        "OCaml s",
-        "GHC s",
-        "Time ratio",
-        "lampc MB",
-        "OCaml MB",
-        "GHC MB",
-        "Memory ratio",
-    ]);
-    let (mut times, mut memories) = (Vec::new(), Vec::new());
-    for benchmark in benchmarks {
-        let toolchains = [Toolchain::Lampc(&[]), Toolchain::Ocaml, Toolchain::Ghc];
-        let commands = toolchains
-            .iter()
-            .map(|toolchain| toolchain.build(benchmark.name, Some(benchmark.size)));
-        let results = measure_together(commands.collect::<Outcome<_>>()?, 3)?;
-        let ratio =
-            |of: fn(&Measurement) -> f64| of(&results[0]) / of(&results[1]).min(of(&results[2]));
-        let (time, memory) = (ratio(|result| result.seconds), ratio(|result| result.megabytes));
-        let seconds: String =
-            results.iter().map(|result| format!("{:.3} | ", result.seconds)).collect();
-        let megabytes: String =
-            results.iter().map(|result| format!("{:.0} | ", result.megabytes)).collect();
-        println!(
-            "| {} {} | {seconds}{time:.2} | {megabytes}{memory:.2} |",
-            benchmark.name, benchmark.size
-        );
-        times.push((benchmark.name, time));
-        memories.push(memory);
-    }
-    let time = geometric_mean(times.iter().map(|&(_, ratio)| ratio));
-    println!("| Geometric mean | | | | {time:.2} | | | | {:.2} |", geometric_mean(memories));
-    times.push(("geometric mean", time));
-    Ok(times)
-}
-
-fn untyped() -> Outcome {
-    table(&["Program", "lampc s", "Chez Scheme s", "Ratio"]);
-    let mut ratios = Vec::new();
-    for name in suite::UNTYPED {
-        let commands =
-            [Toolchain::Lampc(&[]), Toolchain::Chez].map(|toolchain| toolchain.build(name, None));
-        let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 5)?;
-        let (ours, theirs) = (results[0].seconds, results[1].seconds);
-        println!("| {name} | {ours:.3} | {theirs:.3} | {:.2} |", ours / theirs);
-        ratios.push(ours / theirs);
-    }
-    println!("| Geometric mean | | | {:.2} |", geometric_mean(ratios));
-    Ok(())
 }
 
 /// Compiles each hard shape of program at its full size and at a tenth of it.

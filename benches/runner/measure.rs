@@ -6,10 +6,22 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 use wait4::Wait4;
 
-#[derive(Clone)]
+/// A setting that takes this many times as long as the fastest rival is not tried again.
+const HOPELESS: f64 = 1.3;
+
+#[derive(Clone, Copy)]
 pub struct Measurement {
     pub seconds: f64,
     pub megabytes: f64,
+}
+
+impl Measurement {
+    pub const WORST: Self = Self { seconds: f64::MAX, megabytes: f64::MAX };
+
+    pub fn improve(&mut self, other: Self) {
+        self.seconds = self.seconds.min(other.seconds);
+        self.megabytes = self.megabytes.min(other.megabytes);
+    }
 }
 
 /// OCaml 4 recurses on the system stack.
@@ -21,27 +33,57 @@ pub fn lift_stack_limit() -> Outcome {
 /// Runs the commands in turn, `rounds` times, so that a change in the machine's speed touches all
 /// alike. Gives the best of each, and fails unless all print the same.
 pub fn measure_together(mut commands: Vec<Command>, rounds: usize) -> Outcome<Vec<Measurement>> {
-    let mut best = vec![Measurement { seconds: f64::MAX, megabytes: f64::MAX }; commands.len()];
-    let mut first_output = None;
+    let mut best = vec![Measurement::WORST; commands.len()];
+    let mut expected = None;
     for _ in 0..rounds {
         for (command, best) in commands.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            let mut child = command.stdout(Stdio::piped()).spawn()?;
-            let output = std::io::read_to_string(child.stdout.take().ok_or("no pipe")?)?;
-            let usage = child.wait4()?;
-            best.seconds = best.seconds.min(start.elapsed().as_secs_f64());
-            best.megabytes = best.megabytes.min(usage.rusage.maxrss as f64 / 1e6);
-            let expected = first_output.get_or_insert_with(|| output.clone());
-            if !usage.status.success() || output != *expected {
-                return Err(format!(
-                    "{command:?}: {}, printed {output:?} for {expected:?}",
-                    usage.status
-                )
-                .into());
-            }
+            best.improve(measure(command, &mut expected)?);
         }
     }
     Ok(best)
+}
+
+/// Like `measure_together`, for our command and then each rival's commands, which differ in their
+/// settings. A rival gets its least time and its least memory, whichever settings gave them.
+pub fn measure_against(
+    mut ours: Command,
+    mut rivals: Vec<Vec<Command>>,
+    rounds: usize,
+) -> Outcome<(Measurement, Vec<Measurement>)> {
+    let (mut our_best, mut their_best) =
+        (Measurement::WORST, vec![Measurement::WORST; rivals.len()]);
+    let mut expected = None;
+    for _ in 0..rounds {
+        our_best.improve(measure(&mut ours, &mut expected)?);
+        let mut times = Vec::new();
+        for (commands, best) in rivals.iter_mut().zip(&mut their_best) {
+            for command in commands {
+                let measurement = measure(command, &mut expected)?;
+                best.improve(measurement);
+                times.push(measurement.seconds);
+            }
+        }
+        let limit = HOPELESS * times.iter().copied().fold(f64::MAX, f64::min);
+        let mut times = times.into_iter();
+        for commands in &mut rivals {
+            commands.retain(|_| times.next().is_some_and(|seconds| seconds <= limit));
+        }
+    }
+    Ok((our_best, their_best))
+}
+
+/// The first output becomes the `expected` one.
+fn measure(command: &mut Command, expected: &mut Option<String>) -> Outcome<Measurement> {
+    let start = Instant::now();
+    let mut child = command.stdout(Stdio::piped()).spawn()?;
+    let output = std::io::read_to_string(child.stdout.take().ok_or("no pipe")?)?;
+    let usage = child.wait4()?;
+    let seconds = start.elapsed().as_secs_f64();
+    let (status, expected) = (usage.status, expected.get_or_insert_with(|| output.clone()));
+    if !status.success() || output != *expected {
+        return Err(format!("{command:?}: {status}, printed {output:?} for {expected:?}").into());
+    }
+    Ok(Measurement { seconds, megabytes: usage.rusage.maxrss as f64 / 1e6 })
 }
 
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -7,13 +7,19 @@ pub struct Benchmark {
     pub size: u64,
     /// For the interpreter.
     pub small_size: u64,
+    /// Nobody reads or profiles it while tuning, so it shows whether gains carry over.
+    pub is_held_out: bool,
 }
 
 const fn benchmark(name: &'static str, size: u64, small_size: u64) -> Benchmark {
-    Benchmark { name, size, small_size }
+    Benchmark { name, size, small_size, is_held_out: false }
 }
 
-pub const TYPED: [Benchmark; 15] = [
+const fn held_out(name: &'static str, size: u64, small_size: u64) -> Benchmark {
+    Benchmark { name, size, small_size, is_held_out: true }
+}
+
+pub const TYPED: [Benchmark; 29] = [
     benchmark("rbtree", 4_200_000, 100_000),
     benchmark("rbtree_ck", 4_200_000, 100_000),
     benchmark("deriv", 10, 8),
@@ -29,6 +35,20 @@ pub const TYPED: [Benchmark; 15] = [
     benchmark("streams", 8_000, 2_000),
     benchmark("interpreter", 35, 25),
     benchmark("pidigits", 5_000, 2_000),
+    benchmark("avl", 350_000, 15_000),
+    benchmark("sudoku", 3_000, 90),
+    benchmark("environments", 5_000, 45),
+    benchmark("stack_machine", 150_000, 1_500),
+    benchmark("continuations", 5_000, 45),
+    benchmark("unify", 8_000, 150),
+    benchmark("modular", 50_000, 500),
+    benchmark("normalise", 7_000, 80),
+    benchmark("compiler", 15_000, 350),
+    held_out("dijkstra", 130_000, 11_000),
+    held_out("queries", 3_000, 35),
+    held_out("trie", 300_000, 30_000),
+    held_out("rewriting", 50_000, 350),
+    held_out("pictures", 1_600, 115),
 ];
 
 /// These have no twins. They show what the passes on closures buy, and run only when named.
@@ -36,7 +56,12 @@ pub const HIGHER_ORDER: [Benchmark; 2] =
     [benchmark("state", 38, 25), benchmark("zip", 20_000_000, 200_000)];
 
 /// These take no argument, so their sizes are in their text.
-pub const UNTYPED: [&str; 3] = ["untyped_fib", "list_sort", "church"];
+pub const UNTYPED: [&str; 5] =
+    ["untyped_fib", "list_sort", "church", "closure_lists", "closure_trees"];
+
+/// These multiply under a modulus that is wider than 32 bits. Each has a twin in C.
+pub const WIDE: [Benchmark; 2] =
+    [benchmark("fermat", 1_000_000, 1_000), benchmark("congruential", 300_000_000, 100_000)];
 
 /// One program that holds every benchmark `copies` times, under different names, and runs them all.
 pub fn combined(copies: usize) -> Outcome<String> {

@@ -12,8 +12,11 @@ pub enum Toolchain<'a> {
     /// With these flags.
     Lampc(&'a [&'a str]),
     Ocaml,
+    /// The `ocamlopt` at this path, of OCaml 5 with Flambda.
+    Flambda(&'a str),
     Ghc,
     Chez,
+    C,
 }
 
 pub fn source(name: &str, extension: &str) -> PathBuf {
@@ -21,6 +24,10 @@ pub fn source(name: &str, extension: &str) -> PathBuf {
         .join("benches/programs")
         .join(name)
         .with_extension(extension)
+}
+
+pub fn needs_zarith(name: &str) -> bool {
+    fs::read_to_string(source(name, "ml")).is_ok_and(|text| text.contains("Z."))
 }
 
 fn workplace(name: &str) -> Outcome<PathBuf> {
@@ -45,14 +52,19 @@ impl Toolchain<'_> {
             Toolchain::Lampc(_) if source(name, "lp").exists() => "lp",
             Toolchain::Lampc(_) => "lamp",
             Toolchain::Chez => "ss",
-            Toolchain::Ocaml => "ml",
+            Toolchain::Ocaml | Toolchain::Flambda(_) => "ml",
+            Toolchain::C => "c",
             Toolchain::Ghc => "hs",
         }
     }
 
     fn folder(self, name: &str) -> Outcome<PathBuf> {
-        let flags = if let Toolchain::Lampc(flags) = self { flags.concat() } else { String::new() };
-        workplace(&format!("{name}-{}{flags}", self.extension(name)))
+        let variant = match self {
+            Toolchain::Lampc(flags) => flags.concat(),
+            Toolchain::Flambda(_) => "-flambda".into(),
+            _ => String::new(),
+        };
+        workplace(&format!("{name}-{}{variant}", self.extension(name)))
     }
 
     /// The command that builds a benchmark into `main`, in a folder of its own.
@@ -61,16 +73,18 @@ impl Toolchain<'_> {
         let text = fs::read_to_string(source(name, self.extension(name)))?;
         fs::write(folder.join(&file), &text)?;
         let zarith: &[&str] =
-            if text.contains("Z.") { &["-I", "+zarith", "zarith.cmxa"] } else { &[] };
+            if needs_zarith(name) { &["-I", "+zarith", "zarith.cmxa"] } else { &[] };
         let (program, flags) = match self {
             Toolchain::Lampc(flags) => (LAMPC, flags.to_vec()),
             Toolchain::Ocaml => ("ocamlopt", [&["-unsafe", "-inline", "200"], zarith].concat()),
+            Toolchain::Flambda(path) => (path, vec!["-O3", "-unsafe"]),
+            Toolchain::C => ("cc", vec!["-O2"]),
             Toolchain::Chez => {
                 let script = r#"(optimize-level 2) (compile-file-message #f) (compile-program "main.ss" "main")"#;
                 fs::write(folder.join("build.ss"), script)?;
                 ("chezscheme", vec!["--script", "build.ss"])
             }
-            Toolchain::Ghc => ("ghc", vec!["-O2", "-v0", "-with-rtsopts=-A32m"]),
+            Toolchain::Ghc => ("ghc", vec!["-O2", "-v0", "-rtsopts"]),
         };
         let mut command = Command::new(program);
         command.args(flags).args([&file, "-o", "main"]).current_dir(folder);
@@ -83,6 +97,18 @@ impl Toolchain<'_> {
         if !compiler.status().map_err(|error| format!("{compiler:?}: {error}"))?.success() {
             return Err(format!("{compiler:?} failed").into());
         }
+        self.run(name, size)
+    }
+
+    /// Builds a benchmark, and gives commands that run it with the default nursery and a large one.
+    pub fn build_with_nurseries(self, name: &str, size: u64) -> Outcome<Vec<Command>> {
+        let default = self.build(name, Some(size))?;
+        let mut large = self.run(name, Some(size))?;
+        large.env("OCAMLRUNPARAM", "s=4M").env("GHCRTS", "-A32m");
+        Ok(vec![default, large])
+    }
+
+    fn run(self, name: &str, size: Option<u64>) -> Outcome<Command> {
         let main = self.folder(name)?.join("main");
         if let Toolchain::Chez = self {
             let mut command = Command::new("chezscheme");
@@ -90,7 +116,7 @@ impl Toolchain<'_> {
             return Ok(command);
         }
         let mut command = Command::new(main);
-        command.args(size.map(|size| size.to_string())).env("OCAMLRUNPARAM", "s=4M");
+        command.args(size.map(|size| size.to_string()));
         Ok(command)
     }
 }
