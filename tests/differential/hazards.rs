@@ -9,7 +9,7 @@ const COMMON: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
     def Square: Nat -> Nat = \\k. if k == 0 then 3 else let h = Square (k - 1) in h * h\n";
 
 fn assert_safe_for_space(program: &str) {
-    let place = Workplace::with("p.lamp", &format!("{COMMON}{program}"));
+    let place = Workplace::with("p.lamp", format!("{COMMON}{program}"));
     assert_eq!(check_space(&place, "p.lamp", &["100", "400"]), Ok(()));
 }
 
