@@ -1,8 +1,8 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
-use crate::back::low::{self, TooLarge, borrow, counting, reuse, tail_loops};
+use crate::back::low::{self, TooLarge, borrow, counting, reuse, tail_loops, wide};
 use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse};
-use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Words};
+use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words};
 use crate::back::settings::{Numbers, Pass, Settings};
 use crate::back::{anf, budget::Budget, closures, opt::Optimiser};
 #[cfg(feature = "native")]
@@ -74,7 +74,8 @@ pub fn compile(
 }
 
 /// What follows the laying out of values in words.
-const LOW_PASSES: [(Pass, LowPass); 4] = [
+const LOW_PASSES: [(Pass, LowPass); 5] = [
+    (Wide, |program, _| wide::fuse(program)),
     (TailLoops, tail_loops::make_loops),
     (Borrow, borrow::infer),
     (Reuse, |program, _| reuse::choose_cells(program)),
@@ -90,7 +91,7 @@ fn lower(
     settings: &Settings,
     goal: Goal,
 ) -> Result<low::Program, TooLarge> {
-    let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers)?;
+    let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, settings)?;
     if settings.verify {
         program.verify(Words);
     }

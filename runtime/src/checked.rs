@@ -102,6 +102,12 @@ pub fn allocate(words: usize) -> *mut u64 {
     Box::into_raw(block).cast::<u64>().wrapping_add(PREFIX)
 }
 
+/// The cell that was just allocated will never be freed. Its bytes still count, but not as a leak.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_checked_permanent() {
+    LEDGER.with(|ledger| ledger.live_cells -= 1);
+}
+
 /// # Safety
 /// `cell` is a static cell or came from `allocate`.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.

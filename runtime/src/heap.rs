@@ -36,8 +36,27 @@ extern "C" fn lamp_checked_allocate(words: usize) {
 }
 
 fn refill(heap: &mut Heap, class: usize) {
+    if PAGES.with(Pages::has_grown_much) {
+        return_available_cells(heap);
+    }
     let ready = core::mem::take(&mut heap.ready);
     heap.available[class] = PAGES.with(|pages| pages.take_cells(class, ready));
+}
+
+/// Generated code can recycle any number of cells onto these lists, where no other class can get at
+/// their pages.
+fn return_available_cells(heap: &mut Heap) {
+    for class in 0..CLASSES {
+        let mut cell = core::mem::take(&mut heap.available[class]) as *mut u64;
+        while !cell.is_null() {
+            // SAFETY: these cells are free, and each one's first word links to the next.
+            unsafe {
+                let next = *cell as *mut u64;
+                return_to_page(heap, cell);
+                cell = next;
+            }
+        }
+    }
 }
 
 pub fn allocate(words: usize) -> *mut u64 {
@@ -59,18 +78,27 @@ pub fn allocate(words: usize) -> *mut u64 {
 /// # Safety
 /// `cell` came from this heap, and nothing refers to it any more.
 pub unsafe fn free(cell: *mut u64) {
-    // SAFETY: the caller's promise; and a cell's page header is at the page boundary below it.
+    // SAFETY: the caller's promise.
     unsafe {
         if checked::is_on() {
-            return checked::lamp_checked_free(cell);
+            checked::lamp_checked_free(cell);
+        } else {
+            HEAP.with(|heap| return_to_page(heap, cell));
         }
-        let page = (cell as usize & !(PAGE_BYTES - 1)) as *mut Page;
+    }
+}
+
+/// # Safety
+/// As for `free`.
+unsafe fn return_to_page(heap: &mut Heap, cell: *mut u64) {
+    let page = (cell as usize & !(PAGE_BYTES - 1)) as *mut Page;
+    // SAFETY: the caller's promise; and a cell's page header is at the page boundary below it.
+    unsafe {
         *cell = (*page).freed as u64;
         (*page).freed = cell as usize;
         (*page).countdown -= 1;
         if (*page).countdown == 0 {
-            (*page).next_ready =
-                HEAP.with(|heap| core::mem::replace(&mut heap.ready, page as usize));
+            (*page).next_ready = core::mem::replace(&mut heap.ready, page as usize);
         }
     }
 }

@@ -20,6 +20,7 @@ mod stack;
 mod start;
 mod system;
 mod value;
+mod wide;
 
 /// Mutable global state of the program's one thread.
 #[repr(transparent)]

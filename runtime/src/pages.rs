@@ -18,6 +18,7 @@ const LEAST_KEPT: usize = 16;
 const PAGES_PER_KEPT: usize = 64;
 /// Gaps are not worth cutting if they hold less than this.
 const LEAST_CUT_BYTES: usize = PAGE_BYTES / 8;
+const MUCH_GROWTH: usize = 2 << 20;
 /// No cell has this class. Pages with a map are listed under it.
 const MIXED: usize = 0;
 
@@ -28,6 +29,8 @@ pub struct Pages {
     empty: Vec<*mut Page>,
     /// Fresh pages to take before looking for empty ones again, which bounds the cost of looking.
     until_next_search: usize,
+    /// The size of the heap when `has_grown_much` last said yes.
+    noted_bytes: usize,
 }
 
 /// The inverse of `size_class`.
@@ -61,7 +64,16 @@ fn is_empty(page: &Page) -> bool {
 impl Pages {
     pub const fn new(region: Region) -> Self {
         let ready = [const { Vec::new() }; CLASSES];
-        Self { region, ready, empty: Vec::new(), until_next_search: 0 }
+        Self { region, ready, empty: Vec::new(), until_next_search: 0, noted_bytes: 0 }
+    }
+
+    /// Since this last said so.
+    pub fn has_grown_much(&mut self) -> bool {
+        let has_grown = self.region.used() >= self.noted_bytes + MUCH_GROWTH;
+        if has_grown {
+            self.noted_bytes = self.region.used();
+        }
+        has_grown
     }
 
     /// Gives a list of free cells. `newly_ready` lists the pages whose countdown has run out.

@@ -17,6 +17,8 @@ pub enum Pass {
     PartialInline,
     Unroll,
     Words,
+    Permanent,
+    Wide,
     TailLoops,
     Borrow,
     Reuse,
@@ -24,7 +26,7 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: [Pass; 14] = [
+    pub const ALL: [Pass; 16] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Sink,
@@ -35,6 +37,8 @@ impl Pass {
         Pass::PartialInline,
         Pass::Unroll,
         Pass::Words,
+        Pass::Permanent,
+        Pass::Wide,
         Pass::TailLoops,
         Pass::Borrow,
         Pass::Reuse,
@@ -53,6 +57,8 @@ impl Pass {
             Pass::PartialInline => "partial-inline",
             Pass::Unroll => "unroll",
             Pass::Words => "words",
+            Pass::Wide => "wide",
+            Pass::Permanent => "permanent",
             Pass::TailLoops => "tail-loops",
             Pass::Reuse => "reuse",
             Pass::Borrow => "borrow",
@@ -73,6 +79,8 @@ impl Pass {
             Pass::PartialInline => "Test a recursive function's base cases at its calls",
             Pass::Unroll => "Inline a recursive function into itself",
             Pass::Words => "Run on machine words until one overflows",
+            Pass::Permanent => "Do not count the cells of a type that has only a few",
+            Pass::Wide => "Keep a product in two words until it is divided",
             Pass::TailLoops => "Make a loop of recursion under a constructor, + or *",
             Pass::Borrow => "Let a function read a value without counting it",
             Pass::Reuse => "Update unique cells in place",

@@ -1,5 +1,6 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
+use super::copies;
 use crate::back::settings::Settings;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
@@ -95,12 +96,18 @@ impl Clif {
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
         let (optimised, unoptimised) = (self.module.isa(), &*self.unoptimised);
         let compile_one = |context: &mut Context, (id, function): (FuncId, Function)| {
-            let isa =
-                if function.dfg.num_insts() > LARGEST_OPTIMISED { unoptimised } else { optimised };
             context.clear();
             context.func = function;
+            if optimised.flags().opt_level() != OptLevel::None
+                && context.func.dfg.num_insts() <= LARGEST_OPTIMISED
+            {
+                if let Err(error) = context.optimize(optimised, &mut ControlPlane::default()) {
+                    panic!("Cranelift refused a function: {error:?}");
+                }
+                copies::insert(&mut context.func);
+            }
             context.set_disasm(wanted == Wanted::Assembly);
-            compile(context, isa, id)
+            compile(context, unoptimised, id)
         };
         std::mem::take(&mut self.functions)
             .into_par_iter()

@@ -137,6 +137,10 @@ impl Translator<'_, '_> {
                 self.out.ins().return_(&args);
             }
             End::Jump(target, _) => self.jump(*target, &args),
+            // Testing a bit for zero takes one instruction, and comparing it with one takes three.
+            End::Switch { cases, default: Some(default), .. } if is_small_number_test(block) => {
+                self.out.branch(args[0], self.blocks[cases[0].arm], self.blocks[*default]);
+            }
             End::Switch { cases, default, .. } => self.switch(args[0], cases, *default),
             End::Unreachable => {
                 self.out.ins().trap(TRAP);
@@ -210,12 +214,19 @@ impl Translator<'_, '_> {
                 }
                 return vec![out.word_arithmetic(operator, signedness, left, right)];
             }
+            &Op::Wide { operator, divisor } => {
+                let operands: Vec<_> = (0..args.len()).map(operand).collect();
+                return vec![out.wide(operator, divisor, &operands)];
+            }
             Op::Tag(signedness) => return vec![out.checked_tag(args[0], *signedness)],
             Op::Untag => return vec![out.untag(args[0])],
             Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
             Op::Construct { shape, .. } => {
-                let shape = program.shape(*shape);
+                let low::CellType { shape, is_permanent, .. } = &program.shapes[*shape];
                 let cell = out.allocate(shape.words);
+                if *is_permanent && out.symbols.checked_heap {
+                    out.request(RuntimeFunction::CheckedPermanent, &[], 0);
+                }
                 out.write_header(cell, shape);
                 self.write_fields(cell, shape, &statement.args, &[]);
                 return vec![cell];
@@ -241,7 +252,13 @@ impl Translator<'_, '_> {
             Op::Dup => out.dup(args[0]),
             Op::Drop => out.drop(args[0]),
             Op::Release { shape, kept } => {
-                let memory = if results == 0 { Memory::Freed } else { Memory::KeptAsToken };
+                let memory = if results > 0 {
+                    Memory::KeptAsToken
+                } else if program.functions[self.id].recycled.contains(&program.shapes[*shape].ty) {
+                    Memory::Recycled
+                } else {
+                    Memory::Freed
+                };
                 return out.release(args[0], program.shape(*shape), kept, memory);
             }
             Op::Free => out.free(args[0]),
@@ -278,6 +295,14 @@ impl Translator<'_, '_> {
     fn all(&mut self, vars: &[Var]) -> Vec<Value> {
         vars.iter().map(|&var| self.value(var)).collect()
     }
+}
+
+fn is_small_number_test(block: &low::Block) -> bool {
+    let End::Switch { on, cases, .. } = &block.end else { return false };
+    matches!(cases[..], [Case { value: 1, .. }])
+        && block.statements.last().is_some_and(|last| {
+            last.op == Op::Inspect(Inspection::IsSmallNumber) && last.results[0] == *on
+        })
 }
 
 fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {

@@ -33,6 +33,7 @@ pub enum Helper {
 pub enum RuntimeFunction {
     Refill,
     Arithmetic,
+    WideDivision,
     Literal,
     HasArguments,
     Argument,
@@ -42,6 +43,7 @@ pub enum RuntimeFunction {
     CheckedAllocate,
     CheckedFree,
     CheckedUse,
+    CheckedPermanent,
 }
 
 impl RuntimeFunction {
@@ -49,6 +51,7 @@ impl RuntimeFunction {
         match self {
             Self::Refill => "refill",
             Self::Arithmetic => "arithmetic",
+            Self::WideDivision => "wide_division",
             Self::Literal => "literal",
             Self::HasArguments => "has_arguments",
             Self::Argument => "argument",
@@ -58,16 +61,22 @@ impl RuntimeFunction {
             Self::CheckedAllocate => "checked_allocate",
             Self::CheckedFree => "checked_free",
             Self::CheckedUse => "checked_use",
+            Self::CheckedPermanent => "checked_permanent",
         }
+    }
+
+    /// If so, it needs no `Helper::Request` around it.
+    pub fn preserves_registers(self) -> bool {
+        self == Self::WideDivision && cfg!(target_arch = "x86_64")
     }
 
     fn arity(self) -> usize {
         match self {
-            Self::HasArguments | Self::StackOverflow => 0,
+            Self::HasArguments | Self::StackOverflow | Self::CheckedPermanent => 0,
             Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,
             Self::Literal => 2,
-            Self::Fail => 3,
+            Self::Fail | Self::WideDivision => 3,
             Self::Arithmetic => 4,
         }
     }

@@ -4,6 +4,7 @@
 //! calculate. `symbols` declares what they refer to, and `clif` has Cranelift compile the result.
 
 mod clif;
+mod copies;
 mod emitter;
 mod function;
 mod helper;

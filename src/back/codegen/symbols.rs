@@ -171,6 +171,15 @@ impl Symbols {
         if let Some(&id) = self.version.helpers.get(&helper) {
             return id;
         }
+        if let Helper::Request(function) = helper
+            && function.preserves_registers()
+        {
+            let name = format!("lamp_{}", function.name());
+            return self
+                .module
+                .declare_function(&name, Linkage::Import, &helper.signature())
+                .expect("one signature for each name");
+        }
         let id = self.declare(&format!("lamp.{}", helper.name()), &helper.signature());
         self.version.helpers.insert(helper, id);
         self.version.undefined.push((helper, id));

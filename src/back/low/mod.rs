@@ -11,11 +11,13 @@ mod liveness;
 mod lower;
 pub mod parents;
 mod print;
+mod recycle;
 pub mod reuse;
 #[cfg(test)]
 pub mod sample;
 pub mod tail_loops;
 mod verify;
+pub mod wide;
 
 pub use layout::TooLarge;
 pub use lower::lower;
@@ -57,6 +59,14 @@ pub struct CellType {
     pub shape: Shape,
     /// If the type is a list, the field that holds the rest of it.
     pub rest_field: Option<usize>,
+    /// They are never counted or freed.
+    pub is_permanent: bool,
+}
+
+impl CellType {
+    fn kind(&self) -> Kind {
+        if self.is_permanent { Kind::Scalar } else { Kind::Counted }
+    }
 }
 
 #[derive(Clone)]
@@ -66,6 +76,8 @@ pub struct Function {
     /// For each parameter, whether the caller keeps it alive instead of handing it over.
     pub borrowed: Vec<bool>,
     pub results: Vec<Kind>,
+    /// The types whose dead cells it hands straight back to the next allocation.
+    pub recycled: Vec<Type>,
     /// How many counted variables are in play at once, as `counting` finds.
     pub most_live: usize,
 }
@@ -74,7 +86,7 @@ impl Function {
     /// One that owns all its parameters.
     pub fn new(name: String, body: Body, results: Vec<Kind>) -> Self {
         let borrowed = vec![false; body.params().len()];
-        Self { name, body, borrowed, results, most_live: 0 }
+        Self { name, body, borrowed, results, recycled: Vec::new(), most_live: 0 }
     }
 
     /// Borrowed parameters, constants, and all their parts.
@@ -98,7 +110,7 @@ impl Function {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// Never a cell. It may be used where a counted word is expected.
+    /// Never counted. Unless it is a permanent cell, it may go where a counted word is expected.
     Scalar,
     /// A cell or an immediate.
     Counted,
@@ -160,6 +172,13 @@ pub enum Op {
     Cached(FunctionId),
     Effect(Effect),
 
+    // From `wide`.
+    /// Divides a sum of products, or takes its remainder. The operands are the factors, in pairs.
+    Wide {
+        operator: Operator,
+        divisor: Divisor,
+    },
+
     // From `tail_loops`.
     /// In a construction, a field to leave unwritten.
     Blank,
@@ -196,6 +215,13 @@ pub enum Op {
     Free,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Divisor {
+    LastOperand,
+    /// Two to the 64, which no word can hold.
+    WordSize,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inspection {
     IsCell,
@@ -209,12 +235,13 @@ pub enum Inspection {
 impl Operation for Op {
     /// Only asked before `counting`. `Unpack` and `Immediate` stay for what they tell it.
     fn is_pure(&self) -> bool {
-        use Op::{Arithmetic, Constant, Construct, Hole, Inspect, Literal, Tag, Untag};
+        use Op::{Arithmetic, Constant, Construct, Hole, Inspect, Literal, Tag, Untag, Wide};
         matches!(
             self,
             Constant(_)
                 | Literal(_)
                 | Arithmetic { .. }
+                | Wide { .. }
                 | Tag(_)
                 | Untag
                 | Inspect(_)

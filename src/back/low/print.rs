@@ -1,6 +1,6 @@
 //! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
 
-use super::{Constant, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
+use super::{Constant, Divisor, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
 use crate::abi::words::Numbers;
 use crate::back::cfg::{OpPrinter, Var};
 use std::fmt::{Display, Formatter, Result, from_fn};
@@ -69,6 +69,8 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Arithmetic { operator, consumes, .. } => {
                 format!("{operator}{}", marks("consumes", consumes))
             }
+            Op::Wide { operator, divisor: Divisor::LastOperand } => format!("wide {operator}"),
+            Op::Wide { operator, divisor: Divisor::WordSize } => format!("wide {operator} [2^64]"),
             Op::Tag(_) => "tag".into(),
             Op::Untag => "untag".into(),
             Op::Inspect(Inspection::IsCell) => "is_cell".into(),

@@ -52,6 +52,7 @@ pub fn choose_cells(program: &mut Program) {
             }
         }
     }
+    super::recycle::choose_types(program);
 }
 
 struct Chooser<'a> {
@@ -71,6 +72,7 @@ impl Chooser<'_> {
             for (position, statement) in block.statements.iter().enumerate() {
                 match statement.op {
                     Op::Unpack(_) if self.borrowed.contains(statement.args[0]) => {}
+                    Op::Unpack(shape) if self.program.shapes[shape].is_permanent => {}
                     Op::Unpack(shape) => {
                         let cell = statement.args[0];
                         candidates.retain(|candidate| candidate.cell != cell);
@@ -141,7 +143,9 @@ impl Chooser<'_> {
         let (old, new) = (&self.program.shapes[old], &self.program.shapes[new]);
         let are_untagged = old.shape.tag.is_none() && new.shape.tag.is_none();
         let is_push = rest_of_list.is_some_and(|rest| self.body.params().contains(&rest));
-        old.shape.words == new.shape.words && (old.ty == new.ty || (are_untagged && !is_push))
+        !new.is_permanent
+            && old.shape.words == new.shape.words
+            && (old.ty == new.ty || (are_untagged && !is_push))
     }
 
     /// Whether the new cell is a list's, and holds the same element as the old one.

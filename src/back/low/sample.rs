@@ -71,7 +71,7 @@ impl Sample {
             let slots = (1..=fields).map(slot).collect();
             let shape =
                 Shape { tag: None, counted_fields: fields, words: 1 + u32::from(fields), slots };
-            CellType { ty: Type::UNIT, shape, rest_field: None }
+            CellType { ty: Type::UNIT, shape, rest_field: None, is_permanent: false }
         };
         let function = Function::new("sample.0".into(), self.body, Vec::new());
         Program {

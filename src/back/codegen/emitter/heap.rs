@@ -14,7 +14,14 @@ use std::mem::offset_of;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Memory {
     Freed,
+    /// Freed, and the next of its size to be allocated.
+    Recycled,
     KeptAsToken,
+}
+
+/// Its offset in the `Heap`.
+fn available_list(words: u32) -> usize {
+    offset_of!(Heap, available) + WORD_BYTES * size_class(words as usize)
 }
 
 impl Emitter<'_> {
@@ -27,15 +34,14 @@ impl Emitter<'_> {
             let words = self.word(words.into());
             return self.request(RuntimeFunction::CheckedAllocate, &[words], 1)[0];
         }
-        let class = size_class(words as usize);
-        let list = offset_of!(Heap, available) + WORD_BYTES * class;
+        let list = available_list(words);
         let heap = self.heap();
         let first = self.load(heap, list);
         let (refill, done) = (self.cold_block(), self.block(1));
         self.branch_with(first, (done, &[first]), (refill, &[]));
 
         self.enter(refill);
-        let class = self.word(class as u64);
+        let class = self.word(size_class(words as usize) as u64);
         self.request(RuntimeFunction::Refill, &[class], 0);
         let first = self.load(heap, list);
         self.jump(done, &[first]);
@@ -172,25 +178,36 @@ impl Emitter<'_> {
             let field = self.load_slot(cell, slot);
             self.drop(field);
         }
-        if memory == Memory::Freed {
-            self.free(cell);
+        match memory {
+            Memory::Recycled if !self.symbols.checked_heap => {
+                self.push_on(available_list(shape.words), cell, 0);
+            }
+            Memory::Recycled | Memory::Freed => self.free(cell),
+            Memory::KeptAsToken => {}
         }
         self.jump(done, &[cell][..tokens]);
 
         self.enter(shared);
         let mut token = Vec::new();
-        self.out_of_line(|this| {
-            if memory == Memory::KeptAsToken {
+        match memory {
+            Memory::Freed | Memory::Recycled => self.share_fields(cell, count, &kept_slots),
+            Memory::KeptAsToken => self.out_of_line(|this| {
                 token.push(this.copy(cell, shape));
-            }
-            this.set_count(cell, count, -1);
-            for slot in kept_slots {
-                let field = this.load_slot(cell, slot);
-                this.dup(field);
-            }
-        });
+                this.share_fields(cell, count, &kept_slots);
+            }),
+        }
         self.jump(done, &token);
         self.enter(done)
+    }
+
+    /// Gives up a reference to a shared cell, and takes one to each of these fields.
+    fn share_fields(&mut self, cell: Value, count: Value, slots: &[Slot]) {
+        // Before any store, so that Cranelift can use what it has loaded already.
+        let fields: Vec<Value> = slots.iter().map(|&slot| self.load_slot(cell, slot)).collect();
+        self.set_count(cell, count, -1);
+        for field in fields {
+            self.dup(field);
+        }
     }
 
     fn copy(&mut self, cell: Value, shape: &Shape) -> Value {

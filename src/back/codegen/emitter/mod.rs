@@ -4,6 +4,7 @@ mod arithmetic;
 mod cache;
 mod destroy;
 mod heap;
+mod wide;
 
 pub use arithmetic::Operand;
 pub use heap::Memory;

@@ -13,10 +13,13 @@
 //!   'cons: ((Nat, Bool), List) }            | count, the Bool, 1 counted field | List | Nat |
 //! ```
 //!
+//! That is with machine words; an exact `Nat` is a counted word, like the `List`.
+//!
 //! In a cell the counted words come first, so that one loop can free any cell from its header. This
 //! list has one kind of cell and needs no tag, so its `Bool` goes where the tag would be.
 
 mod cells;
+mod permanent;
 
 use crate::abi::layout::{self as abi, Encoding, Variant};
 use crate::abi::words::{BIG_NUMBER, FIRST_CLOSURE_TAG, MAX_FLAT_WORDS, Numbers};
@@ -25,7 +28,7 @@ use crate::back::cfg::{End, FunctionId};
 use crate::kernel::types::{Structure, Type, Types};
 use crate::text::limits;
 pub use cells::Word;
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -72,6 +75,7 @@ pub struct Layouts<'a> {
     program: &'a anf::Program,
     numbers: Numbers,
     recursive: BTreeSet<Type>,
+    permanent: EntitySet<Type>,
     lambdas: SecondaryMap<Type, BTreeSet<u32>>,
     representations: SecondaryMap<Type, Option<Rc<Representation>>>,
     layouts: SecondaryMap<Type, Option<Rc<Layout>>>,
@@ -85,11 +89,37 @@ impl<'a> Layouts<'a> {
             program,
             numbers,
             recursive: recursive_types(&program.types),
+            permanent: EntitySet::new(),
             lambdas: lambdas_by_type(program, functions),
             representations: SecondaryMap::new(),
             layouts: SecondaryMap::new(),
             field_starts: FxHashMap::default(),
             too_large: None,
+        }
+    }
+
+    /// Like `new`, but the cells of permanent types are not counted.
+    pub fn with_permanent_types(
+        program: &'a anf::Program,
+        functions: &[FunctionId],
+        numbers: Numbers,
+    ) -> Self {
+        let permanent = permanent::find(&mut Self::new(program, functions, numbers), functions);
+        Self { permanent, ..Self::new(program, functions, numbers) }
+    }
+
+    pub fn is_permanent(&self, ty: Type) -> bool {
+        self.permanent.contains(ty)
+    }
+
+    fn variants(&self, ty: Type) -> Vec<u32> {
+        let types = &self.program.types;
+        if types.is_function(ty) {
+            self.lambdas[ty].iter().copied().collect()
+        } else if types.is_number(ty) {
+            Vec::new()
+        } else {
+            (0..types.variant_count(ty)).collect()
         }
     }
 
@@ -129,6 +159,9 @@ impl<'a> Layouts<'a> {
         }
         let representation = Rc::new(match self.flat_words(ty) {
             Some(words) => Representation { words, is_boxed: false },
+            None if self.is_permanent(ty) => {
+                Representation { words: vec![Word::Plain], is_boxed: true }
+            }
             None => Representation { words: vec![Word::Counted], is_boxed: true },
         });
         self.representations[ty] = Some(Rc::clone(&representation));
@@ -182,11 +215,7 @@ impl<'a> Layouts<'a> {
         }
         let representation = self.representation(ty);
         let lambdas: Vec<u32> = self.lambdas[ty].iter().copied().collect();
-        let variants = if self.program.types.is_function(ty) {
-            lambdas.clone()
-        } else {
-            (0..self.program.types.variant_count(ty)).collect()
-        };
+        let variants = self.variants(ty);
         let encodings = if representation.is_boxed {
             self.boxed_encodings(ty, &variants)
         } else {

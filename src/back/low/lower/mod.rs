@@ -16,6 +16,7 @@ use crate::abi::layout::{Encoding, Shape, Version};
 use crate::abi::words::{Numbers, fits_small, immediate, small_number};
 use crate::back::anf;
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var, Vars};
+use crate::back::settings::{Pass, Settings};
 use crate::kernel::types::Type;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use dashu_int::IBig;
@@ -24,9 +25,18 @@ use smallvec::smallvec;
 
 /// Makes one version of a program that has no `apply` left. `shown` are the types that the runtime
 /// must be able to print or read.
-pub fn lower(source: &anf::Program, shown: &[Type], numbers: Numbers) -> Result<Program, TooLarge> {
+pub fn lower(
+    source: &anf::Program,
+    shown: &[Type],
+    numbers: Numbers,
+    settings: &Settings,
+) -> Result<Program, TooLarge> {
     let live = source.reachable(|id| source.callees(id));
-    let mut layouts = Layouts::new(source, &live, numbers);
+    let mut layouts = if settings.runs(Pass::Permanent) {
+        Layouts::with_permanent_types(source, &live, numbers)
+    } else {
+        Layouts::new(source, &live, numbers)
+    };
     let program = Program {
         version: Version { numbers, layouts: layouts.describe(shown) },
         functions: PrimaryMap::new(),
@@ -215,7 +225,12 @@ impl<'a, 's> Lowering<'a, 's> {
     fn cell(&mut self, shape: ShapeId, fields: &[Var]) -> Var {
         let Some(fields) = fields.iter().map(|&field| self.constants[field]).collect() else {
             let op = Op::Construct { shape, reuse: None };
-            return self.body.push(self.block, op, fields, Kind::Counted);
+            return self.body.push(
+                self.block,
+                op,
+                fields,
+                self.shared.program.shapes[shape].kind(),
+            );
         };
         let statics = &mut self.shared.program.statics;
         let entry = self.shared.static_ids.entry(StaticCell { shape, fields });
@@ -280,13 +295,17 @@ impl<'a, 's> Lowering<'a, 's> {
         let Shared { layouts, program, shape_ids, .. } = &mut *self.shared;
         *shape_ids.entry((ty, variant)).or_insert_with(|| {
             let rest_field = layouts.rest_field(ty, variant);
-            program.shapes.push(CellType { ty, shape: shape.clone(), rest_field })
+            let is_permanent = layouts.is_permanent(ty);
+            program.shapes.push(CellType { ty, shape: shape.clone(), rest_field, is_permanent })
         })
     }
 
     fn constant(&mut self, constant: Constant) -> Var {
-        let kind =
-            if matches!(constant, Constant::Static(_)) { Kind::Counted } else { Kind::Scalar };
+        let program = &self.shared.program;
+        let kind = match constant {
+            Constant::Static(id) => program.shapes[program.statics[id].shape].kind(),
+            Constant::Word(_) => Kind::Scalar,
+        };
         let var = self.body.push(self.block, Op::Constant(constant), &[], kind);
         self.constants[var] = Some(constant);
         var

@@ -4,7 +4,7 @@
 use super::Subject;
 use crate::abi::words::Numbers;
 use crate::back::cfg::{End, Var};
-use crate::back::low::{Body, Kind, Op, ShapeId, Statement};
+use crate::back::low::{Body, CellType, Divisor, Kind, Op, ShapeId, Statement};
 use crate::back::settings::Pass;
 
 pub(super) fn verify(subject: Subject, last: Pass) {
@@ -17,6 +17,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
             if !belongs(&statement.op, last) {
                 subject.fault(format!("an operation is out of place after `{}`", last.name()));
             }
+            check_permanence(subject, statement);
             let (operands, results) = signature(subject, statement);
             check(subject, &statement.args, &operands);
             if statement.results.len() != results {
@@ -36,6 +37,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
 
 fn belongs(op: &Op, last: Pass) -> bool {
     match op {
+        Op::Wide { .. } => last >= Pass::Wide,
         Op::Blank | Op::Hole { .. } | Op::Fill | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
@@ -49,6 +51,21 @@ fn belongs(op: &Op, last: Pass) -> bool {
             last == Pass::ReferenceCounting || *consumes == [false; 2]
         }
         _ => true,
+    }
+}
+
+fn check_permanence(subject: Subject, statement: &Statement) {
+    let (shape, cell) = match statement.op {
+        Op::Construct { shape, .. } | Op::Rebuild { shape, .. } => {
+            (shape, statement.results.first())
+        }
+        Op::Unpack(shape) | Op::Release { shape, .. } => (shape, statement.args.first()),
+        _ => return,
+    };
+    let CellType { is_permanent, shape, .. } = &subject.program.shapes[shape];
+    let is_counted = cell.is_some_and(|&cell| subject.function.body.vars[cell] == Kind::Counted);
+    if *is_permanent && (is_counted || shape.counted_fields > 0) {
+        subject.fault("a permanent cell is counted, or holds what is");
     }
 }
 
@@ -68,6 +85,10 @@ fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Ki
             Numbers::Words => (vec![Kind::Scalar; 2], 1),
             Numbers::Exact => (vec![Kind::Counted; 2], 1),
         },
+        Op::Wide { divisor, .. } => {
+            let terms = (statement.args.len() / 2).max(1);
+            (vec![Kind::Scalar; 2 * terms + usize::from(divisor == Divisor::LastOperand)], 1)
+        }
         Op::Tag(_) | Op::Descend => (vec![Kind::Scalar], 1),
         Op::Untag | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
         Op::Immediate | Op::Dup | Op::Drop => (vec![Kind::Counted], 0),

@@ -1,0 +1,144 @@
+//! Finds the types whose cells need no counting, because there are only ever a few of them.
+//!
+//! A syntax tree that a program spells out, or a table that it builds once, is read far more often
+//! than it is made. If a type's cells are all static, or built by code that runs only a bounded
+//! number of times, then never freeing them costs a constant amount of memory. Such a type is
+//! *permanent*, and its values are plain words:
+//!
+//! ```text
+//! fun Eval(*term):                       fun Eval(term):
+//!   let a, b = unpack term                 let a, b = unpack term
+//!   release [keeps 0 1] term               let x = call Eval a
+//!   let x = call Eval a
+//! ```
+//!
+//! A permanent cell would keep alive whatever it holds, so all its fields must be permanent too.
+
+use super::Layouts;
+use crate::abi::layout::Encoding;
+use crate::abi::words::{Numbers, fits_small};
+use crate::back::anf::{Op, Program};
+use crate::back::cfg::FunctionId;
+use crate::kernel::types::Type;
+use cranelift_entity::{EntitySet, SecondaryMap};
+use petgraph::graphmap::DiGraphMap;
+
+/// The most fields that may be left unfreed, for each type.
+const MOST_FIELDS: usize = 4096;
+const UNBOUNDED: usize = usize::MAX;
+
+/// `layouts` are those that hold when no type is permanent.
+pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> {
+    let program = layouts.program;
+    let fields_built = fields_built(layouts, functions);
+    let mut pending = Vec::new();
+    // If the key is counted, so are these.
+    let mut dependents: SecondaryMap<Type, Vec<Type>> = SecondaryMap::new();
+    for ty in program.types.all() {
+        let is_exact_number = program.types.is_number(ty) && layouts.numbers == Numbers::Exact;
+        if is_exact_number || fields_built[ty] > MOST_FIELDS {
+            pending.push(ty);
+        }
+        for variant in layouts.variants(ty) {
+            let fields = program.fields(ty, variant);
+            // A sum may hold a closure without a cell, and then counts it as it does its own cells.
+            if let [only] = fields[..]
+                && program.types.is_function(only)
+            {
+                dependents[ty].push(only);
+            }
+            for field in fields {
+                dependents[field].push(ty);
+            }
+        }
+    }
+    let mut counted = EntitySet::new();
+    while let Some(ty) = pending.pop() {
+        if counted.insert(ty) {
+            pending.extend(&dependents[ty]);
+        }
+    }
+    let mut permanent = EntitySet::new();
+    permanent.extend(program.types.all().filter(|&ty| !counted.contains(ty)));
+    permanent
+}
+
+/// For each type, a bound on the fields of all its cells that are built at run time.
+fn fields_built(layouts: &mut Layouts, functions: &[FunctionId]) -> SecondaryMap<Type, usize> {
+    let program = layouts.program;
+    let runs = most_runs(program, functions);
+    let mut built: SecondaryMap<Type, usize> = SecondaryMap::new();
+    let mut arguments = Vec::new();
+    for &id in functions {
+        let body = &program.functions[id].body;
+        let mut constants = EntitySet::new();
+        for statement in body.statements() {
+            let ty = body.vars[statement.result()];
+            match statement.op {
+                Op::Number(ref value) if i64::try_from(value).is_ok_and(fits_small) => {
+                    constants.insert(statement.result());
+                }
+                Op::Construct(_) if statement.args.iter().all(|&arg| constants.contains(arg)) => {
+                    constants.insert(statement.result());
+                }
+                Op::Construct(variant) if makes_cell(layouts, ty, variant) => {
+                    let fields = runs[id].saturating_mul(statement.args.len());
+                    built[ty] = built[ty].saturating_add(fields);
+                }
+                Op::Effect(_) => arguments.push(ty),
+                _ => {}
+            }
+        }
+    }
+    // The runtime builds the arguments of `main`, of any size.
+    let mut seen = EntitySet::new();
+    while let Some(ty) = arguments.pop() {
+        if !seen.insert(ty) {
+            continue;
+        }
+        for variant in layouts.variants(ty) {
+            if makes_cell(layouts, ty, variant) {
+                built[ty] = UNBOUNDED;
+            }
+            arguments.extend(program.fields(ty, variant));
+        }
+    }
+    built
+}
+
+fn makes_cell(layouts: &mut Layouts, ty: Type, variant: u32) -> bool {
+    layouts.program.types.has_values(ty)
+        && matches!(layouts.layout(ty).encoding(variant), Encoding::Cell(_))
+}
+
+/// How often each function can run. A body has no loops, so each call in it is made at most once.
+fn most_runs(program: &Program, functions: &[FunctionId]) -> SecondaryMap<FunctionId, usize> {
+    let mut runs: SecondaryMap<FunctionId, usize> = SecondaryMap::new();
+    runs[program.entry] = 1;
+    let mut calls = DiGraphMap::<FunctionId, ()>::new();
+    for &id in functions {
+        calls.add_node(id);
+        for statement in program.functions[id].body.statements() {
+            if let Op::Call(callee) | Op::Cached(callee) = statement.op {
+                calls.add_edge(id, callee, ());
+            }
+        }
+    }
+    // Callers come before their callees.
+    for group in petgraph::algo::kosaraju_scc(&calls).into_iter().rev() {
+        let is_recursive = group.len() > 1 || calls.contains_edge(group[0], group[0]);
+        for id in group {
+            if is_recursive {
+                runs[id] = UNBOUNDED;
+            }
+            for statement in program.functions[id].body.statements() {
+                match statement.op {
+                    Op::Call(callee) => runs[callee] = runs[callee].saturating_add(runs[id]),
+                    Op::Cached(definition) => runs[definition] = runs[definition].max(1),
+                    _ => {}
+                }
+            }
+        }
+    }
+    runs
+}
