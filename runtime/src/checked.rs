@@ -5,13 +5,13 @@
 use crate::abi::words::WORD_BYTES;
 use crate::shared::report::Report;
 use crate::{Global, reporting};
-use alloc::{boxed::Box, collections::VecDeque, format, vec};
+use alloc::{collections::VecDeque, format};
 
-/// Ends in `00`, so that code which takes it for a pointer crashes.
-const POISON: u64 = 0xdead_dead_dead_dea0;
+/// It and each of its halves end in `00`, so that code which takes one for a pointer crashes.
+const POISON: u64 = 0xdead_dea0_dead_dea0;
 const LIVE: u64 = 0x11fe_11fe_11fe_11fe;
 /// Before each cell: its size, then `LIVE` or `POISON`.
-const PREFIX: usize = 2;
+pub const PREFIX: usize = 2;
 /// How many freed cells are kept out of use.
 const QUARANTINE: usize = 1 << 20;
 
@@ -24,7 +24,7 @@ struct Ledger {
     cells_allocated: usize,
     /// The lowest address that the stack has reached at any use of a cell.
     stack_low: usize,
-    freed: VecDeque<Box<[u64]>>,
+    freed: VecDeque<*mut u64>,
 }
 
 static LEDGER: Global<Ledger> = Global::new(Ledger {
@@ -46,7 +46,10 @@ pub fn is_on() -> bool {
 }
 
 pub fn reset() {
-    LEDGER.with(|ledger| (ledger.live_cells, ledger.live_bytes) = (0, 0));
+    LEDGER.with(|ledger| {
+        (ledger.live_cells, ledger.live_bytes) = (0, 0);
+        ledger.freed.clear();
+    });
 }
 
 pub fn hold_bytes(bytes: usize) {
@@ -91,15 +94,21 @@ fn fault(what: &str) -> ! {
     reporting::fault(format!("heap check failed: {what}"))
 }
 
-pub fn allocate(words: usize) -> *mut u64 {
+/// Makes a live cell of so many words in a block, and gives it.
+///
+/// # Safety
+/// The block is free, and has `PREFIX` words more than that.
+pub unsafe fn register(block: *mut u64, words: usize) -> *mut u64 {
     LEDGER.with(|ledger| {
         ledger.live_cells += 1;
         ledger.cells_allocated += 1;
     });
     hold_bytes(words * WORD_BYTES);
-    let mut block = vec![POISON; PREFIX + words].into_boxed_slice();
-    block[..PREFIX].copy_from_slice(&[words as u64, LIVE]);
-    Box::into_raw(block).cast::<u64>().wrapping_add(PREFIX)
+    // SAFETY: the caller's promise.
+    let contents = unsafe { core::slice::from_raw_parts_mut(block, PREFIX + words) };
+    contents.fill(POISON);
+    contents[..PREFIX].copy_from_slice(&[words as u64, LIVE]);
+    block.wrapping_add(PREFIX)
 }
 
 /// The cell that was just allocated will never be freed. Its bytes still count, but not as a leak.
@@ -108,33 +117,32 @@ extern "C" fn lamp_checked_permanent() {
     LEDGER.with(|ledger| ledger.live_cells -= 1);
 }
 
+/// Poisons a cell. Gives the block of an old one, if that may now be used again.
+///
 /// # Safety
-/// `cell` is a static cell or came from `allocate`.
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-pub unsafe extern "C" fn lamp_checked_free(cell: *mut u64) {
-    // SAFETY: the word before a cell is mapped, and `LIVE` there marks a block from `allocate`.
-    let mut block = unsafe {
+/// `cell` is a static cell or came from `register`.
+pub unsafe fn put_in_quarantine(cell: *mut u64) -> Option<*mut u64> {
+    let block = cell.wrapping_sub(PREFIX);
+    // SAFETY: the word before a cell is mapped, and `LIVE` there marks a block from `register`.
+    let contents = unsafe {
         match *cell.sub(1) {
             LIVE => {}
             POISON => fault("double free"),
             _ => fault("a constant was freed"),
         }
-        let start = cell.sub(PREFIX);
-        Box::from_raw(core::ptr::slice_from_raw_parts_mut(start, PREFIX + *start as usize))
+        core::slice::from_raw_parts_mut(block, PREFIX + *block as usize)
     };
-    release_bytes((block.len() - PREFIX) * WORD_BYTES);
-    block.fill(POISON);
+    release_bytes((contents.len() - PREFIX) * WORD_BYTES);
+    contents.fill(POISON);
     LEDGER.with(|ledger| {
         ledger.live_cells -= 1;
         ledger.freed.push_back(block);
-        if ledger.freed.len() > QUARANTINE {
-            ledger.freed.pop_front();
-        }
-    });
+        if ledger.freed.len() > QUARANTINE { ledger.freed.pop_front() } else { None }
+    })
 }
 
 /// # Safety
-/// `cell` is a static cell or came from `allocate`.
+/// `cell` is a static cell or came from `register`.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 pub unsafe extern "C" fn lamp_checked_use(cell: *const u64) {
     // SAFETY: the caller's promise; a freed cell stays mapped in quarantine.

@@ -8,7 +8,7 @@ use crate::{pages::Pages, region::Region};
 
 #[unsafe(export_name = "lamp_heap")] // SAFETY: only the runtime defines `lamp_` symbols.
 pub static HEAP: Global<Heap> = Global::new(EMPTY);
-static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0)));
+static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0, None)));
 
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],
@@ -18,11 +18,18 @@ const EMPTY: Heap = Heap {
     transfer: [0; MAX_FLAT_WORDS],
 };
 
-/// Forgets every cell, and lets the heap grow to `limit` bytes from here on.
-pub fn reset(limit: usize, depth_limit: usize) {
+/// Forgets every cell, and takes pages from `region` from here on.
+pub fn reset(region: Region, depth_limit: usize) {
     HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
-    PAGES.with(|pages| *pages = Pages::new(Region::new(limit)));
+    PAGES.with(|pages| *pages = Pages::new(region));
     checked::reset();
+}
+
+/// Copies static cells to the start of a fresh heap.
+pub fn place_static_cells(image: &[u8]) {
+    let start = PAGES.with(|pages| pages.set_aside(image.len()));
+    // SAFETY: that many bytes were just set aside.
+    unsafe { core::ptr::copy_nonoverlapping(image.as_ptr(), start as *mut u8, image.len()) };
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -32,7 +39,20 @@ extern "C" fn lamp_refill(class: usize) {
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_checked_allocate(words: usize) {
-    HEAP.with(|heap| heap.transfer[0] = checked::allocate(words) as u64);
+    let cell = allocate(words);
+    HEAP.with(|heap| heap.transfer[0] = cell as u64);
+}
+
+/// # Safety
+/// `cell` is a static cell or came from `allocate`.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+unsafe extern "C" fn lamp_checked_free(cell: *mut u64) {
+    // SAFETY: the caller's promise; and what leaves quarantine is a block that nothing refers to.
+    unsafe {
+        if let Some(block) = checked::put_in_quarantine(cell) {
+            HEAP.with(|heap| return_to_page(heap, block));
+        }
+    }
 }
 
 fn refill(heap: &mut Heap, class: usize) {
@@ -61,8 +81,13 @@ fn return_available_cells(heap: &mut Heap) {
 
 pub fn allocate(words: usize) -> *mut u64 {
     if checked::is_on() {
-        return checked::allocate(words);
+        // SAFETY: the block is fresh, and has the size that `register` needs.
+        return unsafe { checked::register(take_block(checked::PREFIX + words), words) };
     }
+    take_block(words)
+}
+
+fn take_block(words: usize) -> *mut u64 {
     let class = size_class(words);
     HEAP.with(|heap| {
         if heap.available[class] == 0 {
@@ -81,7 +106,7 @@ pub unsafe fn free(cell: *mut u64) {
     // SAFETY: the caller's promise.
     unsafe {
         if checked::is_on() {
-            checked::lamp_checked_free(cell);
+            lamp_checked_free(cell);
         } else {
             HEAP.with(|heap| return_to_page(heap, cell));
         }
@@ -116,7 +141,7 @@ mod tests {
     }
 
     fn gaps_are_cut_and_cells_never_overlap() {
-        reset(1 << 30, 0);
+        reset(Region::new(1 << 30, None), 0);
         let (mut survivors, mut pages) = (Vec::new(), HashSet::new());
         for words in (2..14).chain(2..14) {
             let cells: Vec<_> = (0..1_000_000 / words).map(|_| allocate(words)).collect();
@@ -144,7 +169,7 @@ mod tests {
     }
 
     fn pages_move_between_classes() {
-        reset(1 << 30, 0);
+        reset(Region::new(1 << 30, None), 0);
         let page_of = |cell: &*mut u64| *cell as usize / PAGE_BYTES;
         let mut pages_so_far = HashSet::new();
         for words in [3, 5, 40, 9000] {

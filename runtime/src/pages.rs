@@ -67,6 +67,11 @@ impl Pages {
         Self { region, ready, empty: Vec::new(), until_next_search: 0, noted_bytes: 0 }
     }
 
+    /// Gives the address of so many bytes that are no page's.
+    pub fn set_aside(&mut self, bytes: usize) -> usize {
+        self.region.take(bytes.next_multiple_of(PAGE_BYTES))
+    }
+
     /// Since this last said so.
     pub fn has_grown_much(&mut self) -> bool {
         let has_grown = self.region.used() >= self.noted_bytes + MUCH_GROWTH;

@@ -15,11 +15,21 @@ pub struct Region {
     mapped: usize,
     mappings: Vec<Range<usize>>,
     limit: usize,
+    window: Option<Window>,
+}
+
+/// The addresses that a compact version's heap must keep to.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub start: usize,
+    pub bytes: usize,
+    /// Called if the heap needs more, or if they are not to be had. It need not return.
+    pub on_full: fn(),
 }
 
 impl Region {
-    pub const fn new(limit: usize) -> Self {
-        Self { untouched: 0..0, mapped: 0, mappings: Vec::new(), limit }
+    pub const fn new(limit: usize, window: Option<Window>) -> Self {
+        Self { untouched: 0..0, mapped: 0, mappings: Vec::new(), limit, window }
     }
 
     pub fn used(&self) -> usize {
@@ -41,15 +51,29 @@ impl Region {
         if self.mapped + bytes > self.limit {
             fail(Status::Error, &OUT_OF_MEMORY);
         }
-        let mapping = system::map(bytes + HUGE_PAGE);
-        self.mappings.push(mapping..mapping + bytes + HUGE_PAGE);
-        let start = mapping.next_multiple_of(HUGE_PAGE);
+        let mapping = self.map(bytes);
+        let start = mapping.start.next_multiple_of(HUGE_PAGE);
+        self.mappings.push(mapping);
         // A small program should not pay for a huge page.
         if self.mapped > 0 {
             system::prefer_huge_pages(start, bytes);
         }
         self.mapped += bytes;
         self.untouched = start..start + bytes;
+    }
+
+    /// The mapping holds so many bytes from its first boundary of a huge page.
+    fn map(&self, bytes: usize) -> Range<usize> {
+        let Some(window) = self.window else {
+            let start = system::map(bytes + HUGE_PAGE);
+            return start..start + bytes + HUGE_PAGE;
+        };
+        let start = window.start + self.mapped;
+        if self.mapped + bytes > window.bytes || !system::map_at(start, bytes) {
+            (window.on_full)();
+            fail(Status::Error, &OUT_OF_MEMORY);
+        }
+        start..start + bytes
     }
 }
 

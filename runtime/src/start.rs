@@ -1,8 +1,9 @@
 //! From `main` to exit: reads the arguments, runs the first version of the program, starts again
 //! in the exact one if it must, and prints what the program asks to have printed.
 
-use crate::abi::{interface::Interface, layout::Version};
+use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
 use crate::heap::{self, HEAP};
+use crate::region::{Region, Window};
 use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
@@ -22,14 +23,20 @@ unsafe extern "C" {
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
 const MAX_MEMORY: usize = 32 << 30;
+/// A compact version's counts have 30 bits. A reference takes at least 4 bytes of heap or 8 of
+/// stack, so none can overflow within these limits. Past them, the next version takes over.
+const COMPACT_HEAP: usize = 3 << 30;
+const COMPACT_STACK: usize = 2 << 30;
 /// Running out is reported while one part in this many of physical memory is still free.
 const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 /// What a round of a loop that replaces recursion is charged against the stack limit.
 const SMALLEST_FRAME: usize = 32;
 
+type Argument = &'static [Instruction<'static>];
+
 struct Run {
     interface: &'static Interface,
-    arguments: Vec<Vec<Instruction<'static>>>,
+    arguments: Vec<Argument>,
     stack_bytes: usize,
     version: usize,
     lines_printed: usize,
@@ -76,14 +83,19 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
     let run =
         Run { interface, arguments, stack_bytes, version: 0, lines_printed: 0, lines_reached: 0 };
     RUN.with(|slot| *slot = Some(run));
-    stack::run_afresh(run_version)
+    begin_version()
+}
+
+fn begin_version() -> ! {
+    let is_compact = with_run(|run| run.version().is_compact);
+    stack::run_afresh(run_version, if is_compact { COMPACT_STACK } else { usize::MAX })
 }
 
 fn or_wrong_call<T>(result: Result<T, Report>) -> T {
     result.unwrap_or_else(|report| fail(Status::WrongCall, &report))
 }
 
-fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Vec<Instruction<'static>>> {
+fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
     let signature = &interface.signature;
     let program = words.first().map_or("", String::as_str);
     let given = words.get(1..).unwrap_or_default();
@@ -98,16 +110,24 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Vec<Instruct
     let mut values = Vec::new();
     for (position, word) in given.iter().enumerate() {
         let text = if word == "-" { system::read_standard_input() } else { word.clone() };
-        values.push(or_wrong_call(arguments::read(signature, position, text.leak())));
+        values.push(&*or_wrong_call(arguments::read(signature, position, text.leak())).leak());
     }
     values
 }
 
 extern "C" fn run_version() {
-    let (version, stack_bytes) = with_run(|run| (run.version, run.stack_bytes));
+    let (interface, version, stack_bytes) =
+        with_run(|run| (run.interface, run.version, run.stack_bytes));
     let physical = system::physical_memory();
     let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
-    heap::reset(limit, stack_bytes / SMALLEST_FRAME);
+    let depth_limit = stack_bytes / SMALLEST_FRAME;
+    if interface.versions[version].is_compact {
+        let window = Window { start: COMPACT_START, bytes: COMPACT_HEAP, on_full: restart };
+        heap::reset(Region::new(limit, Some(window)), depth_limit);
+        heap::place_static_cells(&interface.static_cells);
+    } else {
+        heap::reset(Region::new(limit, None), depth_limit);
+    }
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
     unsafe { lamp_run(version) };
     number::free_dead();
@@ -126,7 +146,7 @@ fn restart() {
         run.version < run.interface.versions.len()
     });
     if another {
-        stack::run_afresh(run_version);
+        begin_version();
     }
 }
 
@@ -138,7 +158,9 @@ extern "C" fn lamp_has_arguments() {
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_argument(position: usize) {
-    match with_run(|run| value::build(run.version(), &run.arguments[position])) {
+    // Building it can fill the heap and so restart, which needs the `Run` too.
+    let (version, instructions) = with_run(|run| (run.version(), run.arguments[position]));
+    match value::build(version, instructions) {
         Some(words) => HEAP.with(|heap| heap.transfer = words),
         None => restart(),
     }

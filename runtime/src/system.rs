@@ -58,11 +58,25 @@ extern "C" fn _Unwind_Resume() -> ! {
 
 /// Reserves zeroed memory, which the kernel commits as it is touched.
 pub fn map(bytes: usize) -> usize {
+    map_near(0, bytes).unwrap_or_else(|| fail(Status::Error, &OUT_OF_MEMORY))
+}
+
+/// Like `map`, at one address. Tells whether that could be had.
+pub fn map_at(address: usize, bytes: usize) -> bool {
+    let Some(start) = map_near(address, bytes) else { return false };
+    if start != address {
+        // SAFETY: the mapping is new, and nothing refers to it.
+        unsafe { libc::munmap(start as *mut _, bytes) };
+    }
+    start == address
+}
+
+fn map_near(hint: usize, bytes: usize) -> Option<usize> {
     let access = libc::PROT_READ | libc::PROT_WRITE;
     let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-    // SAFETY: a new anonymous mapping disturbs no other.
-    let start = unsafe { libc::mmap(core::ptr::null_mut(), bytes, access, flags, -1, 0) };
-    if start == libc::MAP_FAILED { fail(Status::Error, &OUT_OF_MEMORY) } else { start as usize }
+    // SAFETY: without MAP_FIXED, a new anonymous mapping disturbs no other.
+    let start = unsafe { libc::mmap(hint as *mut _, bytes, access, flags, -1, 0) };
+    if start == libc::MAP_FAILED { None } else { Some(start as usize) }
 }
 
 /// Asks for huge pages, which save most page faults and TLB misses. A refusal is harmless.

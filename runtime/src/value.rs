@@ -1,7 +1,7 @@
 //! Takes values apart for printing and builds them from arguments, as their layouts direct.
 
 use crate::abi::heap::NOT_A_CELL;
-use crate::abi::layout::{Encoding, Layout, Shape, Version};
+use crate::abi::layout::{Encoding, Layout, Shape, Version, Width};
 use crate::abi::words::{
     BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers, fits_small,
     immediate, small_number,
@@ -61,7 +61,13 @@ impl Value {
                 let slot = shape.slots[index];
                 let place = (word + u64::from(slot.offset)) as *const u8;
                 // SAFETY: the value is a live cell of this shape.
-                unsafe { if slot.is_byte { u64::from(*place) } else { *place.cast() } }
+                unsafe {
+                    match slot.width {
+                        Width::Byte => u64::from(*place),
+                        Width::Half => u64::from(*place.cast::<u32>()),
+                        Width::Word => *place.cast(),
+                    }
+                }
             }
             Encoding::Number if self.version.numbers == Numbers::Words => (word as i64 >> 1) as u64,
             Encoding::Number | Encoding::Closure | Encoding::Immediate { .. } => word,
@@ -152,7 +158,11 @@ fn new_cell(shape: &Shape, fields: &[u64]) -> u64 {
         *cell = shape.header();
         for (slot, &word) in shape.slots.iter().zip(fields) {
             let place = cell.byte_add(slot.offset as usize);
-            if slot.is_byte { *place.cast() = word as u8 } else { *place = word }
+            match slot.width {
+                Width::Byte => *place.cast() = word as u8,
+                Width::Half => *place.cast() = word as u32,
+                Width::Word => *place = word,
+            }
         }
     }
     cell as u64

@@ -7,7 +7,8 @@ use crate::heap::HEAP;
 
 /// It preserves every register, so generated code calls it without a wrapper that saves them.
 #[cfg(target_arch = "x86_64")]
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+#[unsafe(no_mangle)]
+// SAFETY: only the runtime defines `lamp_` symbols.
 // SAFETY: it restores what it changes and writes only `transfer`. `div` cannot overflow, because
 // the high word has been reduced below the divisor.
 #[unsafe(naked)]
@@ -39,7 +40,8 @@ extern "C" fn lamp_wide_division(high: u64, low: u64, divisor: u64) {
 #[cfg(not(target_arch = "x86_64"))]
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_wide_division(high: u64, low: u64, divisor: u64) {
-    let (dividend, divisor) = (u128::from(high) << u64::BITS | u128::from(low), u128::from(divisor));
+    let (dividend, divisor) =
+        (u128::from(high) << u64::BITS | u128::from(low), u128::from(divisor));
     let results = [(dividend / divisor) as u64, (dividend % divisor) as u64];
     HEAP.with(|heap| heap.transfer[..2].copy_from_slice(&results));
 }

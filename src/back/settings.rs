@@ -17,6 +17,7 @@ pub enum Pass {
     PartialInline,
     Unroll,
     Words,
+    Compact,
     Permanent,
     Wide,
     TailLoops,
@@ -26,7 +27,7 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: [Pass; 16] = [
+    pub const ALL: [Pass; 17] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Sink,
@@ -37,6 +38,7 @@ impl Pass {
         Pass::PartialInline,
         Pass::Unroll,
         Pass::Words,
+        Pass::Compact,
         Pass::Permanent,
         Pass::Wide,
         Pass::TailLoops,
@@ -57,6 +59,7 @@ impl Pass {
             Pass::PartialInline => "partial-inline",
             Pass::Unroll => "unroll",
             Pass::Words => "words",
+            Pass::Compact => "compact",
             Pass::Wide => "wide",
             Pass::Permanent => "permanent",
             Pass::TailLoops => "tail-loops",
@@ -79,6 +82,7 @@ impl Pass {
             Pass::PartialInline => "Test a recursive function's base cases at its calls",
             Pass::Unroll => "Inline a recursive function into itself",
             Pass::Words => "Run on machine words until one overflows",
+            Pass::Compact => "Keep an address in half a word, until the heap outgrows that",
             Pass::Permanent => "Do not count the cells of a type that has only a few",
             Pass::Wide => "Keep a product in two words until it is divided",
             Pass::TailLoops => "Make a loop of recursion under a constructor, + or *",

@@ -14,6 +14,7 @@ mod tape;
 mod typed;
 mod types;
 mod untyped;
+mod wide;
 
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -138,6 +139,11 @@ fn space_and_growth() {
 #[test]
 fn typed_lamp() {
     campaign(typed::generate, compare, 300);
+}
+
+#[test]
+fn wide_division() {
+    campaign(wide::generate, compare, 100);
 }
 
 #[test]

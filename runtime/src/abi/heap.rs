@@ -1,6 +1,6 @@
 //! The allocator's state, which generated code reads and writes in line.
 
-use super::layout::Shape;
+use super::layout::{Shape, Width};
 use super::words::{KIND_BITS, MAX_FLAT_WORDS};
 
 /// A word is the address of a cell if it has none of these bits.
@@ -9,9 +9,18 @@ pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
 impl Shape {
     /// The `Header` of a new cell, whose count is 1.
     pub fn header(&self) -> u64 {
-        1 | u64::from(self.tag.unwrap_or(0)) << 32 | u64::from(self.counted_fields) << 48
+        let count = self.form.map_or(1, |form| 1 << FORM_BITS | form as u64);
+        if self.header_width() == Width::Half {
+            return count;
+        }
+        count | u64::from(self.tag.unwrap_or(0)) << 32 | u64::from(self.counted_fields) << 48
     }
 }
+
+/// The bits that a `Form` takes from a count.
+pub const FORM_BITS: u32 = 2;
+/// Where a compact version has its static cells. Its heap follows them.
+pub const COMPACT_START: usize = 256 << 20;
 
 pub const PAGE_BYTES: usize = 32 << 10;
 

@@ -13,6 +13,8 @@ pub struct Interface {
     pub signature: Signature,
     /// In the order they are tried.
     pub versions: Vec<Version>,
+    /// Those of the compact version, which the runtime copies to `COMPACT_START`.
+    pub static_cells: Vec<u8>,
     pub checked_heap: bool,
     /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
     pub serialises_reports: bool,

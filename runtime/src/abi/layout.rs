@@ -1,13 +1,15 @@
 //! How the values of each type lie in words and cells. The compiler decides that, and the runtime
 //! follows it to print results and build arguments. Types refer to each other by number.
 
-use super::words::Numbers;
+use super::words::{Form, Header, Numbers};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Version {
     pub numbers: Numbers,
+    /// Whether all its cells lie below 4 GiB, so that an address takes only half a word.
+    pub is_compact: bool,
     /// By type. Types that are never printed or read have none.
     pub layouts: Vec<Option<Layout>>,
 }
@@ -47,6 +49,8 @@ pub enum Encoding {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shape {
     pub tag: Option<u16>,
+    /// Only in a compact version.
+    pub form: Option<Form>,
     pub counted_fields: u16,
     /// The header included.
     pub words: u32,
@@ -57,5 +61,23 @@ pub struct Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Slot {
     pub offset: u32,
-    pub is_byte: bool,
+    pub width: Width,
+}
+
+/// In bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Width {
+    Byte = 1,
+    Half = 4,
+    Word = 8,
+}
+
+impl Shape {
+    pub fn header_width(&self) -> Width {
+        const { assert!(size_of::<Header>() == Width::Word as usize) };
+        match self.form {
+            Some(Form::OneHalf | Form::TwoHalves) => Width::Half,
+            _ => Width::Word,
+        }
+    }
 }

@@ -42,6 +42,19 @@ pub struct Header {
     pub counted_fields: u16,
 }
 
+/// In a compact version, the lowest bits of a cell's `count` say where its counted fields are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Form {
+    /// The header ends after `count`, and two half words follow it.
+    TwoHalves,
+    /// Likewise, with one.
+    OneHalf,
+    /// `counted_fields` half words follow a whole header.
+    Halves,
+    /// Or so many whole words, because one of them may be a number.
+    Words,
+}
+
 /// Both the `tag` and the `counted_fields` of a big number's cell.
 pub const BIG_NUMBER: u16 = u16::MAX;
 /// Closures take their tags from here up, so a sum can hold one without a cell of its own.

@@ -7,7 +7,7 @@ use super::loads;
 use super::switch::{Target, choose};
 use super::symbols::Symbols;
 use crate::abi::words::{Header, KIND_BITS, Numbers, WORD_BYTES};
-use crate::abi::{heap::Heap, layout::Shape};
+use crate::abi::{heap::Heap, layout::Shape, layout::Slot};
 use crate::back::anf::Effect;
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var};
 use crate::back::low::{self, Constant, Inspection, Op, Statement};
@@ -243,7 +243,7 @@ impl Translator<'_, '_> {
             Op::Cached(definition) => return out.cached(*definition, results),
             Op::Effect(effect) => return request(out, effect, &args, results),
             Op::Hole { offset } => return vec![out.add(args[0], i64::from(*offset))],
-            Op::Fill => out.store(args[0], 0, args[1]),
+            &Op::Fill(width) => out.store_slot(args[0], Slot { offset: 0, width }, args[1]),
             Op::DepthLimit => {
                 let heap = out.heap();
                 return vec![out.load(heap, offset_of!(Heap, depth_limit))];

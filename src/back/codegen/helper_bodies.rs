@@ -27,7 +27,7 @@ pub fn define(
             Helper::Drop => out.drop(params[0]),
             Helper::Free => out.free(params[0]),
             Helper::Start => start(out, program),
-            Helper::Destroy => out.destroy(params[0], program.version.numbers),
+            Helper::Destroy => out.destroy(params[0], program),
             Helper::PageReady => out.page_ready(params[0]),
             Helper::FillCache(definition) => out.fill_cache(definition),
             Helper::Request(function) => {

@@ -10,6 +10,7 @@ mod function;
 mod helper;
 mod helper_bodies;
 mod loads;
+mod statics;
 mod switch;
 mod symbols;
 #[cfg(test)]
@@ -31,7 +32,9 @@ const LARGEST_EXPANDED: usize = 2000;
 const MOST_LIVE_EXPANDED: usize = 64;
 
 pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: &Settings) -> Clif {
+    let compact = versions.iter().find(|program| program.version.is_compact);
     let interface = Interface {
+        static_cells: compact.map_or(Vec::new(), |program| statics::image(program).bytes),
         notations: kernel.notations.clone(),
         signature: kernel.signature.clone(),
         versions: versions.iter().map(|program| program.version.clone()).collect(),

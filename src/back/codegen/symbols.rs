@@ -4,10 +4,11 @@
 //! it, so nothing that a user names can collide with libc or the runtime.
 
 use super::helper::{Helper, signature};
+use super::statics::{self, Image, Pointer};
 use crate::abi::interface::Interface;
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::back::cfg::FunctionId;
-use crate::back::low::{self, Constant, StaticCell, StaticId};
+use crate::back::low::{self, StaticId};
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
@@ -38,24 +39,15 @@ pub struct Symbols {
 pub struct VersionSymbols {
     suffix: &'static str,
     pub functions: PrimaryMap<FunctionId, FuncId>,
-    pub statics: Option<Statics>,
+    pub is_compact: bool,
+    /// One object holds them all, unless the version is compact.
+    pub static_cells: Option<DataId>,
+    pub static_offsets: PrimaryMap<StaticId, usize>,
     /// For each cached definition: a flag, then the words of its value.
     pub caches: BTreeMap<FunctionId, DataId>,
     pub literals: BTreeMap<IBig, DataId>,
     helpers: FxHashMap<Helper, FuncId>,
     undefined: Vec<(Helper, FuncId)>,
-}
-
-/// All the static cells are one object.
-pub struct Statics {
-    pub data: DataId,
-    pub offsets: PrimaryMap<StaticId, usize>,
-}
-
-/// Puts at one offset in an object the address of another.
-struct Pointer {
-    at: usize,
-    target: usize,
 }
 
 impl Symbols {
@@ -82,7 +74,8 @@ impl Symbols {
 
     /// The names of all but the first version end in `suffix`.
     pub fn begin_version(&mut self, program: &low::Program, suffix: &'static str) {
-        self.version = VersionSymbols { suffix, ..Default::default() };
+        self.version =
+            VersionSymbols { suffix, is_compact: program.version.is_compact, ..Default::default() };
         for function in program.functions.values() {
             let signature =
                 signature(CallConv::Tail, function.borrowed.len(), function.results.len());
@@ -102,30 +95,13 @@ impl Symbols {
     }
 
     fn define_statics(&mut self, program: &low::Program) {
-        // The checked heap looks at the word before a cell.
-        let mut bytes = vec![0; WORD_BYTES];
-        let (mut offsets, mut pointers) = (PrimaryMap::new(), Vec::new());
-        for StaticCell { shape, fields } in program.statics.values() {
-            let (shape, start) = (program.shape(*shape), bytes.len());
-            offsets.push(start);
-            bytes.extend(shape.header().to_ne_bytes());
-            bytes.resize(start + WORD_BYTES * shape.words as usize, 0);
-            for (slot, field) in shape.slots.iter().zip(fields) {
-                let at = start + slot.offset as usize;
-                match *field {
-                    Constant::Word(word) if slot.is_byte => bytes[at] = word as u8,
-                    Constant::Word(word) => {
-                        bytes[at..at + WORD_BYTES].copy_from_slice(&word.to_ne_bytes())
-                    }
-                    Constant::Static(other) => {
-                        pointers.push(Pointer { at, target: offsets[other] })
-                    }
-                }
-            }
+        let Image { bytes, offsets, pointers } = statics::image(program);
+        self.version.static_offsets = offsets;
+        if !program.version.is_compact {
+            let id = self.anonymous(Access::Writable);
+            self.define(id, bytes, &pointers);
+            self.version.static_cells = Some(id);
         }
-        let id = self.anonymous(Access::Writable);
-        self.define(id, bytes, &pointers);
-        self.version.statics = Some(Statics { data: id, offsets });
     }
 
     fn define(&mut self, id: DataId, bytes: Vec<u8>, pointers: &[Pointer]) {

@@ -24,7 +24,7 @@ pub use lower::lower;
 
 use super::anf::Effect;
 use super::cfg::{self, FunctionId, Operation, Var};
-use crate::abi::layout::{Shape, Version};
+use crate::abi::layout::{Shape, Version, Width};
 use crate::kernel::Operator;
 use crate::kernel::types::Type;
 use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
@@ -187,7 +187,7 @@ pub enum Op {
         offset: u32,
     },
     /// Stores its second operand in a hole.
-    Fill,
+    Fill(Width),
     /// How many rounds a loop may make that stands in for recursion.
     DepthLimit,
     /// Counts one round off, and ends in "stack overflow" at zero.
@@ -267,7 +267,7 @@ impl Program {
             Op::Arithmetic { consumes, .. } => consumes[position],
             Op::Construct { .. }
             | Op::Rebuild { .. }
-            | Op::Fill
+            | Op::Fill(_)
             | Op::Drop
             | Op::Release { .. }
             | Op::Free => true,

@@ -1,7 +1,7 @@
 //! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
 
 use super::{Constant, Divisor, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
-use crate::abi::words::Numbers;
+use crate::abi::words::{Numbers, WORD_BYTES};
 use crate::back::cfg::{OpPrinter, Var};
 use std::fmt::{Display, Formatter, Result, from_fn};
 
@@ -10,6 +10,11 @@ impl Display for Program {
         match self.version.numbers {
             Numbers::Words => writeln!(f, "# with machine words")?,
             Numbers::Exact => writeln!(f, "# with exact numbers")?,
+        }
+        for (id, cell) in &self.shapes {
+            let offsets: Vec<_> = cell.shape.slots.iter().map(|slot| slot.offset.to_string()).collect();
+            let bytes = cell.shape.words as usize * WORD_BYTES;
+            writeln!(f, "{id}: {bytes} bytes, with fields at {}", offsets.join(", "))?;
         }
         for (id, StaticCell { shape, fields }) in &self.statics {
             let fields: Vec<_> = fields.iter().map(Constant::to_string).collect();
@@ -91,7 +96,7 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Hole { offset } => format!("hole at {offset} of"),
             Op::Blank => "blank".into(),
             Op::DepthLimit => "depth_limit".into(),
-            Op::Fill => "fill".into(),
+            Op::Fill(_) => "fill".into(),
             Op::Descend => "descend".into(),
             Op::Dup => "dup".into(),
             Op::Drop => "drop".into(),

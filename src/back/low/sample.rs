@@ -1,7 +1,7 @@
 //! Programs of one function, written by hand, for the tests of what checks the low IR.
 
 use super::{Body, CellType, Constant, Function, Kind, Op, Program, ShapeId};
-use crate::abi::layout::{Shape, Slot, Version};
+use crate::abi::layout::{Shape, Slot, Version, Width};
 use crate::abi::words::{Numbers, WORD_BYTES, immediate};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
@@ -67,15 +67,20 @@ impl Sample {
     pub fn finish(self) -> Program {
         let cell_type = |fields: u16| {
             let slot =
-                |index| Slot { offset: u32::from(index) * WORD_BYTES as u32, is_byte: false };
+                |index| Slot { offset: u32::from(index) * WORD_BYTES as u32, width: Width::Word };
             let slots = (1..=fields).map(slot).collect();
-            let shape =
-                Shape { tag: None, counted_fields: fields, words: 1 + u32::from(fields), slots };
+            let shape = Shape {
+                tag: None,
+                form: None,
+                counted_fields: fields,
+                words: 1 + u32::from(fields),
+                slots,
+            };
             CellType { ty: Type::UNIT, shape, rest_field: None, is_permanent: false }
         };
         let function = Function::new("sample.0".into(), self.body, Vec::new());
         Program {
-            version: Version { numbers: Numbers::Words, layouts: Vec::new() },
+            version: Version { numbers: Numbers::Words, is_compact: false, layouts: Vec::new() },
             functions: [Function { borrowed: self.borrowed, ..function }].into_iter().collect(),
             entry: itself(),
             shapes: [1, 2].map(cell_type).into_iter().collect(),

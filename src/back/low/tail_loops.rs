@@ -14,6 +14,7 @@
 //! its rounds, so that endless recursion still ends in "stack overflow".
 
 use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
+use crate::abi::layout::Width;
 use crate::abi::words::{Numbers, small_number};
 use crate::back::budget::Budget;
 use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Var, Vars};
@@ -25,12 +26,16 @@ const LONGEST_CONTEXT: usize = 64;
 /// What waits for the result of a recursive call.
 #[derive(Clone, Copy, PartialEq)]
 enum Context {
-    Cell,
+    /// Its hole is so wide.
+    Cell(Width),
     /// The operator is associative and commutative.
-    Total {
-        operator: Operator,
-        signedness: Signedness,
-    },
+    Total { operator: Operator, signedness: Signedness },
+}
+
+impl Context {
+    fn is_total(self) -> bool {
+        matches!(self, Context::Total { .. })
+    }
 }
 
 /// A recursive call and the statement that takes its result, by their positions in a block.
@@ -47,14 +52,14 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
             original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
         // A loop carries one kind of context. Other recursive calls stay calls.
         let Some(&Site { context, .. }) = sites.iter().flatten().next() else { continue };
-        let is_exact_total = context != Context::Cell && program.version.numbers == Numbers::Exact;
+        let is_exact_total = context.is_total() && program.version.numbers == Numbers::Exact;
         if (is_exact_total && !calls_only_to_go_round(&original.body, id, &sites))
             || !budget.draw(original.body.size())
         {
             continue;
         }
         let (carried, results) = match context {
-            Context::Cell => (Kind::Hole, Vec::new()),
+            Context::Cell(_) => (Kind::Hole, Vec::new()),
             Context::Total { .. } => (original.results[0], original.results.clone()),
         };
         let (mut way_in, mut looping) = (original.body.clone(), original.body.clone());
@@ -86,7 +91,7 @@ fn calls_only_to_go_round(body: &Body, id: FunctionId, sites: &[Option<Site>]) -
     body.blocks.values().zip(sites).all(|(block, site)| {
         let calls = block.statements.iter().filter(|statement| matches!(statement.op, Op::Call(_)));
         let goes_round = block.tail().is_some_and(|last| last.op == Op::Call(id))
-            || site.as_ref().is_some_and(|site| site.context != Context::Cell);
+            || site.as_ref().is_some_and(|site| site.context.is_total());
         calls.count() == usize::from(goes_round)
     })
 }
@@ -116,7 +121,9 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
         let uses = later.filter(|&&arg| arg == link).count();
         let context = context_of(program, &statement.op, operand)?;
         let first = site.get_or_insert(Site { call, user: position, context });
-        if uses > 1 || first.context != context {
+        if uses > 1
+            || (first.context != context && (first.context.is_total() || context.is_total()))
+        {
             return None;
         }
         link = statement.results[0];
@@ -127,8 +134,8 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
 /// The context that an operation is for one of its operands, if a loop can carry it.
 fn context_of(program: &Program, op: &Op, operand: usize) -> Option<Context> {
     match *op {
-        Op::Construct { shape, .. } if !program.shape(shape).slots[operand].is_byte => {
-            Some(Context::Cell)
+        Op::Construct { shape, .. } => {
+            Some(Context::Cell(program.shape(shape).slots[operand].width))
         }
         // An exact product would grow all the way down, even if the recursion never ends.
         Op::Arithmetic { operator: Operator::Multiply, .. }
@@ -159,7 +166,7 @@ impl Loop<'_> {
     /// Makes a site in the original function call the loop.
     fn enter(&self, body: &mut Body, block: BlockId, site: &Site) {
         let stand_in = match self.context {
-            Context::Cell => Op::Blank,
+            Context::Cell(_) => Op::Blank,
             Context::Total { operator, .. } => {
                 let identity = i64::from(operator == Operator::Multiply);
                 Op::Constant(Constant::Word(match self.program.version.numbers {
@@ -177,11 +184,11 @@ impl Loop<'_> {
 
     /// Makes a site in the loop add to what the loop carries, and go round.
     fn go_round(&self, body: &mut Body, block: BlockId, site: &Site) {
-        let mut args = if self.context == Context::Cell {
+        let mut args = if let Context::Cell(width) = self.context {
             let (cell, blank) = (body.blocks[block].end.args()[0], body.vars.push(Kind::Scalar));
             let args = self.work_first(body, block, site, blank);
             body.blocks[block].statements.insert(0, Statement::new(&[blank], Op::Blank, &[]));
-            body.append(block, &[], Op::Fill, &[self.carried, cell]);
+            body.append(block, &[], Op::Fill(width), &[self.carried, cell]);
             body.blocks[block].end = End::Return(Vars::new());
             args
         } else {
@@ -204,8 +211,8 @@ impl Loop<'_> {
             let op = Op::Arithmetic { operator, signedness, consumes: [false; 2] };
             let total = body.push(block, op, &[self.carried, result[0]], body.vars[self.carried]);
             body.blocks[block].end = End::returning(total);
-        } else {
-            body.append(block, &[], Op::Fill, &[self.carried, result[0]]);
+        } else if let Context::Cell(width) = self.context {
+            body.append(block, &[], Op::Fill(width), &[self.carried, result[0]]);
         }
     }
 
@@ -229,7 +236,7 @@ impl Loop<'_> {
     }
 
     fn call(&self, body: &mut Body, block: BlockId, args: &[Var]) {
-        if self.context == Context::Cell {
+        if let Context::Cell(_) = self.context {
             body.append(block, &[], Op::Call(self.id), args);
         } else {
             let kind = self.program.functions[self.original].results[0];

@@ -9,83 +9,162 @@
 //! ```
 
 use super::{Emitter, MEMORY};
-use crate::abi::heap::Heap;
-use crate::abi::words::{BIG_NUMBER, Header, Numbers, WORD_BYTES};
+use crate::abi::heap::{FORM_BITS, Heap};
+use crate::abi::layout::{Encoding, Slot, Width};
+use crate::abi::words::{BIG_NUMBER, Form, Header, Numbers};
+use crate::back::low::Program;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use std::collections::BTreeSet;
 use std::mem::offset_of;
 
-/// An address fits in the part of a dead cell's header that is not `counted_fields`.
-const LINK_BITS: u64 = (1 << (u8::BITS as usize * offset_of!(Header, counted_fields))) - 1;
+const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
+
+/// The dead cells that are still to be done. Either is zero if there is none.
+#[derive(Clone, Copy)]
+struct Agenda {
+    next: Value,
+    waiting: Value,
+}
+
+/// Where a waiting cell links to the next: in the bits of its header that do not say where its
+/// fields are.
+struct Link {
+    slot: Slot,
+    bits: u64,
+}
+
+/// Of the cells that generated code builds, and of those that the runtime does.
+fn forms(program: &Program) -> BTreeSet<Form> {
+    let mut shapes: Vec<_> = program.shapes.values().map(|cell| &cell.shape).collect();
+    for variant in program.version.layouts.iter().flatten().flat_map(|layout| &layout.variants) {
+        if let Encoding::Cell(shape) = &variant.encoding {
+            shapes.push(shape);
+        }
+    }
+    shapes.into_iter().filter_map(|shape| shape.form).collect()
+}
 
 impl Emitter<'_> {
-    pub fn destroy(&mut self, first: Value, numbers: Numbers) {
-        let [next_cell, next_field, free, resume] = [2, 3, 2, 2].map(|params| self.block(params));
+    pub fn destroy(&mut self, first: Value, program: &Program) {
+        let (next_cell, free, resume) = (self.block(2), self.block(2), self.block(2));
         let none = self.word(0);
         self.jump(next_cell, &[first, none]);
 
         let [cell, waiting] = self.enter_with(next_cell);
-        let fields =
-            self.ins().uload16(I64, MEMORY, cell, offset_of!(Header, counted_fields) as i32);
-        if numbers == Numbers::Exact {
-            let is_big = self.compare(IntCC::Equal, fields, BIG_NUMBER.into());
-            let (big, other) = (self.cold_block(), self.block(0));
-            self.branch(is_big, big, other);
+        let agenda = Agenda { next: none, waiting };
+        if program.version.numbers == Numbers::Exact {
+            let (big, fields) = (self.cold_block(), self.counted_fields(cell));
+            let is_other = self.compare(IntCC::NotEqual, fields, BIG_NUMBER.into());
+            let other = self.block(0);
+            self.branch(is_other, other, big);
             self.enter(big);
             self.push_on(offset_of!(Heap, dead_numbers), cell, 0);
             self.jump(resume, &[none, waiting]);
             self.enter(other);
         }
-        self.branch_with(fields, (next_field, &[fields, none, waiting]), (free, &[none, waiting]));
-
-        let [index, next, waiting] = self.enter_with(next_field);
-        let word_bytes = self.word(WORD_BYTES as u64);
-        let offset = self.ins().imul(index, word_bytes);
-        let address = self.ins().iadd(cell, offset);
-        let field = self.load(address, 0);
-        let [next, waiting] = self.drop_field(field, next, waiting);
-        let index = self.add(index, -1);
-        self.branch_with(index, (next_field, &[index, next, waiting]), (free, &[next, waiting]));
+        let mut forms = forms(program);
+        let last = forms.pop_last().unwrap_or(Form::Words);
+        let count = self.load_slot(cell, Slot { offset: 0, width: Width::Half });
+        let found = self.mask(count, FORM_MASK);
+        for form in forms {
+            let (has_form, otherwise) =
+                (self.compare(IntCC::Equal, found, form as u64), self.block(0));
+            self.require(has_form, otherwise);
+            self.drop_fields(cell, form, agenda, free);
+            self.enter(otherwise);
+        }
+        self.drop_fields(cell, last, agenda, free);
 
         let [next, waiting] = self.enter_with(free);
         self.free(cell);
         self.jump(resume, &[next, waiting]);
 
         let [next, waiting] = self.enter_with(resume);
-        let [no_next, more, done] = [0; 3].map(|params| self.block(params));
+        let (no_next, more, done) = (self.block(0), self.block(0), self.block(0));
         self.branch_with(next, (next_cell, &[next, waiting]), (no_next, &[]));
         self.enter(no_next);
         self.branch(waiting, more, done);
         self.enter(more);
-        let header = self.load(waiting, 0);
-        let rest = self.mask(header, LINK_BITS);
+        let link = self.link();
+        let header = self.load_slot(waiting, link.slot);
+        let rest = self.mask(header, link.bits);
         self.jump(next_cell, &[waiting, rest]);
         self.enter(done);
     }
 
-    /// Gives the new `next` and `waiting` of `destroy`.
-    fn drop_field(&mut self, field: Value, next: Value, waiting: Value) -> [Value; 2] {
-        let [look, unique, shared, postpone, done] =
-            [0, 0, 0, 0, 2].map(|params| self.block(params));
-        let is_cell = self.is_cell(field);
+    /// Ends by taking the new agenda to `done`.
+    fn drop_fields(&mut self, cell: Value, form: Form, mut agenda: Agenda, done: Block) {
+        let halves = match form {
+            Form::OneHalf => 1,
+            Form::TwoHalves => 2,
+            Form::Halves => return self.drop_counted_fields(cell, Width::Half, agenda, done),
+            Form::Words => return self.drop_counted_fields(cell, Width::Word, agenda, done),
+        };
+        for index in (1..=halves).rev() {
+            let slot = Slot { offset: index * Width::Half as u32, width: Width::Half };
+            let field = self.load_slot(cell, slot);
+            agenda = self.drop_field(field, agenda, index < halves);
+        }
+        self.jump(done, &[agenda.next, agenda.waiting]);
+    }
+
+    /// For a cell whose header says how many there are.
+    fn drop_counted_fields(&mut self, cell: Value, width: Width, agenda: Agenda, done: Block) {
+        let (next_field, fields) = (self.block(3), self.counted_fields(cell));
+        let Agenda { next, waiting } = agenda;
+        self.branch_with(fields, (next_field, &[fields, next, waiting]), (done, &[next, waiting]));
+
+        let [number, next, waiting] = self.enter_with(next_field);
+        let stride = self.word(width as u64);
+        let offset = self.ins().imul(number, stride);
+        let address = self.ins().iadd(cell, offset);
+        let before_first = size_of::<Header>() as u32 - width as u32;
+        let field = self.load_slot(address, Slot { offset: before_first, width });
+        let Agenda { next, waiting } = self.drop_field(field, Agenda { next, waiting }, true);
+        let number = self.add(number, -1);
+        self.branch_with(number, (next_field, &[number, next, waiting]), (done, &[next, waiting]));
+    }
+
+    fn drop_field(&mut self, field: Value, agenda: Agenda, may_have_next: bool) -> Agenda {
+        let Agenda { next, waiting } = agenda;
+        let (look, unique, shared) = (self.block(0), self.block(0), self.block(0));
+        let (is_cell, done) = (self.is_cell(field), self.block(2));
         self.branch_with(is_cell, (look, &[]), (done, &[next, waiting]));
         self.enter(look);
         let count = self.branch_on_unique(field, unique, shared);
         self.enter(shared);
         self.set_count(field, count, -1);
         self.jump(done, &[next, waiting]);
-        self.enter(unique);
-        self.branch_with(next, (postpone, &[]), (done, &[field, waiting]));
 
-        self.enter(postpone);
-        let fields =
-            self.ins().uload16(I64, MEMORY, next, offset_of!(Header, counted_fields) as i32);
-        let shift = self.word(LINK_BITS.count_ones().into());
-        let header = self.ins().ishl(fields, shift);
-        let header = self.ins().bor(header, waiting);
-        self.store(next, 0, header);
-        self.jump(done, &[field, next]);
-        self.enter_with(done)
+        self.enter(unique);
+        if may_have_next {
+            let postpone = self.block(0);
+            self.branch_with(next, (postpone, &[]), (done, &[field, waiting]));
+            self.enter(postpone);
+            let link = self.link();
+            let header = self.load_slot(next, link.slot);
+            let header = self.mask(header, !link.bits);
+            let header = self.ins().bor(header, waiting);
+            self.store_slot(next, link.slot, header);
+            self.jump(done, &[field, next]);
+        } else {
+            self.jump(done, &[field, waiting]);
+        }
+        let [next, waiting] = self.enter_with(done);
+        Agenda { next, waiting }
+    }
+
+    fn counted_fields(&mut self, cell: Value) -> Value {
+        self.ins().uload16(I64, MEMORY, cell, offset_of!(Header, counted_fields) as i32)
+    }
+
+    fn link(&self) -> Link {
+        if self.symbols.version.is_compact {
+            return Link { slot: Slot { offset: 0, width: Width::Half }, bits: !FORM_MASK };
+        }
+        let bits = (1 << (u8::BITS as usize * offset_of!(Header, counted_fields))) - 1;
+        Link { slot: Slot { offset: 0, width: Width::Word }, bits }
     }
 }

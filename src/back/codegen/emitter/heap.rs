@@ -1,7 +1,7 @@
 //! Allocation and reference counting, in line. The runtime's `abi` folder has the layouts.
 
 use super::{Emitter, MEMORY, Style};
-use crate::abi::heap::{Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
+use crate::abi::heap::{FORM_BITS, Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
 use crate::abi::layout::{Shape, Slot};
 use crate::abi::words::WORD_BYTES;
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
@@ -54,7 +54,7 @@ impl Emitter<'_> {
 
     pub fn write_header(&mut self, cell: Value, shape: &Shape) {
         let header = self.word(shape.header());
-        self.store(cell, 0, header);
+        self.store_slot(cell, Slot { offset: 0, width: shape.header_width() }, header);
     }
 
     /// Pushes the cell on its own page's list, and counts down to the page's next use.
@@ -108,7 +108,13 @@ impl Emitter<'_> {
         self.ins().load(I32, MEMORY, cell, 0)
     }
 
+    /// What one reference adds to the word that holds a count.
+    fn count_unit(&self) -> i32 {
+        if self.symbols.version.is_compact { 1 << FORM_BITS } else { 1 }
+    }
+
     pub(super) fn set_count(&mut self, cell: Value, count: Value, change: i32) {
+        let change = change * self.count_unit();
         let change = self.ins().iconst(I32, i64::from(change.cast_unsigned()));
         let count = self.ins().iadd(count, change);
         self.store(cell, 0, count);
@@ -116,8 +122,9 @@ impl Emitter<'_> {
 
     /// Branches on whether this is the only reference to a cell, and gives its count.
     pub(super) fn branch_on_unique(&mut self, cell: Value, unique: Block, shared: Block) -> Value {
-        let (count, one) = (self.count(cell), self.ins().iconst(I32, 1));
-        let is_unique = self.ins().icmp(IntCC::Equal, count, one);
+        let (count, unit) = (self.count(cell), self.count_unit());
+        let two = self.ins().iconst(I32, i64::from(2 * unit));
+        let is_unique = self.ins().icmp(IntCC::UnsignedLessThan, count, two);
         self.branch(is_unique, unique, shared);
         count
     }

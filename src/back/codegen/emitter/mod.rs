@@ -11,7 +11,9 @@ pub use heap::Memory;
 
 use super::helper::{Helper, RuntimeFunction};
 use super::symbols::Symbols;
-use crate::abi::{heap::Heap, layout::Slot, words::WORD_BYTES};
+use crate::abi::heap::{COMPACT_START, Heap};
+use crate::abi::layout::{Slot, Width};
+use crate::abi::words::WORD_BYTES;
 use crate::back::low::StaticId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -121,20 +123,20 @@ impl<'a> Emitter<'a> {
         self.ins().store(MEMORY, value, base, offset as i32);
     }
 
-    pub fn load_slot(&mut self, cell: Value, slot: Slot) -> Value {
-        if slot.is_byte {
-            self.ins().uload8(I64, MEMORY, cell, slot.offset as i32)
-        } else {
-            self.load(cell, slot.offset as usize)
+    pub fn load_slot(&mut self, cell: Value, Slot { offset, width }: Slot) -> Value {
+        match width {
+            Width::Byte => self.ins().uload8(I64, MEMORY, cell, offset as i32),
+            Width::Half => self.ins().uload32(MEMORY, cell, offset as i32),
+            Width::Word => self.load(cell, offset as usize),
         }
     }
 
-    pub fn store_slot(&mut self, cell: Value, slot: Slot, value: Value) {
-        if slot.is_byte {
-            self.ins().istore8(MEMORY, value, cell, slot.offset as i32);
-        } else {
-            self.store(cell, slot.offset as usize, value);
-        }
+    pub fn store_slot(&mut self, cell: Value, Slot { offset, width }: Slot, value: Value) {
+        match width {
+            Width::Byte => self.ins().istore8(MEMORY, value, cell, offset as i32),
+            Width::Half => self.ins().istore32(MEMORY, value, cell, offset as i32),
+            Width::Word => self.ins().store(MEMORY, value, cell, offset as i32),
+        };
     }
 
     pub fn block(&mut self, params: usize) -> Block {
@@ -253,8 +255,10 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn static_cell(&mut self, id: StaticId) -> Value {
-        let statics = self.symbols.version.statics.as_ref().expect("a version has begun");
-        let (cells, offset) = (statics.data, statics.offsets[id]);
+        let offset = self.symbols.version.static_offsets[id];
+        let Some(cells) = self.symbols.version.static_cells else {
+            return self.word((COMPACT_START + offset) as u64);
+        };
         let start = self.address(cells);
         self.add(start, offset as i64)
     }

@@ -10,13 +10,15 @@
 //! (Nat, Bool)                             two words: the number, and 0 or 1
 //! +{ 'none: (), 'some: (Nat, Bool) }      three: the tag, the number, and 0 or 1
 //! List = +{ 'nil: (),                     one: the immediate 2, or the address of a cell
-//!   'cons: ((Nat, Bool), List) }            | count, the Bool, 1 counted field | List | Nat |
+//!   'cons: ((Nat, Bool), List) }            compact: | count, List | Nat | Bool |
+//!                                           exact:   | count, Bool, 2 counted | Nat | List |
+//! +{ 'n: Nat, 'f: Nat -> Nat, 'no: () }   one: the number 2n + 1, the closure, or the immediate 2
 //! ```
 //!
-//! That is with machine words; an exact `Nat` is a counted word, like the `List`.
-//!
-//! In a cell the counted words come first, so that one loop can free any cell from its header. This
-//! list has one kind of cell and needs no tag, so its `Bool` goes where the tag would be.
+//! In a cell the counted fields come first, so that one loop can free any cell from its header.
+//! This list has one kind of cell and needs no tag, so a `Bool` can go where the tag would be. The
+//! version on machine words is *compact*: its heap lies below 4 GiB, so an address takes half a
+//! word, and so does the header of a list or a binary tree.
 
 mod cells;
 mod permanent;
@@ -25,6 +27,7 @@ use crate::abi::layout::{self as abi, Encoding, Variant};
 use crate::abi::words::{BIG_NUMBER, FIRST_CLOSURE_TAG, MAX_FLAT_WORDS, Numbers};
 use crate::back::anf::{self, Op};
 use crate::back::cfg::{End, FunctionId};
+use crate::back::settings::{Pass, Settings};
 use crate::kernel::types::{Structure, Type, Types};
 use crate::text::limits;
 pub use cells::Word;
@@ -74,6 +77,7 @@ impl Layout {
 pub struct Layouts<'a> {
     program: &'a anf::Program,
     numbers: Numbers,
+    is_compact: bool,
     recursive: BTreeSet<Type>,
     permanent: EntitySet<Type>,
     lambdas: SecondaryMap<Type, BTreeSet<u32>>,
@@ -84,28 +88,29 @@ pub struct Layouts<'a> {
 }
 
 impl<'a> Layouts<'a> {
-    pub fn new(program: &'a anf::Program, functions: &[FunctionId], numbers: Numbers) -> Self {
-        Self {
+    pub fn new(
+        program: &'a anf::Program,
+        functions: &[FunctionId],
+        numbers: Numbers,
+        settings: &Settings,
+    ) -> Self {
+        let fresh = |permanent| Self {
             program,
             numbers,
+            is_compact: numbers == Numbers::Words && settings.runs(Pass::Compact),
             recursive: recursive_types(&program.types),
-            permanent: EntitySet::new(),
+            permanent,
             lambdas: lambdas_by_type(program, functions),
             representations: SecondaryMap::new(),
             layouts: SecondaryMap::new(),
             field_starts: FxHashMap::default(),
             too_large: None,
+        };
+        let mut all_counted = fresh(EntitySet::new());
+        if settings.runs(Pass::Permanent) {
+            return fresh(permanent::find(&mut all_counted, functions));
         }
-    }
-
-    /// Like `new`, but the cells of permanent types are not counted.
-    pub fn with_permanent_types(
-        program: &'a anf::Program,
-        functions: &[FunctionId],
-        numbers: Numbers,
-    ) -> Self {
-        let permanent = permanent::find(&mut Self::new(program, functions, numbers), functions);
-        Self { permanent, ..Self::new(program, functions, numbers) }
+        all_counted
     }
 
     pub fn is_permanent(&self, ty: Type) -> bool {
@@ -159,13 +164,22 @@ impl<'a> Layouts<'a> {
         }
         let representation = Rc::new(match self.flat_words(ty) {
             Some(words) => Representation { words, is_boxed: false },
-            None if self.is_permanent(ty) => {
-                Representation { words: vec![Word::Plain], is_boxed: true }
-            }
-            None => Representation { words: vec![Word::Counted], is_boxed: true },
+            None => Representation { words: vec![self.boxed_word(ty)], is_boxed: true },
         });
         self.representations[ty] = Some(Rc::clone(&representation));
         representation
+    }
+
+    fn boxed_word(&self, ty: Type) -> Word {
+        if self.is_permanent(ty) {
+            Word::Plain
+        } else if self.is_compact
+            && self.first_wrapper(ty, &self.variants(ty), Types::is_number).is_none()
+        {
+            Word::Reference
+        } else {
+            Word::Counted
+        }
     }
 
     /// `None` if the type must be boxed.
@@ -271,7 +285,7 @@ impl<'a> Layouts<'a> {
                 next_immediate += 1;
             } else {
                 let tag = if is_tagged { Some(next_cell as u16) } else { None };
-                encodings.push(Encoding::Cell(cells::shape(tag, words)));
+                encodings.push(Encoding::Cell(cells::shape(tag, words, self.is_compact)));
                 next_cell += 1;
             }
         }
@@ -292,7 +306,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// The runtime's view of these types, and of all that it can reach from them.
-    pub fn describe(&mut self, roots: &[Type]) -> Vec<Option<abi::Layout>> {
+    pub fn describe(&mut self, roots: &[Type]) -> abi::Version {
         let types = &self.program.types;
         let mut described = vec![None; types.all().len()];
         let mut pending = roots.to_vec();
@@ -312,7 +326,7 @@ impl<'a> Layouts<'a> {
             let words = self.representation(ty).words.len() as u32;
             described[ty.index()] = Some(abi::Layout { words, signed: ty == Type::INT, variants });
         }
-        described
+        abi::Version { numbers: self.numbers, is_compact: self.is_compact, layouts: described }
     }
 }
 

@@ -12,11 +12,11 @@ use super::{
     Block, Body, CellType, Constant, Function, Kind, Op, Program, ShapeId, Signedness, StaticCell,
     StaticId,
 };
-use crate::abi::layout::{Encoding, Shape, Version};
+use crate::abi::layout::{Encoding, Shape};
 use crate::abi::words::{Numbers, fits_small, immediate, small_number};
 use crate::back::anf;
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var, Vars};
-use crate::back::settings::{Pass, Settings};
+use crate::back::settings::Settings;
 use crate::kernel::types::Type;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use dashu_int::IBig;
@@ -32,13 +32,9 @@ pub fn lower(
     settings: &Settings,
 ) -> Result<Program, TooLarge> {
     let live = source.reachable(|id| source.callees(id));
-    let mut layouts = if settings.runs(Pass::Permanent) {
-        Layouts::with_permanent_types(source, &live, numbers)
-    } else {
-        Layouts::new(source, &live, numbers)
-    };
+    let mut layouts = Layouts::new(source, &live, numbers, settings);
     let program = Program {
-        version: Version { numbers, layouts: layouts.describe(shown) },
+        version: layouts.describe(shown),
         functions: PrimaryMap::new(),
         entry: renumber(&live, source.entry),
         shapes: PrimaryMap::new(),
@@ -97,7 +93,7 @@ fn signedness(number: Type) -> Signedness {
 }
 
 fn kind(word: Word) -> Kind {
-    if word == Word::Counted { Kind::Counted } else { Kind::Scalar }
+    if word.is_counted() { Kind::Counted } else { Kind::Scalar }
 }
 
 impl<'a, 's> Lowering<'a, 's> {

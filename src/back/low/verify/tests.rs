@@ -1,5 +1,6 @@
 //! Each kind of fault, in a function that has no other.
 
+use crate::abi::layout::Width;
 use crate::back::cfg::Var;
 use crate::back::low::sample::{Sample, itself, shape};
 use crate::back::low::{Kind, Op};
@@ -43,7 +44,7 @@ fn sound_functions_pass() {
     verify(Words, |sample, list| sample.run(Op::Call(itself()), &[list]));
     verify(TailLoops, |sample, list| {
         let hole = cell_with_hole(sample);
-        sample.run(Op::Fill, &[hole, list]);
+        sample.run(Op::Fill(Width::Word), &[hole, list]);
     });
     verify(Reuse, |sample, list| {
         let rest = unpack(sample, list);
@@ -92,12 +93,12 @@ fn faults_in_holes() {
     });
     assert_fault(TailLoops, "filled twice", |sample, list| {
         let hole = cell_with_hole(sample);
-        sample.run(Op::Fill, &[hole, list]);
-        sample.run(Op::Fill, &[hole, list]);
+        sample.run(Op::Fill(Width::Word), &[hole, list]);
+        sample.run(Op::Fill(Width::Word), &[hole, list]);
     });
     assert_fault(TailLoops, "filled on only some paths", |sample, list| {
         let hole = cell_with_hole(sample);
-        sample.on_one_path(|sample| sample.run(Op::Fill, &[hole, list]));
+        sample.on_one_path(|sample| sample.run(Op::Fill(Width::Word), &[hole, list]));
     });
 }
 

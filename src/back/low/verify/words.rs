@@ -38,7 +38,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
 fn belongs(op: &Op, last: Pass) -> bool {
     match op {
         Op::Wide { .. } => last >= Pass::Wide,
-        Op::Blank | Op::Hole { .. } | Op::Fill | Op::DepthLimit | Op::Descend => {
+        Op::Blank | Op::Hole { .. } | Op::Fill(_) | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
         Op::Construct { reuse: Some(_), .. } => {
@@ -99,7 +99,7 @@ fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Ki
             let callee = &program.functions[callee];
             (kinds(&callee.body, callee.body.params()), callee.results.len())
         }
-        Op::Fill => (vec![Kind::Hole, Kind::Counted], 0),
+        Op::Fill(_) => (vec![Kind::Hole, Kind::Counted], 0),
         Op::Release { .. } => (vec![Kind::Counted], statement.results.len().min(1)),
         Op::Free => (vec![Kind::Token], 0),
         Op::Effect(_) => any_words(),
