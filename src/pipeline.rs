@@ -45,6 +45,7 @@ pub fn compile(
         if goal == Goal::Anf {
             return Ok(Product::Text(optimiser.program.to_string()));
         }
+        optimiser.follow_flow();
         let dispatchers = closures::add_dispatchers(&mut optimiser.program);
         optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Sink, Thread]);
         dispatchers.connect(&mut optimiser.program);

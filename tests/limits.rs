@@ -168,3 +168,16 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
         "error: cannot write the result: No space left on device",
     );
 }
+
+/// So large a stack leaves the compact version 1 GiB of heap, and this list takes more.
+#[test]
+fn a_heap_that_outgrows_the_compact_version() {
+    let source = "type Wide = +{ 'nil: (), 'cons: (Nat, Nat, Nat, Nat, Nat, Nat, Nat, Wide) }
+        def Fill: Nat -> Wide -> Wide = \\n. \\rest.
+            if n == 0 then rest else Fill (n - 1) ('cons (n, n, n, n, n, n, n, rest))
+        def Count: Wide -> Nat = \\{ 'nil: 0, 'cons (_, _, _, _, _, _, _, rest): 1 + Count rest }
+        main: Nat -> Nat = \\n. Count (Fill n 'nil)";
+    let outcome =
+        Workplace::with("p.lamp", source).shell("$LAMPC p.lamp && LAMP_STACK_MB=6144 ./p 17000000");
+    assert_eq!((outcome.status, outcome.stdout.trim()), (0, "17000000"), "{}", outcome.stderr);
+}

@@ -23,10 +23,12 @@ unsafe extern "C" {
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
 const MAX_MEMORY: usize = 32 << 30;
-/// A compact version's counts have 30 bits. A reference takes at least 4 bytes of heap or 8 of
-/// stack, so none can overflow within these limits. Past them, the next version takes over.
+/// Past these limits a compact version gives way to the next.
 const COMPACT_HEAP: usize = 3 << 30;
-const COMPACT_STACK: usize = 2 << 30;
+const COMPACT_STACK: usize = 6 << 30;
+/// Its counts have 30 bits, and a reference takes at least 4 bytes of heap or 8 of stack. So no
+/// count can overflow while the heap and half the stack together stay below this.
+const COMPACT_MEMORY: usize = 4 << 30;
 /// Running out is reported while one part in this many of physical memory is still free.
 const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 /// What a round of a loop that replaces recursion is charged against the stack limit.
@@ -122,7 +124,8 @@ extern "C" fn run_version() {
     let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
     let depth_limit = stack_bytes / SMALLEST_FRAME;
     if interface.versions[version].is_compact {
-        let window = Window { start: COMPACT_START, bytes: COMPACT_HEAP, on_full: restart };
+        let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
+        let window = Window { start: COMPACT_START, bytes, on_full: restart };
         heap::reset(Region::new(limit, Some(window)), depth_limit);
         heap::place_static_cells(&interface.static_cells);
     } else {

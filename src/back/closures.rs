@@ -31,10 +31,10 @@ use crate::kernel::types::Type;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A way in which closures are applied.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Application {
-    closure: Type,
-    arguments: usize,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Application {
+    pub closure: Type,
+    pub arguments: usize,
 }
 
 pub struct Dispatchers {
@@ -90,7 +90,7 @@ impl Dispatchers {
     }
 }
 
-fn dispatcher(
+pub fn dispatcher(
     program: &Program,
     application: Application,
     lambdas: &BTreeSet<FunctionId>,

@@ -13,6 +13,7 @@ pub enum Pass {
     Thread,
     RaiseArity,
     Specialise,
+    Flow,
     Closures,
     PartialInline,
     Unroll,
@@ -27,13 +28,14 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: [Pass; 17] = [
+    pub const ALL: [Pass; 18] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Sink,
         Pass::Thread,
         Pass::RaiseArity,
         Pass::Specialise,
+        Pass::Flow,
         Pass::Closures,
         Pass::PartialInline,
         Pass::Unroll,
@@ -58,6 +60,7 @@ impl Pass {
             Pass::Specialise => "specialise",
             Pass::PartialInline => "partial-inline",
             Pass::Unroll => "unroll",
+            Pass::Flow => "flow",
             Pass::Words => "words",
             Pass::Compact => "compact",
             Pass::Wide => "wide",
@@ -78,6 +81,7 @@ impl Pass {
             Pass::Thread => "Settle a match at the jumps that lead to it",
             Pass::RaiseArity => "Give a function the arguments that its result is applied to",
             Pass::Specialise => "Copy a function for the lambdas that it is given",
+            Pass::Flow => "Test at an application only for the lambdas that can reach it",
             Pass::Closures => "Turn closures into data, and applications into calls",
             Pass::PartialInline => "Test a recursive function's base cases at its calls",
             Pass::Unroll => "Inline a recursive function into itself",

@@ -47,6 +47,7 @@ pub fn translate(
             join_slot,
             loads: loads::plan(program, body),
             frequencies: frequencies(body),
+            doomed: doomed(body),
             values: SecondaryMap::new(),
         };
         for (id, block) in &body.blocks {
@@ -78,6 +79,18 @@ fn frequencies(body: &low::Body) -> SecondaryMap<BlockId, Frequency> {
     frequencies
 }
 
+/// The blocks that lead to a run-time error without a call on the way. Nothing need be freed there.
+fn doomed(body: &low::Body) -> SecondaryMap<BlockId, bool> {
+    let mut doomed = SecondaryMap::new();
+    for (id, block) in body.blocks.iter().rev() {
+        let is_call = |statement: &Statement| matches!(statement.op, Op::Call(_) | Op::Cached(_));
+        doomed[id] = !matches!(block.end, End::Return(_))
+            && !block.statements.iter().any(is_call)
+            && block.end.successors().all(|next| doomed[next]);
+    }
+    doomed
+}
+
 #[derive(Clone, Copy)]
 enum Binding {
     Value(Value),
@@ -96,6 +109,7 @@ struct Translator<'a, 'b> {
     join_slot: Option<StackSlot>,
     loads: loads::Plan,
     frequencies: SecondaryMap<BlockId, Frequency>,
+    doomed: SecondaryMap<BlockId, bool>,
     values: SecondaryMap<Var, Option<Binding>>,
 }
 
@@ -117,6 +131,7 @@ impl Translator<'_, '_> {
                 Op::Constant(constant) => {
                     self.values[statement.results[0]] = Some(Binding::Constant(constant))
                 }
+                Op::Drop | Op::Free if self.doomed[id] => {}
                 Op::Blank => self.values[statement.results[0]] = Some(Binding::Blank),
                 Op::Call(callee)
                     if position + 1 == block.statements.len() && block.tail().is_some() =>

@@ -12,7 +12,8 @@ impl Display for Program {
             Numbers::Exact => writeln!(f, "# with exact numbers")?,
         }
         for (id, cell) in &self.shapes {
-            let offsets: Vec<_> = cell.shape.slots.iter().map(|slot| slot.offset.to_string()).collect();
+            let offsets: Vec<_> =
+                cell.shape.slots.iter().map(|slot| slot.offset.to_string()).collect();
             let bytes = cell.shape.words as usize * WORD_BYTES;
             writeln!(f, "{id}: {bytes} bytes, with fields at {}", offsets.join(", "))?;
         }

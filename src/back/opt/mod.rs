@@ -11,6 +11,7 @@
 mod builder;
 mod copies;
 mod escape;
+mod flow;
 mod inlining;
 mod partial_inline;
 mod raise_arity;
@@ -113,6 +114,24 @@ impl<'a> Optimiser<'a> {
             }
         }
         self.forget_calls();
+    }
+
+    /// Switches in line wherever few lambdas reach an application, and cleans up after that.
+    pub fn follow_flow(&mut self) {
+        if !self.settings.runs(Pass::Flow) {
+            return;
+        }
+        let live = self.program.live_functions();
+        let dispatchers = flow::narrow(&mut self.program, &mut self.budget);
+        if dispatchers.is_empty() {
+            return;
+        }
+        for id in live {
+            if self.program.callees(id).any(|callee| dispatchers.binary_search(&callee).is_ok()) {
+                self.inline_only(id, &dispatchers, Pass::Flow);
+            }
+        }
+        self.sweep(&[Pass::Simplify, Pass::Sink, Pass::Thread]);
     }
 
     /// Splits each recursive function that has cheap base cases, and inlines the guards. Gives the

@@ -29,7 +29,7 @@
 //!
 //! That is also what keeps a tail call in tail position when its function is inlined.
 
-use super::builder::{Builder, Edge, Fact};
+use super::builder::{Builder, Construction, Edge, Fact};
 use super::inlining::{CallSite, Policy};
 use crate::back::anf::{Block, Body, Op, Program, Statement};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
@@ -284,11 +284,14 @@ impl Simplifier<'_> {
     fn call(&mut self, callee: FunctionId, args: &[Var]) -> Vec<Edge> {
         let program = self.out.program;
         let mut call = Call { callee, lambdas: Vec::new() };
-        let mut known_constructors = 0;
+        let (mut known_constructors, mut wrapped_lambdas) = (0, 0);
         for &arg in args {
             match self.out.construction(arg) {
                 Some(closure) if program.types.is_function(self.out.body.vars[arg]) => {
                     call.lambdas.push(closure.variant);
+                }
+                Some(Construction { fields: &[only], .. }) if self.is_known_closure(only) => {
+                    wrapped_lambdas += 1;
                 }
                 Some(_) => known_constructors += 1,
                 None => {}
@@ -298,7 +301,8 @@ impl Simplifier<'_> {
             self.recursive_calls.insert(call.clone());
         }
         let caller_size = self.out.body.vars.len();
-        let site = CallSite { caller_size, known_constructors, known_lambdas: call.lambdas.len() };
+        let known_lambdas = call.lambdas.len() + wrapped_lambdas;
+        let site = CallSite { caller_size, known_constructors, known_lambdas };
         if self.policy.inlines(callee, &site)
             && self.may_inline(&call)
             && self.pay_for_inlining(callee)
@@ -306,6 +310,11 @@ impl Simplifier<'_> {
             return self.inline(call, args);
         }
         self.emit(Op::Call(callee), args, program.functions[callee].result)
+    }
+
+    fn is_known_closure(&self, var: Var) -> bool {
+        self.out.construction(var).is_some()
+            && self.out.program.types.is_function(self.out.body.vars[var])
     }
 
     fn pay_for_inlining(&mut self, callee: FunctionId) -> bool {
