@@ -1,7 +1,7 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
-use crate::back::low::{self, TooLarge, borrow, counting, reuse, tail_loops, wide};
-use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse};
+use crate::back::low::{self, TooLarge, borrow, counting, reuse, select, tail_loops, wide};
+use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse, Select};
 use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words};
 use crate::back::settings::{Numbers, Pass, Settings};
 use crate::back::{anf, budget::Budget, closures, opt::Optimiser};
@@ -75,10 +75,11 @@ pub fn compile(
 }
 
 /// What follows the laying out of values in words.
-const LOW_PASSES: [(Pass, LowPass); 5] = [
+const LOW_PASSES: [(Pass, LowPass); 6] = [
     (Wide, |program, _| wide::fuse(program)),
     (TailLoops, tail_loops::make_loops),
     (Borrow, borrow::infer),
+    (Select, |program, _| select::convert(program)),
     (Reuse, |program, _| reuse::choose_cells(program)),
     (ReferenceCounting, |program, _| counting::insert_counting(program)),
 ];

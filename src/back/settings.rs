@@ -23,12 +23,13 @@ pub enum Pass {
     Wide,
     TailLoops,
     Borrow,
+    Select,
     Reuse,
     ReferenceCounting,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 18] = [
+    pub const ALL: [Pass; 19] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Sink,
@@ -45,6 +46,7 @@ impl Pass {
         Pass::Wide,
         Pass::TailLoops,
         Pass::Borrow,
+        Pass::Select,
         Pass::Reuse,
         Pass::ReferenceCounting,
     ];
@@ -66,6 +68,7 @@ impl Pass {
             Pass::Wide => "wide",
             Pass::Permanent => "permanent",
             Pass::TailLoops => "tail-loops",
+            Pass::Select => "select",
             Pass::Reuse => "reuse",
             Pass::Borrow => "borrow",
             Pass::ReferenceCounting => "reference-counting",
@@ -91,6 +94,7 @@ impl Pass {
             Pass::Wide => "Keep a product in two words until it is divided",
             Pass::TailLoops => "Make a loop of recursion under a constructor, + or *",
             Pass::Borrow => "Let a function read a value without counting it",
+            Pass::Select => "Choose between two cheap values without a branch",
             Pass::Reuse => "Update unique cells in place",
             Pass::ReferenceCounting => "Free each cell as soon as it is dead",
         }

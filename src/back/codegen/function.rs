@@ -1,7 +1,8 @@
 //! Translates one function of the low IR, block for block. A tail call of the function itself
 //! becomes a jump back to its first block.
 
-use super::emitter::{self, Emitter, Frequency, MEMORY, Memory, Operand, Style, TRAP};
+use super::emitter::{self, Emitter, MEMORY, Memory, Operand, Style, TRAP};
+use super::error_paths::{Outlook, outlooks};
 use super::helper::RuntimeFunction;
 use super::loads;
 use super::switch::{Target, choose};
@@ -46,8 +47,7 @@ pub fn translate(
             blocks,
             join_slot,
             loads: loads::plan(program, body),
-            frequencies: frequencies(body),
-            doomed: doomed(body),
+            outlooks: outlooks(body),
             values: SecondaryMap::new(),
         };
         for (id, block) in &body.blocks {
@@ -67,30 +67,6 @@ fn join_slot(out: &mut Emitter, body: &low::Body) -> StackSlot {
     ))
 }
 
-/// A block is rare if every path from it ends in a run-time error.
-fn frequencies(body: &low::Body) -> SecondaryMap<BlockId, Frequency> {
-    let mut frequencies = SecondaryMap::new();
-    for (id, block) in body.blocks.iter().rev() {
-        let returns = matches!(block.end, End::Return(_));
-        if !returns && block.end.successors().all(|next| frequencies[next] == Frequency::Rare) {
-            frequencies[id] = Frequency::Rare;
-        }
-    }
-    frequencies
-}
-
-/// The blocks that lead to a run-time error without a call on the way. Nothing need be freed there.
-fn doomed(body: &low::Body) -> SecondaryMap<BlockId, bool> {
-    let mut doomed = SecondaryMap::new();
-    for (id, block) in body.blocks.iter().rev() {
-        let is_call = |statement: &Statement| matches!(statement.op, Op::Call(_) | Op::Cached(_));
-        doomed[id] = !matches!(block.end, End::Return(_))
-            && !block.statements.iter().any(is_call)
-            && block.end.successors().all(|next| doomed[next]);
-    }
-    doomed
-}
-
 #[derive(Clone, Copy)]
 enum Binding {
     Value(Value),
@@ -108,8 +84,7 @@ struct Translator<'a, 'b> {
     /// one long chain, which takes the register allocator quadratic time.
     join_slot: Option<StackSlot>,
     loads: loads::Plan,
-    frequencies: SecondaryMap<BlockId, Frequency>,
-    doomed: SecondaryMap<BlockId, bool>,
+    outlooks: SecondaryMap<BlockId, Outlook>,
     values: SecondaryMap<Var, Option<Binding>>,
 }
 
@@ -124,14 +99,14 @@ impl Translator<'_, '_> {
             params = (0..block.params.len()).map(load).collect();
         }
         self.bind(&block.params, params);
-        self.out.set_frequency(self.frequencies[id]);
+        self.out.set_frequency(self.outlooks[id].frequency());
         for (position, statement) in block.statements.iter().enumerate() {
             self.load_fields(id, position);
             match statement.op {
                 Op::Constant(constant) => {
                     self.values[statement.results[0]] = Some(Binding::Constant(constant))
                 }
-                Op::Drop | Op::Free if self.doomed[id] => {}
+                Op::Drop | Op::Free if self.outlooks[id] == Outlook::FailsAtOnce => {}
                 Op::Blank => self.values[statement.results[0]] = Some(Binding::Blank),
                 Op::Call(callee)
                     if position + 1 == block.statements.len() && block.tail().is_some() =>
@@ -232,6 +207,10 @@ impl Translator<'_, '_> {
             &Op::Wide { operator, divisor } => {
                 let operands: Vec<_> = (0..args.len()).map(operand).collect();
                 return vec![out.wide(operator, divisor, &operands)];
+            }
+            &Op::Select { if_value } => {
+                let holds = out.compare(IntCC::Equal, args[0], if_value.into());
+                return vec![out.ins().select(holds, args[1], args[2])];
             }
             Op::Tag(signedness) => return vec![out.checked_tag(args[0], *signedness)],
             Op::Untag => return vec![out.untag(args[0])],

@@ -6,6 +6,7 @@
 mod clif;
 mod copies;
 mod emitter;
+mod error_paths;
 mod function;
 mod helper;
 mod helper_bodies;

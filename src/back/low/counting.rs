@@ -210,7 +210,7 @@ impl Counter<'_> {
             }
             Op::Unpack(_) => ownership = Ownership::BorrowedFromOutside,
             Op::Construct { shape, reuse: Some(cell) } => self.rebuild(&mut statement, shape, cell),
-            ref op if op.gives_permanent() => ownership = Ownership::BorrowedFromOutside,
+            ref op if op.gives_lasting() => ownership = Ownership::BorrowedFromOutside,
             _ => {}
         }
         self.most_live = self.most_live.max(self.state.held.len());

@@ -1,7 +1,8 @@
 //! The low IR: first-order, in machine words, and in the end with every count and free explicit.
 //!
-//! `lower` makes it, following `layout`, and `tail_loops` turns some recursion into loops. Then
-//! `borrow` and `reuse` prepare the work of `counting`, which is right whatever they decide.
+//! `lower` makes it, following `layout`. `wide` and `select` pick better operations, and
+//! `tail_loops` turns some recursion into loops. `borrow` and `reuse` prepare the work of
+//! `counting`, which is right whatever they decide.
 
 pub mod borrow;
 mod call_graph;
@@ -15,6 +16,7 @@ mod recycle;
 pub mod reuse;
 #[cfg(test)]
 pub mod sample;
+pub mod select;
 pub mod tail_loops;
 mod verify;
 pub mod wide;
@@ -100,7 +102,7 @@ impl Function {
         for statement in self.body.statements() {
             let is_part =
                 matches!(statement.op, Op::Unpack(_)) && outliving.contains(statement.args[0]);
-            if is_part || statement.op.gives_permanent() {
+            if is_part || statement.op.gives_lasting() {
                 outliving.extend(statement.results.iter().copied());
             }
         }
@@ -193,6 +195,12 @@ pub enum Op {
     /// Counts one round off, and ends in "stack overflow" at zero.
     Descend,
 
+    // From `select`.
+    /// Its second operand if the first has this value, or else its third. Neither is owned.
+    Select {
+        if_value: u32,
+    },
+
     // From `counting`.
     /// Adds one to a cell's count.
     Dup,
@@ -242,6 +250,7 @@ impl Operation for Op {
                 | Literal(_)
                 | Arithmetic { .. }
                 | Wide { .. }
+                | Op::Select { .. }
                 | Tag(_)
                 | Untag
                 | Inspect(_)
@@ -277,8 +286,8 @@ impl Program {
 }
 
 impl Op {
-    /// Whether its results live as long as the program, so that nobody here owns them.
-    pub fn gives_permanent(&self) -> bool {
-        matches!(self, Op::Constant(_) | Op::Literal(_) | Op::Cached(_))
+    /// Whether its results outlive the function's frame, so that nobody here owns them.
+    pub fn gives_lasting(&self) -> bool {
+        matches!(self, Op::Constant(_) | Op::Literal(_) | Op::Cached(_) | Op::Select { .. })
     }
 }

@@ -99,6 +99,7 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::DepthLimit => "depth_limit".into(),
             Op::Fill(_) => "fill".into(),
             Op::Descend => "descend".into(),
+            Op::Select { if_value } => format!("select [if {if_value}]"),
             Op::Dup => "dup".into(),
             Op::Drop => "drop".into(),
             Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),

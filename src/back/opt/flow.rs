@@ -16,7 +16,7 @@
 
 use crate::back::anf::{Body, Op, Program, Statement};
 use crate::back::budget::Budget;
-use crate::back::cfg::{End, FunctionId, Var};
+use crate::back::cfg::{BlockId, End, FunctionId, Var};
 use crate::back::closures::{self, Application};
 use crate::kernel::types::Type;
 use rustc_hash::FxHashMap;
@@ -32,24 +32,15 @@ pub fn narrow(program: &mut Program, budget: &mut Budget) -> Vec<FunctionId> {
     let Some(Flow { sets, types, .. }) = Flow::of(program, &live) else { return Vec::new() };
     let mut dispatchers = FxHashMap::default();
     for id in live {
-        let mut sites = Vec::new();
-        for (block, contents) in &program.functions[id].body.blocks {
-            for (position, statement) in contents.statements.iter().enumerate() {
-                if statement.op == Op::Apply {
-                    sites.push((block, position, statement.args[0], statement.args.len() - 1));
-                }
-            }
-        }
-
-        for (block, position, var, arguments) in sites {
-            let closure = program.functions[id].body.vars[var];
-            let Some(set) = sets.get(&Place::Var(id, var)) else { continue };
-            let of_its_type = set.iter().copied().filter(|lambda| types[lambda] == closure);
+        for Site { block, position, function, application } in sites(&program.functions[id].body) {
+            let Some(set) = sets.get(&Place::Var(id, function)) else { continue };
+            let of_its_type =
+                set.iter().copied().filter(|lambda| types[lambda] == application.closure);
             let lambdas: BTreeSet<FunctionId> = of_its_type.take(FEW_LAMBDAS + 1).collect();
             if lambdas.is_empty() || lambdas.len() > FEW_LAMBDAS {
                 continue;
             }
-            let application = Application { closure, arguments };
+
             let key = (application, lambdas.clone());
             if !dispatchers.contains_key(&key) {
                 let function = closures::dispatcher(program, application, &lambdas);
@@ -65,6 +56,28 @@ pub fn narrow(program: &mut Program, budget: &mut Budget) -> Vec<FunctionId> {
     let mut dispatchers: Vec<FunctionId> = dispatchers.into_values().collect();
     dispatchers.sort();
     dispatchers
+}
+
+/// An application, and where it is.
+struct Site {
+    block: BlockId,
+    position: usize,
+    function: Var,
+    application: Application,
+}
+
+fn sites(body: &Body) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for (block, contents) in &body.blocks {
+        for (position, statement) in contents.statements.iter().enumerate() {
+            if statement.op == Op::Apply {
+                let (function, arguments) = (statement.args[0], statement.args.len() - 1);
+                let application = Application { closure: body.vars[function], arguments };
+                sites.push(Site { block, position, function, application });
+            }
+        }
+    }
+    sites
 }
 
 /// Somewhere that closures can be.

@@ -95,24 +95,52 @@ impl Emitter<'_> {
     }
 
     /// Ends by taking the new agenda to `done`.
-    fn drop_fields(&mut self, cell: Value, form: Form, mut agenda: Agenda, done: Block) {
-        let halves = match form {
-            Form::OneHalf => 1,
-            Form::TwoHalves => 2,
-            Form::Halves => return self.drop_counted_fields(cell, Width::Half, agenda, done),
-            Form::Words => return self.drop_counted_fields(cell, Width::Word, agenda, done),
+    fn drop_fields(&mut self, cell: Value, form: Form, agenda: Agenda, done: Block) {
+        let (header, width) = match form {
+            Form::OneHalf | Form::TwoHalves => (Width::Half, Width::Half),
+            Form::Halves => (Width::Word, Width::Half),
+            Form::Words => (Width::Word, Width::Word),
         };
-        for index in (1..=halves).rev() {
-            let slot = Slot { offset: index * Width::Half as u32, width: Width::Half };
-            let field = self.load_slot(cell, slot);
-            agenda = self.drop_field(field, agenda, index < halves);
+        let first = Slot { offset: header as u32, width };
+        if header == Width::Half {
+            let fields = if form == Form::OneHalf { 1 } else { 2 };
+            self.drop_in_line(cell, first, fields, agenda, done);
+            return;
+        }
+        // Most cells have two, and are spared the loop.
+        let (fields, otherwise) = (self.counted_fields(cell), self.block(0));
+        let has_two = self.compare(IntCC::Equal, fields, 2);
+        self.require(has_two, otherwise);
+        self.drop_in_line(cell, first, 2, agenda, done);
+        self.enter(otherwise);
+        self.drop_in_loop(cell, first, fields, agenda, done);
+    }
+
+    fn drop_in_line(
+        &mut self,
+        cell: Value,
+        first: Slot,
+        fields: u32,
+        mut agenda: Agenda,
+        done: Block,
+    ) {
+        for index in (0..fields).rev() {
+            let offset = first.offset + index * first.width as u32;
+            let field = self.load_slot(cell, Slot { offset, ..first });
+            agenda = self.drop_field(field, agenda, index + 1 < fields);
         }
         self.jump(done, &[agenda.next, agenda.waiting]);
     }
 
-    /// For a cell whose header says how many there are.
-    fn drop_counted_fields(&mut self, cell: Value, width: Width, agenda: Agenda, done: Block) {
-        let (next_field, fields) = (self.block(3), self.counted_fields(cell));
+    fn drop_in_loop(
+        &mut self,
+        cell: Value,
+        first: Slot,
+        fields: Value,
+        agenda: Agenda,
+        done: Block,
+    ) {
+        let (next_field, width) = (self.block(3), first.width);
         let Agenda { next, waiting } = agenda;
         self.branch_with(fields, (next_field, &[fields, next, waiting]), (done, &[next, waiting]));
 
@@ -120,7 +148,7 @@ impl Emitter<'_> {
         let stride = self.word(width as u64);
         let offset = self.ins().imul(number, stride);
         let address = self.ins().iadd(cell, offset);
-        let before_first = size_of::<Header>() as u32 - width as u32;
+        let before_first = first.offset - width as u32;
         let field = self.load_slot(address, Slot { offset: before_first, width });
         let Agenda { next, waiting } = self.drop_field(field, Agenda { next, waiting }, true);
         let number = self.add(number, -1);

@@ -172,7 +172,7 @@ fn origins(body: &Body) -> SecondaryMap<Var, Argument> {
         for &result in &statement.results {
             if let Op::Unpack(_) = statement.op {
                 origins[result] = origins[statement.args[0]];
-            } else if statement.op.gives_permanent() {
+            } else if statement.op.gives_lasting() {
                 origins[result] = Argument::Kept;
             }
         }

@@ -6,6 +6,7 @@
 //! | Lowering | `words`: the structure, the kinds of all operands, and no later operation |
 //! | `tail-loops` | `holes`: each blank field has a hole, and each hole is filled exactly once |
 //! | `borrow` | `lending`: a last reference is lent only where that is harmless |
+//! | `select` | `words`: no owned value is selected |
 //! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
 

@@ -25,7 +25,7 @@ struct Verifier<'a> {
     subject: Subject<'a>,
     dominators: Dominators,
     parents: Parents,
-    permanent: EntitySet<Var>,
+    lasting: EntitySet<Var>,
     /// Of each cell, as last unpacked.
     fields: Scoped<Var, Vars>,
     path: Path,
@@ -37,7 +37,7 @@ pub(super) fn verify(subject: Subject, id: FunctionId, groups: &RecursiveGroups)
         subject,
         dominators: Dominators::of(body),
         parents: Parents::of(body),
-        permanent: EntitySet::new(),
+        lasting: EntitySet::new(),
         fields: Scoped::default(),
         path: Path::default(),
     };
@@ -71,7 +71,7 @@ impl Verifier<'_> {
             self.path = on_entry[id].take().unwrap_or_default();
             for (position, &param) in block.params.iter().enumerate() {
                 if id == ENTRY && function.borrowed[position] {
-                    self.permanent.insert(param);
+                    self.lasting.insert(param);
                 } else {
                     self.gain(param);
                 }
@@ -132,8 +132,8 @@ impl Verifier<'_> {
             _ => {}
         }
         for &result in results {
-            if op.gives_permanent() {
-                self.permanent.insert(result);
+            if op.gives_lasting() {
+                self.lasting.insert(result);
             } else {
                 self.gain(result);
             }
@@ -182,7 +182,7 @@ impl Verifier<'_> {
     fn inspect(&self, vars: &[Var]) {
         let is_alive = |var| {
             !self.is_counted(var)
-                || self.permanent.contains(var)
+                || self.lasting.contains(var)
                 || self.path.owned.contains_key(&var)
         };
         for &var in vars {

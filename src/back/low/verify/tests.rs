@@ -3,8 +3,9 @@
 use crate::abi::layout::Width;
 use crate::back::cfg::Var;
 use crate::back::low::sample::{Sample, itself, shape};
-use crate::back::low::{Kind, Op};
+use crate::back::low::{Divisor, Kind, Op};
 use crate::back::settings::Pass::{self, Borrow, ReferenceCounting, Reuse, TailLoops, Words};
+use crate::kernel::Operator;
 
 /// `build` is given a function with one counted parameter, which it owns.
 fn verify(last: Pass, build: fn(&mut Sample, Var)) {
@@ -118,6 +119,30 @@ fn faults_in_reuse() {
         reuse(sample, list, &[rest]);
         reuse(sample, list, &[rest]);
     });
+}
+
+#[test]
+fn faults_in_wide_division_and_selection() {
+    assert_fault(Pass::Wide, "2 words are given for 3", |sample, _| {
+        let word = sample.nil();
+        let op = Op::Wide { operator: Operator::Remainder, divisor: Divisor::LastOperand };
+        sample.value(op, &[word, word], Kind::Scalar);
+    });
+    assert_fault(Pass::Select, "an owned value is selected", |sample, list| {
+        let nil = sample.nil();
+        sample.value(Op::Select { if_value: 0 }, &[nil, list, nil], Kind::Counted);
+    });
+}
+
+#[test]
+#[should_panic(expected = "a permanent cell is counted")]
+fn a_permanent_cell_that_is_counted() {
+    let mut sample = Sample::new();
+    let nil = sample.nil();
+    sample.cell(nil);
+    let mut program = sample.finish();
+    program.shapes[shape(1)].is_permanent = true;
+    program.verify(Words);
 }
 
 #[test]

@@ -12,8 +12,13 @@ pub(super) fn verify(subject: Subject, last: Pass) {
     if last < Pass::Borrow && subject.function.borrowed.contains(&true) {
         subject.fault("a parameter is borrowed too early");
     }
+    let outliving = subject.function.outliving_its_frame();
+    let is_owned = |&var: &Var| body.vars[var] == Kind::Counted && !outliving.contains(var);
     for block in body.blocks.values() {
         for statement in &block.statements {
+            if matches!(statement.op, Op::Select { .. }) && statement.args.iter().any(is_owned) {
+                subject.fault("an owned value is selected");
+            }
             if !belongs(&statement.op, last) {
                 subject.fault(format!("an operation is out of place after `{}`", last.name()));
             }
@@ -38,6 +43,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
 fn belongs(op: &Op, last: Pass) -> bool {
     match op {
         Op::Wide { .. } => last >= Pass::Wide,
+        Op::Select { .. } => last >= Pass::Select,
         Op::Blank | Op::Hole { .. } | Op::Fill(_) | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
@@ -70,7 +76,7 @@ fn check_permanence(subject: Subject, statement: &Statement) {
 }
 
 /// The kinds of its operands, and the number of its results.
-fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Kind>, usize) {
+fn signature(Subject { program, function }: Subject, statement: &Statement) -> (Vec<Kind>, usize) {
     let fields = |id: ShapeId| {
         let shape = program.shape(id);
         shape
@@ -88,6 +94,10 @@ fn signature(Subject { program, .. }: Subject, statement: &Statement) -> (Vec<Ki
         Op::Wide { divisor, .. } => {
             let terms = (statement.args.len() / 2).max(1);
             (vec![Kind::Scalar; 2 * terms + usize::from(divisor == Divisor::LastOperand)], 1)
+        }
+        Op::Select { .. } => {
+            let kind = function.body.vars[statement.results[0]];
+            (vec![Kind::Scalar, kind, kind], 1)
         }
         Op::Tag(_) | Op::Descend => (vec![Kind::Scalar], 1),
         Op::Untag | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
