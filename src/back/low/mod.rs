@@ -39,10 +39,6 @@ pub type Statement = cfg::Statement<Op>;
 pub struct Program {
     pub version: Version,
     pub functions: PrimaryMap<FunctionId, Function>,
-    #[cfg_attr(
-        not(feature = "native"),
-        expect(dead_code, reason = "only code generation needs it")
-    )]
     pub entry: FunctionId,
     pub shapes: PrimaryMap<ShapeId, CellType>,
     /// Each refers only to earlier ones.

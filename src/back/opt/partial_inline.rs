@@ -60,7 +60,8 @@ fn is_small_loop(body: &Body, id: FunctionId) -> bool {
     let tails = body.blocks.values().filter_map(Block::tail);
     let rounds = tails.filter(|tail| tail.op == Op::Call(id)).count();
     let calls = body.statements().filter(|statement| !statement.op.is_pure()).count();
-    rounds > 0 && rounds == calls && body.size() <= LARGEST_GUARD
+    // A guard at each of several calls would keep `select` from merging them.
+    rounds == 1 && calls == 1 && body.size() <= LARGEST_GUARD
 }
 
 fn most_calls_on_a_path(body: &Body, id: FunctionId) -> usize {
