@@ -1,10 +1,11 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
+use crate::back::budget::{Budget, LARGE_PROGRAM};
 use crate::back::low::{self, TooLarge, borrow, counting, reuse, select, tail_loops, wide};
 use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse, Select};
 use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words};
 use crate::back::settings::{Numbers, Pass, Settings};
-use crate::back::{anf, budget::Budget, closures, opt::Optimiser};
+use crate::back::{anf, closures, opt::Optimiser};
 #[cfg(feature = "native")]
 use crate::back::{codegen, link};
 use crate::front::{self, Dialect};
@@ -36,10 +37,17 @@ pub fn compile(
 
     // An executable holds its program twice: on machine words, and with exact numbers.
     let mut versions = Vec::new();
+    let is_large = written.size() > LARGE_PROGRAM;
     for &numbers in settings.versions() {
+        // A large program gets fewer sweeps, and its second version, which seldom runs, no copies.
+        let (settings, sweeps) = match (is_large, versions.is_empty()) {
+            (false, _) => (settings, SPECIALISING_SWEEPS),
+            (true, true) => (settings, 1),
+            (true, false) => (&settings.without_copying(), 0),
+        };
         let mut optimiser = Optimiser::new(written.clone(), numbers, settings, goal.pass());
         optimiser.sweep(&[Simplify, Sink, Thread]);
-        for _ in 0..SPECIALISING_SWEEPS {
+        for _ in 0..sweeps {
             optimiser.sweep(&[Simplify, Sink, Thread, RaiseArity, Specialise]);
         }
         if goal == Goal::Anf {

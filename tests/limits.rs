@@ -181,3 +181,14 @@ fn a_heap_that_outgrows_the_compact_version() {
         Workplace::with("p.lamp", source).shell("$LAMPC p.lamp && LAMP_STACK_MB=6144 ./p 17000000");
     assert_eq!((outcome.status, outcome.stdout.trim()), (0, "17000000"), "{}", outcome.stderr);
 }
+
+/// Two such bytes, where a tag would be, look like the tag of a big number.
+#[test]
+fn the_last_of_256_labels_twice_in_a_cell() {
+    let labels: String = (0..256).map(|index| format!("'e{index:03}: (), ")).collect();
+    let source = format!(
+        "type E = +{{ {labels} }}\ntype T = +{{ 'a: Nat, 'b: (E, E, T) }}\nmain: T -> T = \\t. t"
+    );
+    let value = "'b ('e255, 'e255, 'a 1)";
+    assert_all_print(each_way(&source, &format!("$RUN \"{value}\"")), value);
+}

@@ -18,6 +18,7 @@ const QUARANTINE: usize = 1 << 20;
 struct Ledger {
     on: bool,
     live_cells: usize,
+    permanent_cells: usize,
     /// Of cells, and of the digits of big numbers.
     live_bytes: usize,
     peak_bytes: usize,
@@ -30,6 +31,7 @@ struct Ledger {
 static LEDGER: Global<Ledger> = Global::new(Ledger {
     on: false,
     live_cells: 0,
+    permanent_cells: 0,
     live_bytes: 0,
     peak_bytes: 0,
     cells_allocated: 0,
@@ -47,7 +49,7 @@ pub fn is_on() -> bool {
 
 pub fn reset() {
     LEDGER.with(|ledger| {
-        (ledger.live_cells, ledger.live_bytes) = (0, 0);
+        (ledger.live_cells, ledger.permanent_cells, ledger.live_bytes) = (0, 0, 0);
         ledger.freed.clear();
     });
 }
@@ -111,10 +113,15 @@ pub unsafe fn register(block: *mut u64, words: usize) -> *mut u64 {
     block.wrapping_add(PREFIX)
 }
 
-/// The cell that was just allocated will never be freed. Its bytes still count, but not as a leak.
+/// The cell that was just allocated will never be freed. That is no leak, up to `most` such cells.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-extern "C" fn lamp_checked_permanent() {
-    LEDGER.with(|ledger| ledger.live_cells -= 1);
+extern "C" fn lamp_checked_permanent(most: usize) {
+    LEDGER.with(|ledger| {
+        if ledger.permanent_cells < most {
+            ledger.permanent_cells += 1;
+            ledger.live_cells -= 1;
+        }
+    });
 }
 
 /// Poisons a cell. Gives the block of an old one, if that may now be used again.

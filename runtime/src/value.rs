@@ -27,7 +27,7 @@ fn layout(version: &Version, ty: u32) -> &Layout {
 }
 
 impl Value {
-    /// Only for a type that is held in one word.
+    /// Only for a type that is held in one word. A cell that has no tag gives whatever is there.
     fn cell_tag(&self) -> Option<u16> {
         let word = self.words[0];
         if word & NOT_A_CELL != 0 {
@@ -44,6 +44,7 @@ impl Value {
             Encoding::Immediate { tag } => word == immediate(*tag),
             Encoding::Cell(Shape { tag: None, .. }) => self.cell_tag().is_some(),
             Encoding::Cell(Shape { tag, .. }) => self.cell_tag() == *tag,
+            Encoding::Number if self.version.numbers == Numbers::Words => word & 1 == 1,
             Encoding::Number => word & 1 == 1 || self.cell_tag() == Some(BIG_NUMBER),
             Encoding::Closure => {
                 let tag = self.cell_tag().map_or(word >> KIND_BITS, u64::from);

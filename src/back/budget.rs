@@ -1,9 +1,12 @@
 //! The one budget that every pass which copies code draws on. It is linear in the size of the
 //! program as written, and so bounds both the optimised program and the time to make it.
 
-/// In units of `cfg::Body::size`. A small program may grow a lot, and a large one a few times over.
+/// In units of `cfg::Body::size`, about 1,500 lines. A larger program gets less effort for its
+/// size, because its compile time is no longer hidden by that of linking.
+pub const LARGE_PROGRAM: usize = 10_000;
+/// A small program may grow a lot, and a large one to about twice its size.
 const LEAST_LIMIT: usize = 6000;
-const LIMIT_PER_SIZE: usize = 4;
+const LIMIT_PER_SIZE: usize = 2;
 /// Most of what is copied folds away again, which gives the room back but not the time.
 const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
@@ -20,7 +23,7 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(size: usize) -> Self {
-        let limit = LEAST_LIMIT + LIMIT_PER_SIZE * size;
+        let limit = LEAST_LIMIT + LIMIT_PER_SIZE * (size + size.min(LARGE_PROGRAM));
         Self { limit, reserved: limit / RESERVED_PART, size, work_left: WORK_PER_LIMIT * limit }
     }
 

@@ -123,7 +123,7 @@ impl Pass {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Settings {
     pub optimise: bool,
     pub without: Vec<Pass>,
@@ -140,6 +140,13 @@ impl Settings {
     /// The versions of the program, in the order that an executable tries them.
     pub fn versions(&self) -> &'static [Numbers] {
         if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
+    }
+
+    /// The same, less the passes that copy whole functions.
+    pub fn without_copying(&self) -> Self {
+        use Pass::{Flow, PartialInline, RaiseArity, Specialise, Unroll};
+        let without = [&self.without[..], &[RaiseArity, Specialise, Flow, PartialInline, Unroll]];
+        Self { without: without.concat(), ..self.clone() }
     }
 
     pub fn runs(&self, pass: Pass) -> bool {

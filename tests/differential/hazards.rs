@@ -69,6 +69,18 @@ fn a_big_literal_is_built_once() {
 }
 
 #[test]
+fn a_permanent_type_does_not_make_a_tuple_around_it_boxed_and_permanent() {
+    assert_safe_for_space(
+        "type Few = +{ 'none: (), 'more: (Nat, Few) }
+        type Either = +{ 'few: (Few, Few), 'numbers: (Nat, Nat) }
+        type State = (Either, Either, Nat)
+        def Turn: Nat -> State -> State = \\n. \\state.
+            if n == 0 then state else let (a, b, k) = state in Turn (n - 1) (b, a, k + 1)
+        main: Nat -> State = \\n. Turn (100 * n) ('few ('more (1, 'none), 'none), 'numbers (1, 2), 0)",
+    );
+}
+
+#[test]
 fn tiny_functions_that_double_stay_within_the_budget() {
     let mut program = String::from("def F0: Nat -> Nat = \\x. x * 5 % 997\n");
     for level in 1..=30 {

@@ -30,7 +30,7 @@ pub fn translate(
     let (body, symbol) = (&program.functions[id].body, symbols.version.functions[id]);
     let function = emitter::build(symbols, symbol, |out, params| {
         out.style = style;
-        let join_slot = if style == Style::Compact { Some(join_slot(out, body)) } else { None };
+        let join_slot = if style == Style::Outlined { Some(join_slot(out, body)) } else { None };
         let mut blocks = PrimaryMap::new();
         for (id, block) in &body.blocks {
             blocks.push(out.block(if join_slot.is_some() && id != ENTRY {
@@ -80,8 +80,8 @@ struct Translator<'a, 'b> {
     program: &'a low::Program,
     id: FunctionId,
     blocks: PrimaryMap<BlockId, Block>,
-    /// Where a compact function passes the arguments of jumps. As block parameters they would form
-    /// one long chain, which takes the register allocator quadratic time.
+    /// Where an outlined function passes the arguments of jumps. As block parameters they would
+    /// form one long chain, which takes the register allocator quadratic time.
     join_slot: Option<StackSlot>,
     loads: loads::Plan,
     outlooks: SecondaryMap<BlockId, Outlook>,
@@ -219,7 +219,8 @@ impl Translator<'_, '_> {
                 let low::CellType { shape, is_permanent, .. } = &program.shapes[*shape];
                 let cell = out.allocate(shape.words);
                 if *is_permanent && out.symbols.checked_heap {
-                    out.request(RuntimeFunction::CheckedPermanent, &[], 0);
+                    let most = out.word(program.most_permanent_cells() as u64);
+                    out.request(RuntimeFunction::CheckedPermanent, &[most], 0);
                 }
                 out.write_header(cell, shape);
                 self.write_fields(cell, shape, &statement.args, &[]);

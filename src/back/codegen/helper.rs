@@ -19,7 +19,7 @@ pub enum Helper {
     FillCache(FunctionId),
     /// Saves the registers around a call of the runtime.
     Request(RuntimeFunction),
-    // For compact functions, in place of the same code in line.
+    // For outlined functions, in place of the same code in line.
     Allocate(u32),
     Arithmetic(Operator, [bool; 2]),
     Dup,
@@ -72,8 +72,8 @@ impl RuntimeFunction {
 
     fn arity(self) -> usize {
         match self {
-            Self::HasArguments | Self::StackOverflow | Self::CheckedPermanent => 0,
-            Self::Refill | Self::Argument | Self::Print => 1,
+            Self::HasArguments | Self::StackOverflow => 0,
+            Self::CheckedPermanent | Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,
             Self::Literal => 2,
             Self::Fail | Self::WideDivision => 3,

@@ -61,7 +61,7 @@ fn start(out: &mut Emitter, program: &low::Program) {
     if !out.symbols.checked_heap {
         return;
     }
-    out.style = Style::Compact;
+    out.style = Style::Outlined;
     // Emptying the caches leaves only true leaks for the checked heap to find.
     for cache in out.symbols.version.literals.clone().into_values() {
         let cache = out.address(cache);

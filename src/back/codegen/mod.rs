@@ -28,7 +28,7 @@ use helper::Helper;
 use symbols::Symbols;
 
 /// Register allocation takes time in proportion to blocks times live values, so a function with
-/// more variables than this, or with this many live at once, is compiled in compact style.
+/// more variables than this, or with this many live at once, is compiled in outlined style.
 const LARGEST_EXPANDED: usize = 2000;
 const MOST_LIVE_EXPANDED: usize = 64;
 
@@ -67,5 +67,5 @@ pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: 
 fn style(function: &low::Function, settings: &Settings) -> Style {
     let is_huge =
         function.body.vars.len() > LARGEST_EXPANDED || function.most_live > MOST_LIVE_EXPANDED;
-    if settings.optimise && !is_huge { Style::Expanded } else { Style::Compact }
+    if settings.optimise && !is_huge { Style::Expanded } else { Style::Outlined }
 }

@@ -261,6 +261,13 @@ impl Operation for Op {
 }
 
 impl Program {
+    /// A bound on those that it builds at run time.
+    #[cfg(feature = "native")]
+    pub fn most_permanent_cells(&self) -> usize {
+        let shapes = self.shapes.values().filter(|cell| cell.is_permanent).count();
+        shapes * layout::permanent::MOST_FIELDS
+    }
+
     pub fn shape(&self, id: ShapeId) -> &Shape {
         &self.shapes[id].shape
     }

@@ -37,7 +37,7 @@ pub fn fuse(program: &mut Program) {
 }
 
 fn fuse_in(body: &mut Body) {
-    let one = body.vars.next_key();
+    let one = body.vars.push(Kind::Scalar);
     let mut definitions = Definitions::new();
     let mut has_fused = false;
     for statement in body.blocks.values_mut().flat_map(|block| &mut block.statements) {
@@ -49,7 +49,6 @@ fn fuse_in(body: &mut Body) {
         }
     }
     if has_fused {
-        body.vars.push(Kind::Scalar);
         let constant = Statement::new(&[one], Op::Constant(Constant::Word(1)), &[]);
         body.blocks[ENTRY].statements.insert(0, constant);
         body.tidy();
@@ -60,24 +59,24 @@ fn fused(statement: &Statement, definitions: &Definitions, one: Var) -> Option<S
     let operator @ (Operator::Divide | Operator::Remainder) = unsigned_operator(statement)? else {
         return None;
     };
-    let (dividend, divisor) = (statement.args[0], statement.args[1]);
+    let (dividend, by) = (statement.args[0], statement.args[1]);
     let mut args = Vars::new();
     list_factors(dividend, DEEPEST_SUM, definitions, one, &mut args);
     let has_product = args.iter().skip(1).step_by(2).any(|&factor| factor != one);
     let is_sum = args.len() > 2;
 
-    let divisor = match definitions[divisor].as_ref().map(|definition| &definition.op) {
+    let divisor = match definitions[by].as_ref().map(|definition| &definition.op) {
         Some(Op::Literal(value)) if *value == IBig::ONE << u64::BITS as usize => Divisor::WordSize,
         // Two remainders of this divisor can be added within a word.
         Some(&Op::Constant(Constant::Word(word))) if !has_product && word <= u64::MAX / 2 => {
             return None;
         }
         _ if !has_product && !is_sum => return None,
-        _ => {
-            args.push(divisor);
-            Divisor::LastOperand
-        }
+        _ => Divisor::LastOperand,
     };
+    if divisor == Divisor::LastOperand {
+        args.push(by);
+    }
     Some(Statement::new(&statement.results, Op::Wide { operator, divisor }, &args))
 }
 

@@ -81,7 +81,7 @@ impl Emitter<'_> {
         consumes: [bool; 2],
     ) -> Value {
         let (a, b) = (left.word, right.word);
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             return self.call_helper(Helper::Arithmetic(operator, consumes), &[a, b])[0];
         }
         let (slow, done) = (self.cold_block(), self.block(1));

@@ -11,7 +11,7 @@ use dashu_int::IBig;
 
 impl Emitter<'_> {
     pub fn cached(&mut self, definition: FunctionId, words: usize) -> Vec<Value> {
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             return self.call_helper(Helper::Cached(definition, words), &[]);
         }
         let cache = self.address(self.symbols.version.caches[&definition]);

@@ -64,6 +64,7 @@ impl Emitter<'_> {
             self.jump(resume, &[none, waiting]);
             self.enter(other);
         }
+        // Only a compact version has forms. The cells of any other are like those of `Form::Words`.
         let mut forms = forms(program);
         let last = forms.pop_last().unwrap_or(Form::Words);
         let count = self.load_slot(cell, Slot { offset: 0, width: Width::Half });

@@ -27,7 +27,7 @@ fn available_list(words: u32) -> usize {
 impl Emitter<'_> {
     /// Pops the list of the size class, which the runtime refills when it is empty.
     pub fn allocate(&mut self, words: u32) -> Value {
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             return self.call_helper(Helper::Allocate(words), &[])[0];
         }
         if self.symbols.checked_heap {
@@ -59,7 +59,7 @@ impl Emitter<'_> {
 
     /// Pushes the cell on its own page's list, and counts down to the page's next use.
     pub fn free(&mut self, cell: Value) {
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             self.call_helper(Helper::Free, &[cell]);
             return;
         }
@@ -130,7 +130,7 @@ impl Emitter<'_> {
     }
 
     pub fn dup(&mut self, word: Value) {
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             self.call_helper(Helper::Dup, &[word]);
             return;
         }
@@ -143,7 +143,7 @@ impl Emitter<'_> {
     }
 
     pub fn drop(&mut self, word: Value) {
-        if self.style == Style::Compact {
+        if self.style == Style::Outlined {
             self.call_helper(Helper::Drop, &[word]);
             return;
         }

@@ -34,7 +34,7 @@ pub const MEMORY: MemFlagsData = MemFlagsData::trusted();
 pub enum Style {
     Expanded,
     /// Calls helpers for all that would need a branch. It is slower, but far less code.
-    Compact,
+    Outlined,
 }
 
 /// How often some code runs.

@@ -21,7 +21,7 @@
 //! word, and so does the header of a list or a binary tree.
 
 mod cells;
-mod permanent;
+pub mod permanent;
 
 use crate::abi::layout::{self as abi, Encoding, Variant};
 use crate::abi::words::{BIG_NUMBER, FIRST_CLOSURE_TAG, MAX_FLAT_WORDS, Numbers};
@@ -187,6 +187,7 @@ impl<'a> Layouts<'a> {
         let types = &self.program.types;
         let (words, most) = match &types[ty] {
             _ if !types.has_values(ty) => return Some(Vec::new()),
+            _ if self.is_permanent(ty) => return None,
             Structure::Nat | Structure::Int => match self.numbers {
                 Numbers::Words => return Some(vec![Word::Plain]),
                 Numbers::Exact => return Some(vec![Word::Counted]),

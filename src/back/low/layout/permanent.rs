@@ -12,6 +12,9 @@
 //!   let x = call Eval a
 //! ```
 //!
+//! Only cells that exist when all types are counted are tallied. So a permanent type is boxed just
+//! if it was then, though its narrower contents might now let it be flat and widen another.
+//!
 //! A permanent cell would keep alive whatever it holds, so all its fields must be permanent too.
 
 use super::Layouts;
@@ -24,10 +27,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
 
 /// The most fields that may be left unfreed, for each type.
-const MOST_FIELDS: usize = 4096;
+pub const MOST_FIELDS: usize = 4096;
 const UNBOUNDED: usize = usize::MAX;
 
-/// `layouts` are those that hold when no type is permanent.
+/// Gives those that are boxed. `layouts` are those that hold when no type is permanent.
 pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> {
     let program = layouts.program;
     let fields_built = fields_built(layouts, functions);
@@ -59,7 +62,11 @@ pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> 
         }
     }
     let mut permanent = EntitySet::new();
-    permanent.extend(program.types.all().filter(|&ty| !counted.contains(ty)));
+    for ty in program.types.all() {
+        if !counted.contains(ty) && layouts.representation(ty).is_boxed {
+            permanent.insert(ty);
+        }
+    }
     permanent
 }
 

@@ -5,7 +5,7 @@
 //! | --- | --- |
 //! | Lowering | `words`: the structure, the kinds of all operands, and no later operation |
 //! | `tail-loops` | `holes`: each blank field has a hole, and each hole is filled exactly once |
-//! | `borrow` | `lending`: a last reference is lent only where that is harmless |
+//! | `borrow`, only | `lending`: a last reference is lent only where that is harmless |
 //! | `select` | `words`: no owned value is selected |
 //! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
@@ -36,6 +36,10 @@ impl Program {
                 ownership::verify(subject, id, &groups);
             } else {
                 reuse::verify(subject);
+            }
+            // A later pass may remove a use that justified a loan. -O0 keeps the value till then
+            // too.
+            if last == Pass::Borrow {
                 lending::verify(subject, id, &groups, &allocating);
             }
         }
