@@ -30,7 +30,9 @@ pub fn fuse(program: &mut Program) {
         return;
     }
     for function in program.functions.values_mut() {
-        if function.body.vars.len() <= MOST_VARIABLES {
+        if function.body.vars.len() <= MOST_VARIABLES
+            && function.body.statements().any(|statement| division(statement).is_some())
+        {
             fuse_in(&mut function.body);
         }
     }
@@ -56,9 +58,7 @@ fn fuse_in(body: &mut Body) {
 }
 
 fn fused(statement: &Statement, definitions: &Definitions, one: Var) -> Option<Statement> {
-    let operator @ (Operator::Divide | Operator::Remainder) = unsigned_operator(statement)? else {
-        return None;
-    };
+    let operator = division(statement)?;
     let (dividend, by) = (statement.args[0], statement.args[1]);
     let mut args = Vars::new();
     list_factors(dividend, DEEPEST_SUM, definitions, one, &mut args);
@@ -92,6 +92,11 @@ fn list_factors(sum: Var, depth: usize, definitions: &Definitions, one: Var, fac
         }
         _ => factors.extend([sum, one]),
     }
+}
+
+fn division(statement: &Statement) -> Option<Operator> {
+    unsigned_operator(statement)
+        .filter(|operator| matches!(operator, Operator::Divide | Operator::Remainder))
 }
 
 fn unsigned_operator(statement: &Statement) -> Option<Operator> {
