@@ -24,30 +24,42 @@ fn build_runtime() -> Result<(), Box<dyn Error>> {
     fs::write(stage.join("Cargo.toml"), fs::read("runtime/manifest.toml")?)?;
     fs::write(stage.join("Cargo.lock"), fs::read("runtime/manifest.lock")?)?;
 
-    let status = Command::new(env::var("CARGO")?)
-        .args(["build", "--release", "--locked", "--target", &target, "--target-dir", "target"])
-        .current_dir(&stage)
-        // These are meant for the compiler's own build.
-        .env_remove("RUSTFLAGS")
-        .env_remove("CARGO_ENCODED_RUSTFLAGS")
-        .env_remove("RUSTC_WORKSPACE_WRAPPER")
-        .env_remove("CARGO_BUILD_BUILD_DIR")
-        .status()?;
-    if !status.success() {
-        return Err("the runtime did not build".into());
+    let built = stage.join("target").join(&target).join("release");
+    run_cargo(&stage, &target, &["--lib"], "")?;
+    let runtime = own_member(&built.join("liblamp_runtime.a"))?;
+    fs::write(out.join("runtime.o"), runtime)?;
+
+    let mut fast_product = Vec::new();
+    if target.starts_with("x86_64") {
+        let example = ["--example", "lamp_fast_product", "--features", "fast-product"];
+        run_cargo(&stage, &target, &example, "-Ctarget-cpu=x86-64-v3")?;
+        fast_product = own_member(&built.join("examples/liblamp_fast_product.a"))?;
     }
-    let archive = stage.join("target").join(target).join("release/liblamp_runtime.a");
-    fs::write(out.join("runtime.o"), own_member(&fs::read(archive)?)?)?;
+    fs::write(out.join("fast_product.o"), fast_product)?;
     Ok(())
 }
 
-/// Link-time optimisation leaves the whole runtime in one member. The others, megabytes of them,
-/// are arithmetic routines that the C compiler supplies too.
-fn own_member(archive: &[u8]) -> Result<&[u8], Box<dyn Error>> {
+fn run_cargo(stage: &Path, target: &str, what: &[&str], flag: &str) -> Result<(), Box<dyn Error>> {
+    let status = Command::new(env::var("CARGO")?)
+        .args(["build", "--release", "--locked", "--target", target, "--target-dir", "target"])
+        .args(what)
+        .current_dir(stage)
+        // This outranks every other source of flags, such as a user's `target-cpu=native`.
+        .env("CARGO_ENCODED_RUSTFLAGS", flag)
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .env_remove("CARGO_BUILD_BUILD_DIR")
+        .status()?;
+    if status.success() { Ok(()) } else { Err("the runtime did not build".into()) }
+}
+
+/// Link-time optimisation leaves a whole crate in one member. The others, megabytes of them, are
+/// arithmetic routines that the C compiler supplies too.
+fn own_member(archive: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
+    let archive = &*fs::read(archive)?;
     for member in ArchiveFile::parse(archive)?.members() {
         let member = member?;
-        if member.name().starts_with(b"lamp_runtime") {
-            return Ok(member.data(archive)?);
+        if member.name().starts_with(b"lamp_") {
+            return Ok(member.data(archive)?.to_vec());
         }
     }
     Err("the runtime's archive lacks the runtime".into())

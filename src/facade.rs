@@ -162,7 +162,7 @@ impl Program {
     fn answer(
         &self,
         least_bytes: usize,
-        work: impl FnOnce(&Source, &mut Draft) -> Result<(), Report> + Send,
+        work: impl FnOnce(&Source, &mut Draft) -> Result<(), Report>,
     ) -> Answer {
         let mut draft = Draft::default();
         let mut messages = Vec::new();

@@ -1,9 +1,14 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
-use crate::back::budget::{Budget, LARGE_PROGRAM};
-use crate::back::low::{self, TooLarge, borrow, counting, reuse, select, tail_loops, wide};
-use crate::back::settings::Pass::{Borrow, RaiseArity, ReferenceCounting, Reuse, Select};
-use crate::back::settings::Pass::{Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words};
+use crate::back::budget::{Budget, Effort};
+use crate::back::low::{self, TooLarge, borrow, counting, inline_loops, recycle, reuse};
+use crate::back::low::{select, tail_loops, wide};
+use crate::back::parallel::{self, Threads};
+use crate::back::settings::Pass::{Borrow, InlineLoops, RaiseArity, Recycle};
+use crate::back::settings::Pass::{ReferenceCounting, Reuse, Select};
+use crate::back::settings::Pass::{
+    Share, Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words,
+};
 use crate::back::settings::{Numbers, Pass, Settings};
 use crate::back::{anf, closures, opt::Optimiser};
 #[cfg(feature = "native")]
@@ -11,10 +16,7 @@ use crate::back::{codegen, link};
 use crate::front::{self, Dialect};
 use crate::kernel;
 use crate::shared::report::Report;
-use crate::text::{diagnostic::Diagnostic, source::Source};
-
-/// A sweep takes every function through some passes. Specialising one reveals more to specialise.
-const SPECIALISING_SWEEPS: usize = 3;
+use crate::text::{diagnostic::Diagnostic, source::Source, stack::stack_bytes_for};
 
 /// Carries a source as far as `goal`. Errors and warnings about it go in `diagnostics`.
 pub fn compile(
@@ -36,37 +38,23 @@ pub fn compile(
     let written = anf::lower(&kernel);
 
     // An executable holds its program twice: on machine words, and with exact numbers.
-    let mut versions = Vec::new();
-    let is_large = written.size() > LARGE_PROGRAM;
-    for &numbers in settings.versions() {
-        // A large program gets fewer sweeps, and its second version, which seldom runs, no copies.
-        let (settings, sweeps) = match (is_large, versions.is_empty()) {
-            (false, _) => (settings, SPECIALISING_SWEEPS),
-            (true, true) => (settings, 1),
-            (true, false) => (&settings.without_copying(), 0),
-        };
-        let mut optimiser = Optimiser::new(written.clone(), numbers, settings, goal.pass());
-        optimiser.sweep(&[Simplify, Sink, Thread]);
-        for _ in 0..sweeps {
-            optimiser.sweep(&[Simplify, Sink, Thread, RaiseArity, Specialise]);
-        }
-        if goal == Goal::Anf {
-            return Ok(Product::Text(optimiser.program.to_string()));
-        }
-        optimiser.follow_flow();
-        let dispatchers = closures::add_dispatchers(&mut optimiser.program);
-        optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Sink, Thread]);
-        dispatchers.connect(&mut optimiser.program);
-        optimiser.note_change(Pass::Closures);
-        optimiser.sweep(&[Simplify, Sink, Thread]);
-        let recursive = optimiser.partial_inline();
-        optimiser.unroll(&recursive);
-        if goal.pass().is_some_and(Pass::works_on_anf) {
-            return Ok(Product::Text(optimiser.dump()));
-        }
-        let version = lower(&kernel, optimiser, numbers, settings, goal);
-        versions.push(version.map_err(|limit| too_large(source, limit))?);
+    let all_numbers = settings.versions();
+    if goal == Goal::Anf || goal.pass().is_some_and(Pass::works_on_anf) {
+        let first = optimise(&written, all_numbers[0], settings, goal);
+        return Ok(Product::Text(if goal == Goal::Anf {
+            first.program.to_string()
+        } else {
+            first.dump()
+        }));
     }
+    let threads =
+        Threads { wanted: all_numbers.len(), stack_bytes: stack_bytes_for(source.text.len()) };
+    let make_version = |(): &mut (), numbers| {
+        lower(&kernel, optimise(&written, numbers, settings, goal), numbers, goal)
+    };
+    let versions = parallel::map(all_numbers.to_vec(), threads, make_version);
+    let versions: Result<Vec<_>, _> = versions.into_iter().collect();
+    let versions = versions.map_err(|limit| too_large(source, limit))?;
 
     // Generate code, and link it with the runtime.
     #[cfg(feature = "native")]
@@ -76,19 +64,51 @@ pub fn compile(
             Native::Clif => Product::Text(clif.text()),
             Native::Assembly => Product::Text(clif.assembly()),
             Native::Object => Product::Object(clif.object()),
-            Native::Executable => Product::Executable(link::link(&clif.object())?),
+            Native::Executable => {
+                Product::Executable(link::link(&clif.object(), codegen::products(&versions))?)
+            }
         });
     }
     Ok(Product::Text(versions.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")))
 }
 
+/// Takes one version through the passes on A-normal form, which turn its closures into data.
+fn optimise(
+    written: &anf::Program,
+    numbers: Numbers,
+    settings: &Settings,
+    goal: Goal,
+) -> Optimiser {
+    let Effort { settings, specialising_sweeps } =
+        Effort::for_version(written.size(), numbers, settings);
+    let mut optimiser = Optimiser::new(written.clone(), numbers, settings, goal.pass());
+    optimiser.sweep(&[Simplify, Sink, Thread]);
+    for _ in 0..specialising_sweeps {
+        optimiser.sweep(&[Simplify, Share, Sink, Thread, RaiseArity, Specialise]);
+    }
+    if goal == Goal::Anf {
+        return optimiser;
+    }
+    optimiser.follow_flow();
+    let dispatchers = closures::add_dispatchers(&mut optimiser.program);
+    optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Sink, Thread]);
+    dispatchers.connect(&mut optimiser.program);
+    optimiser.note_change(Pass::Closures);
+    optimiser.sweep(&[Simplify, Sink, Thread]);
+    let recursive = optimiser.partial_inline();
+    optimiser.unroll(&recursive);
+    optimiser
+}
+
 /// What follows the laying out of values in words.
-const LOW_PASSES: [(Pass, LowPass); 6] = [
+const LOW_PASSES: [(Pass, LowPass); 8] = [
     (Wide, |program, _| wide::fuse(program)),
     (TailLoops, tail_loops::make_loops),
     (Borrow, borrow::infer),
     (Select, |program, _| select::convert(program)),
     (Reuse, |program, _| reuse::choose_cells(program)),
+    (Recycle, |program, _| recycle::choose_types(program)),
+    (InlineLoops, inline_loops::choose_calls),
     (ReferenceCounting, |program, _| counting::insert_counting(program)),
 ];
 
@@ -96,12 +116,11 @@ type LowPass = fn(&mut low::Program, &mut Budget);
 
 fn lower(
     kernel: &kernel::Program,
-    Optimiser { program, mut budget, .. }: Optimiser,
+    Optimiser { program, mut budget, settings, .. }: Optimiser,
     numbers: Numbers,
-    settings: &Settings,
     goal: Goal,
 ) -> Result<low::Program, TooLarge> {
-    let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, settings)?;
+    let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, &settings)?;
     if settings.verify {
         program.verify(Words);
     }

@@ -12,7 +12,7 @@ mod peers;
 mod suite;
 mod toolchain;
 
-use measure::{Measurement, geometric_mean, measure_together};
+use measure::{Measurement, geometric_mean, instructions, measure_together};
 use std::error::Error;
 use std::path::Path;
 use std::process::Command;
@@ -124,21 +124,20 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
     Ok(())
 }
 
-/// Times each program with one pass turned off, over its time with all of them.
+/// Counts each program's instructions with one pass turned off, over those with all of them.
 fn passes(benchmarks: &[&Benchmark]) -> Outcome {
     let passes = lampc::optional_passes();
     let flags: Vec<_> = passes.iter().map(|pass| ["--without", pass]).collect();
     let mut slowdowns = vec![Vec::new(); passes.len() + 1];
-    for benchmark in benchmarks {
-        let variants = [&[][..], &["-O0"]].into_iter().chain(flags.iter().map(|flags| &flags[..]));
-        let commands = variants
-            .map(|flags| Toolchain::Lampc(flags).build(benchmark.name, Some(benchmark.size)));
-        let results = measure_together(commands.collect::<Outcome<_>>()?, 2)?;
-        for (all, result) in slowdowns.iter_mut().zip(&results[1..]) {
-            all.push((benchmark.name, result.seconds / results[0].seconds));
+    for &&Benchmark { name, small_size, .. } in benchmarks.iter().filter(|it| !it.is_held_out) {
+        let count = |flags| instructions(&Toolchain::Lampc(flags).build(name, Some(small_size))?);
+        let with_all = count(&[])?;
+        let variants = [&["-O0"][..]].into_iter().chain(flags.iter().map(|flags| &flags[..]));
+        for (all, flags) in slowdowns.iter_mut().zip(variants) {
+            all.push((name, count(flags)? / with_all));
         }
     }
-    table(&["Without", "Slowdown, geometric mean", "Most affected"]);
+    table(&["Without", "Instructions, geometric mean", "Most affected"]);
     for (pass, mut slowdowns) in ["any (-O0)"].into_iter().chain(passes).zip(slowdowns) {
         slowdowns.sort_by(|a, b| b.1.total_cmp(&a.1));
         let worst: Vec<_> =

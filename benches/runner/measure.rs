@@ -1,4 +1,4 @@
-//! Wall-clock time and peak memory of whole processes.
+//! Wall-clock time, peak memory and instructions of whole processes.
 
 use crate::Outcome;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
@@ -84,6 +84,18 @@ fn measure(command: &mut Command, expected: &mut Option<String>) -> Outcome<Meas
         return Err(format!("{command:?}: {status}, printed {output:?} for {expected:?}").into());
     }
     Ok(Measurement { seconds, megabytes: usage.rusage.maxrss as f64 / 1e6 })
+}
+
+/// How many instructions a command runs, which unlike its time is the same in every run.
+pub fn instructions(command: &Command) -> Outcome<f64> {
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args(["--tool=callgrind", "--callgrind-out-file=/dev/null"]);
+    let ended = valgrind.arg(command.get_program()).args(command.get_args()).output()?;
+    let report = String::from_utf8_lossy(&ended.stderr);
+    match report.lines().find_map(|line| line.split_once("Collected : ")) {
+        Some((_, count)) if ended.status.success() => Ok(count.trim().parse()?),
+        _ => Err(format!("{valgrind:?}: {report}").into()),
+    }
 }
 
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {

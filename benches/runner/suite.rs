@@ -5,7 +5,7 @@ use crate::{Outcome, toolchain};
 pub struct Benchmark {
     pub name: &'static str,
     pub size: u64,
-    /// For the interpreter.
+    /// For the interpreter, and for counting instructions.
     pub small_size: u64,
     /// Nobody reads or profiles it while tuning, so it shows whether gains carry over.
     pub is_held_out: bool,

@@ -13,6 +13,8 @@ mod heap;
 mod mixed;
 mod number;
 mod pages;
+#[cfg(all(target_arch = "x86_64", not(test)))]
+mod product;
 mod region;
 mod reporting;
 mod shared;

@@ -6,7 +6,7 @@ use crate::abi::words::{BIG_NUMBER, Header, WORD_BYTES, fits_small, small_number
 use crate::checked;
 use crate::heap::{self, HEAP};
 use alloc::borrow::Cow;
-use dashu_int::IBig;
+use dashu_int::{IBig, ops::BitTest};
 
 #[repr(C)]
 struct BigCell {
@@ -108,6 +108,20 @@ unsafe extern "C" fn lamp_literal(bytes: *const u8, length: usize) {
     HEAP.with(|heap| heap.transfer[0] = word);
 }
 
+/// The quotient of two long naturals of about one length nearly always follows from their leading
+/// bits, in constant time. The library would work out the whole remainder too.
+fn short_quotient(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
+    const LEADING_BITS: usize = 128;
+    const LEAST_DROPPED_BITS: usize = 2048;
+    let dropped = divisor.bit_len().saturating_sub(LEADING_BITS);
+    if dropped < LEAST_DROPPED_BITS || dividend.bit_len() > divisor.bit_len() + LEADING_BITS / 2 {
+        return None;
+    }
+    let (dividend, divisor) = (dividend >> dropped, divisor >> dropped);
+    let least = &dividend / (&divisor + 1);
+    if least == (dividend + 1) / divisor { Some(least) } else { None }
+}
+
 /// The slow path of every operator. `consumed` says which operands to release; one variable used
 /// twice is released on the right only.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -134,7 +148,12 @@ unsafe extern "C" fn lamp_arithmetic(code: u64, left: u64, right: u64, consumed:
         operator::ADD => apply!(+),
         operator::MONUS if left <= right => small_number(0),
         operator::SUBTRACT | operator::MONUS => apply!(-),
+        #[cfg(all(target_arch = "x86_64", not(test)))]
+        operator::MULTIPLY if let Some(product) = crate::product::fast(&left, &right) => {
+            encode(product)
+        }
         operator::MULTIPLY => apply!(*),
+        operator::DIVIDE if let Some(quotient) = short_quotient(&left, &right) => encode(quotient),
         operator::DIVIDE => apply!(/),
         operator::REMAINDER => apply!(%),
         operator::EQUAL => u64::from(left == right),

@@ -36,12 +36,22 @@ unsafe impl GlobalAlloc for Malloc {
 }
 
 fn or_out_of_memory(block: *mut u8) -> *mut u8 {
-    if block.is_null() { fail(Status::Error, &OUT_OF_MEMORY) } else { block }
+    if block.is_null() { lamp_out_of_memory() } else { block }
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_out_of_memory() -> ! {
+    fail(Status::Error, &OUT_OF_MEMORY)
 }
 
 #[cfg(not(test))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
+    lamp_panic()
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_panic() -> ! {
     crate::reporting::fault("internal error in the LAMP runtime; please report this program")
 }
 

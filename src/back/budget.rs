@@ -1,9 +1,15 @@
 //! The one budget that every pass which copies code draws on. It is linear in the size of the
 //! program as written, and so bounds both the optimised program and the time to make it.
 
-/// In units of `cfg::Body::size`, about 1,500 lines. A larger program gets less effort for its
-/// size, because its compile time is no longer hidden by that of linking.
-pub const LARGE_PROGRAM: usize = 10_000;
+use super::settings::Pass::{Flow, PartialInline, RaiseArity, Specialise, Unroll};
+use super::settings::{Numbers, Settings};
+
+/// In units of `cfg::Body::size`, of which a line has about 4. Linking takes longer than compiling
+/// a small program. Larger ones get less effort for their size.
+const SMALL_PROGRAM: usize = 100;
+const LARGE_PROGRAM: usize = 10_000;
+/// A sweep takes every function through some passes. Specialising one reveals more to specialise.
+const SPECIALISING_SWEEPS: usize = 3;
 /// A small program may grow a lot, and a large one to about twice its size.
 const LEAST_LIMIT: usize = 6000;
 const LIMIT_PER_SIZE: usize = 2;
@@ -11,6 +17,29 @@ const LIMIT_PER_SIZE: usize = 2;
 const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
 const RESERVED_PART: usize = 3;
+
+/// How hard to work on one version of a program.
+pub struct Effort {
+    pub settings: Settings,
+    pub specialising_sweeps: usize,
+}
+
+impl Effort {
+    /// The second version seldom runs, so it is the first to go without copies of functions.
+    pub fn for_version(size: usize, numbers: Numbers, settings: &Settings) -> Self {
+        let is_first = numbers == settings.versions()[0];
+        let mut settings = settings.clone();
+        let mut specialising_sweeps = if size > LARGE_PROGRAM { 1 } else { SPECIALISING_SWEEPS };
+        if !is_first && size > SMALL_PROGRAM {
+            settings.without.extend([PartialInline, Unroll]);
+        }
+        if !is_first && size > LARGE_PROGRAM {
+            settings.without.extend([RaiseArity, Specialise, Flow]);
+            specialising_sweeps = 0;
+        }
+        Self { settings, specialising_sweeps }
+    }
+}
 
 pub struct Budget {
     limit: usize,

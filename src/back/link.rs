@@ -9,10 +9,22 @@ use std::{fs, io};
 use tempfile::TempDir;
 
 const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
+/// Empty on an architecture that has no use for it.
+const FAST_PRODUCT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/fast_product.o"));
+/// The runtime names the function even in a program that can never call it.
+const NO_FAST_PRODUCT: &str = "-Wl,--defsym=lamp_fast_product=lamp_panic";
 const PROGRAM: &str = "program";
 /// Gold and fewer libraries to search save a third of the time, where they are to be had.
-const SHORTCUTS: [&str; 5] =
-    ["-fuse-ld=gold", "-fno-use-linker-plugin", "-nodefaultlibs", "-lc", "-lgcc"];
+const SHORTCUTS: [&str; 6] =
+    ["-fuse-ld=gold", "-fno-lto", "-fno-use-linker-plugin", "-nodefaultlibs", "-lc", "-lgcc"];
+
+/// Whether a program may multiply two long numbers. The code for that is as large as all the rest
+/// of the runtime.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Products {
+    Short,
+    Long,
+}
 
 /// It lies in a temporary folder, and is removed when this is dropped.
 #[derive(Debug)]
@@ -28,8 +40,16 @@ impl Executable {
 
 /// Works in a private folder under fixed names, so that no name of the user's reaches the linker,
 /// builds never collide, and the same input gives the same bytes.
-pub fn link(object: &[u8]) -> Result<Executable, Report> {
-    let folder = folder_with(object).map_err(|error| {
+pub fn link(object: &[u8], products: Products) -> Result<Executable, Report> {
+    let mut objects = vec![("program.o", object), ("runtime.o", RUNTIME)];
+    let mut arguments = vec!["-o", PROGRAM, "-Wl,--gc-sections,--strip-debug"];
+    if products == Products::Long && !FAST_PRODUCT.is_empty() {
+        objects.push(("fast_product.o", FAST_PRODUCT));
+    } else {
+        arguments.push(NO_FAST_PRODUCT);
+    }
+    arguments.extend(objects.iter().map(|&(name, _)| name));
+    let folder = folder_with(&objects).map_err(|error| {
         let place = std::env::temp_dir();
         Report::error(format!(
             "cannot write to the folder `{}`: {}",
@@ -39,13 +59,13 @@ pub fn link(object: &[u8]) -> Result<Executable, Report> {
     })?;
     let linker = Linker::from_environment();
     if linker.flags.is_empty()
-        && let Ok(ended) = linker.run(folder.path(), &SHORTCUTS)
+        && let Ok(ended) = linker.run(folder.path(), &[&arguments[..], &SHORTCUTS].concat())
         && ended.status.success()
     {
         return Ok(Executable { folder });
     }
     let name = linker.command.display();
-    let complaint = match linker.run(folder.path(), &[]) {
+    let complaint = match linker.run(folder.path(), &arguments) {
         Ok(ended) if ended.status.success() => return Ok(Executable { folder }),
         Ok(ended) => {
             format!("the linker `{name}` failed\n{}", String::from_utf8_lossy(&ended.stderr))
@@ -58,10 +78,11 @@ pub fn link(object: &[u8]) -> Result<Executable, Report> {
     Err(Report::error(complaint.trim_end().to_string()))
 }
 
-fn folder_with(object: &[u8]) -> io::Result<TempDir> {
+fn folder_with(files: &[(&str, &[u8])]) -> io::Result<TempDir> {
     let folder = TempDir::with_prefix("lampc-")?;
-    fs::write(folder.path().join("program.o"), object)?;
-    fs::write(folder.path().join("runtime.o"), RUNTIME)?;
+    for (name, bytes) in files {
+        fs::write(folder.path().join(name), bytes)?;
+    }
     Ok(folder)
 }
 
@@ -88,12 +109,10 @@ impl Linker {
         Self { command, flags: words }
     }
 
-    fn run(&self, folder: &Path, further_flags: &[&str]) -> io::Result<Output> {
+    fn run(&self, folder: &Path, arguments: &[&str]) -> io::Result<Output> {
         Command::new(&self.command)
             .args(&self.flags)
-            .args(["program.o", "runtime.o", "-o", PROGRAM])
-            .arg("-Wl,--gc-sections,--strip-debug")
-            .args(further_flags)
+            .args(arguments)
             .current_dir(folder)
             .stdin(Stdio::null())
             .output()

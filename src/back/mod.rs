@@ -10,4 +10,5 @@ pub mod codegen;
 pub mod link;
 pub mod low;
 pub mod opt;
+pub mod parallel;
 pub mod settings;

@@ -9,6 +9,7 @@ pub enum Pass {
     Simplify,
     /// The simplifier does it as it goes.
     Inline,
+    Share,
     Sink,
     Thread,
     RaiseArity,
@@ -25,13 +26,16 @@ pub enum Pass {
     Borrow,
     Select,
     Reuse,
+    Recycle,
+    InlineLoops,
     ReferenceCounting,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 19] = [
+    pub const ALL: [Pass; 22] = [
         Pass::Simplify,
         Pass::Inline,
+        Pass::Share,
         Pass::Sink,
         Pass::Thread,
         Pass::RaiseArity,
@@ -48,6 +52,8 @@ impl Pass {
         Pass::Borrow,
         Pass::Select,
         Pass::Reuse,
+        Pass::Recycle,
+        Pass::InlineLoops,
         Pass::ReferenceCounting,
     ];
 
@@ -56,6 +62,7 @@ impl Pass {
             Pass::Simplify => "simplify",
             Pass::Closures => "closures",
             Pass::Inline => "inline",
+            Pass::Share => "share",
             Pass::Sink => "sink",
             Pass::Thread => "thread",
             Pass::RaiseArity => "raise-arity",
@@ -70,6 +77,8 @@ impl Pass {
             Pass::TailLoops => "tail-loops",
             Pass::Select => "select",
             Pass::Reuse => "reuse",
+            Pass::Recycle => "recycle",
+            Pass::InlineLoops => "inline-loops",
             Pass::Borrow => "borrow",
             Pass::ReferenceCounting => "reference-counting",
         }
@@ -80,6 +89,7 @@ impl Pass {
         match self {
             Pass::Simplify => "Uncurry, fold constants and settle matches on known values",
             Pass::Inline => "Put small functions in place of their calls",
+            Pass::Share => "Use the result of a call again, in place of the same call",
             Pass::Sink => "Move work into the one arm that needs it",
             Pass::Thread => "Settle a match at the jumps that lead to it",
             Pass::RaiseArity => "Give a function the arguments that its result is applied to",
@@ -96,6 +106,8 @@ impl Pass {
             Pass::Borrow => "Let a function read a value without counting it",
             Pass::Select => "Choose between two cheap values without a branch",
             Pass::Reuse => "Update unique cells in place",
+            Pass::Recycle => "Hand a dead cell straight to the next allocation",
+            Pass::InlineLoops => "Put the code of a small loop in place of its call",
             Pass::ReferenceCounting => "Free each cell as soon as it is dead",
         }
     }
@@ -140,13 +152,6 @@ impl Settings {
     /// The versions of the program, in the order that an executable tries them.
     pub fn versions(&self) -> &'static [Numbers] {
         if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
-    }
-
-    /// The same, less the passes that copy whole functions.
-    pub fn without_copying(&self) -> Self {
-        use Pass::{Flow, PartialInline, RaiseArity, Specialise, Unroll};
-        let without = [&self.without[..], &[RaiseArity, Specialise, Flow, PartialInline, Unroll]];
-        Self { without: without.concat(), ..self.clone() }
     }
 
     pub fn runs(&self, pass: Pass) -> bool {

@@ -6,6 +6,7 @@
 
 mod growing;
 mod hazards;
+mod long;
 mod resources;
 mod stlc;
 #[path = "../support/mod.rs"]
@@ -144,6 +145,11 @@ fn typed_lamp() {
 #[test]
 fn wide_division() {
     campaign(wide::generate, compare, 100);
+}
+
+#[test]
+fn long_numbers() {
+    campaign(long::generate, compare, 60);
 }
 
 #[test]

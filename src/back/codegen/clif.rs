@@ -1,6 +1,7 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
 use super::copies;
+use crate::back::parallel::{self, Threads};
 use crate::back::settings::Settings;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
@@ -8,10 +9,13 @@ use cranelift_codegen::settings::{self, Configurable, OptLevel};
 use cranelift_codegen::{Context, ir::Function};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use cranelift_object::{ObjectBuilder, ObjectModule};
-use rayon::prelude::*;
+use std::cmp::Reverse;
 
 /// Cranelift's own optimiser is worse than linear. This counts its instructions.
 const LARGEST_OPTIMISED: usize = 20_000;
+/// Fewer instructions than this are compiled before another thread would have started.
+const LEAST_PER_THREAD: usize = 500;
+const STACK_BYTES: usize = 8 << 20;
 /// A cache line, so that a function's speed does not depend on what comes before it.
 const FUNCTION_ALIGNMENT: u64 = 64;
 
@@ -95,7 +99,8 @@ impl Clif {
 
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
         let (optimised, unoptimised) = (self.module.isa(), &*self.unoptimised);
-        let compile_one = |context: &mut Context, (id, function): (FuncId, Function)| {
+        let compile_one = |kept: &mut Option<Context>, (id, function): (FuncId, Function)| {
+            let context = kept.get_or_insert_with(Context::new);
             context.clear();
             context.func = function;
             if optimised.flags().opt_level() != OptLevel::None
@@ -109,10 +114,15 @@ impl Clif {
             context.set_disasm(wanted == Wanted::Assembly);
             compile(context, unoptimised, id)
         };
-        std::mem::take(&mut self.functions)
-            .into_par_iter()
-            .map_init(Context::new, compile_one)
-            .collect()
+        let size = |(_, function): &(FuncId, Function)| function.dfg.num_insts();
+        let mut functions = std::mem::take(&mut self.functions);
+        let wanted = functions.iter().map(size).sum::<usize>().div_ceil(LEAST_PER_THREAD);
+        // The largest go first, so that the threads end together.
+        functions.sort_by_key(|function| Reverse(size(function)));
+        let threads = Threads { wanted, stack_bytes: STACK_BYTES };
+        let mut compiled = parallel::map(functions, threads, compile_one);
+        compiled.sort_by_key(|function| function.id);
+        compiled
     }
 
     fn listing(&self, id: FuncId, text: &str) -> String {

@@ -57,7 +57,7 @@ pub fn define_run(symbols: &mut Symbols, starts: &[FuncId]) -> (FuncId, Function
 }
 
 fn start(out: &mut Emitter, program: &low::Program) {
-    out.call(out.symbols.version.functions[program.entry], &[]);
+    out.call_function(program.entry, &[]);
     if !out.symbols.checked_heap {
         return;
     }

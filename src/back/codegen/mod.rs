@@ -6,11 +6,12 @@
 mod clif;
 mod copies;
 mod emitter;
-mod error_paths;
+
 mod function;
 mod helper;
 mod helper_bodies;
 mod loads;
+mod outlook;
 mod statics;
 mod switch;
 mod symbols;
@@ -19,13 +20,15 @@ mod tests;
 
 pub use clif::Clif;
 
-use super::low;
-use super::settings::Settings;
+use super::link::Products;
+use super::low::{self, Op, Statement};
+use super::settings::{Numbers, Settings};
 use crate::abi::interface::Interface;
-use crate::kernel;
+use crate::kernel::{self, Operator};
+use cranelift_entity::EntitySet;
 use emitter::Style;
 use helper::Helper;
-use symbols::Symbols;
+use symbols::{Callee, Symbols};
 
 /// Register allocation takes time in proportion to blocks times live values, so a function with
 /// more variables than this, or with this many live at once, is compiled in outlined style.
@@ -33,35 +36,56 @@ const LARGEST_EXPANDED: usize = 2000;
 const MOST_LIVE_EXPANDED: usize = 64;
 
 pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: &Settings) -> Clif {
-    let compact = versions.iter().find(|program| program.version.is_compact);
+    let mut symbols = Symbols::new(clif::new_module(settings), settings);
+    let mut functions = Vec::new();
+    let mut starts = Vec::new();
+    for program in versions {
+        symbols.begin_version(program, if starts.is_empty() { "" } else { ".exact" });
+        starts.push(symbols.helper(Helper::Start));
+        while let Some((callee, symbol)) = symbols.next_undefined() {
+            let function = match callee {
+                Callee::Helper(helper) => {
+                    helper_bodies::define(&mut symbols, program, helper, symbol)
+                }
+                Callee::Function(id) => {
+                    let style = style(&program.functions[id], settings);
+                    function::translate(&mut symbols, program, id, symbol, style)
+                }
+            };
+            functions.push((symbol, function));
+        }
+    }
+    functions.push(helper_bodies::define_run(&mut symbols, &starts));
     let interface = Interface {
-        static_cells: compact.map_or(Vec::new(), |program| statics::image(program).bytes),
+        static_cells: std::mem::take(&mut symbols.compact_cells),
         notations: kernel.notations.clone(),
         signature: kernel.signature.clone(),
         versions: versions.iter().map(|program| program.version.clone()).collect(),
         checked_heap: settings.checked_heap,
         serialises_reports: settings.serialises_reports,
     };
-    let mut symbols = Symbols::new(clif::new_module(settings), &interface);
-    let mut functions = Vec::new();
-    let mut starts = Vec::new();
-    for program in versions {
-        symbols.begin_version(program, if starts.is_empty() { "" } else { ".exact" });
-        for (id, function) in &program.functions {
-            functions.push(function::translate(
-                &mut symbols,
-                program,
-                id,
-                style(function, settings),
-            ));
-        }
-        starts.push(symbols.helper(Helper::Start));
-        while let Some((helper, id)) = symbols.next_undefined_helper() {
-            functions.push((id, helper_bodies::define(&mut symbols, program, helper, id)));
+    symbols.define_interface(&interface);
+    Clif::new(symbols.module, functions, settings)
+}
+
+/// A constant factor is small, and so is every number in the version on machine words.
+pub fn products(versions: &[low::Program]) -> Products {
+    let exact = versions.iter().filter(|program| program.version.numbers == Numbers::Exact);
+    for function in exact.flat_map(|program| program.functions.values()) {
+        let mut constants = EntitySet::new();
+        for Statement { results, op, args } in function.body.statements() {
+            match op {
+                Op::Constant(_) => constants.extend(results.iter().copied()),
+                Op::Arithmetic { operator: Operator::Multiply, .. }
+                    if !args.iter().any(|&factor| constants.contains(factor)) =>
+                {
+                    return Products::Long;
+                }
+                _ => {}
+            }
         }
     }
-    functions.push(helper_bodies::define_run(&mut symbols, &starts));
-    Clif::new(symbols.module, functions, settings)
+    Products::Short
 }
 
 fn style(function: &low::Function, settings: &Settings) -> Style {

@@ -21,7 +21,9 @@ pub fn choose(out: &mut Emitter, on: Value, targets: &[Target], default: Block) 
     if targets.len() <= LONGEST_CHAIN {
         for target in targets {
             let differs = out.compare(IntCC::NotEqual, on, target.value.into());
-            out.require(differs, target.block);
+            let next = out.block(0);
+            out.branch_likely(differs, next, target.block);
+            out.enter(next);
         }
         out.jump(default, &[]);
         return;

@@ -9,6 +9,7 @@ use crate::abi::interface::Interface;
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::back::cfg::FunctionId;
 use crate::back::low::{self, StaticId};
+use crate::back::settings::Settings;
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::PrimaryMap;
@@ -16,7 +17,7 @@ use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 const IS_THREAD_LOCAL: bool = false;
 
@@ -26,19 +27,28 @@ enum Access {
     Writable,
 }
 
+/// Code is generated only for what something calls.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Function(FunctionId),
+    Helper(Helper),
+}
+
 pub struct Symbols {
     pub module: ObjectModule,
     pub heap: DataId,
     pub checked_heap: bool,
     pub serialises_reports: bool,
     texts: FxHashMap<Vec<u8>, DataId>,
+    /// The static cells of the compact version, which go in the `Interface`.
+    pub compact_cells: Vec<u8>,
     pub version: VersionSymbols,
 }
 
 #[derive(Default)]
 pub struct VersionSymbols {
     suffix: &'static str,
-    pub functions: PrimaryMap<FunctionId, FuncId>,
+    functions: PrimaryMap<FunctionId, (String, Signature)>,
     pub is_compact: bool,
     /// One object holds them all, unless the version is compact.
     pub static_cells: Option<DataId>,
@@ -46,30 +56,35 @@ pub struct VersionSymbols {
     /// For each cached definition: a flag, then the words of its value.
     pub caches: BTreeMap<FunctionId, DataId>,
     pub literals: BTreeMap<IBig, DataId>,
-    helpers: FxHashMap<Helper, FuncId>,
-    undefined: Vec<(Helper, FuncId)>,
+    declared: FxHashMap<Callee, FuncId>,
+    undefined: VecDeque<(Callee, FuncId)>,
+}
+
+fn declare_data(module: &mut ObjectModule, name: &str, linkage: Linkage, access: Access) -> DataId {
+    module
+        .declare_data(name, linkage, access == Access::Writable, IS_THREAD_LOCAL)
+        .expect("a new name")
 }
 
 impl Symbols {
-    pub fn new(mut module: ObjectModule, interface: &Interface) -> Self {
-        let mut declare = |name, linkage, access: Access| {
-            module
-                .declare_data(name, linkage, access == Access::Writable, IS_THREAD_LOCAL)
-                .expect("a new name")
-        };
-        let heap = declare("lamp_heap", Linkage::Import, Access::Writable);
-        let id = declare("lamp_interface", Linkage::Export, Access::ReadOnly);
-        let bytes = postcard::to_allocvec(interface).expect("plain data");
-        let mut this = Self {
+    pub fn new(mut module: ObjectModule, settings: &Settings) -> Self {
+        let heap = declare_data(&mut module, "lamp_heap", Linkage::Import, Access::Writable);
+        Self {
             module,
             heap,
-            checked_heap: interface.checked_heap,
-            serialises_reports: interface.serialises_reports,
+            checked_heap: settings.checked_heap,
+            serialises_reports: settings.serialises_reports,
             texts: FxHashMap::default(),
+            compact_cells: Vec::new(),
             version: VersionSymbols::default(),
-        };
-        this.define(id, [&bytes.len().to_ne_bytes()[..], &bytes].concat(), &[]);
-        this
+        }
+    }
+
+    pub fn define_interface(&mut self, interface: &Interface) {
+        let id =
+            declare_data(&mut self.module, "lamp_interface", Linkage::Export, Access::ReadOnly);
+        let bytes = postcard::to_allocvec(interface).expect("plain data");
+        self.define(id, [&bytes.len().to_ne_bytes()[..], &bytes].concat(), &[]);
     }
 
     /// The names of all but the first version end in `suffix`.
@@ -79,15 +94,20 @@ impl Symbols {
         for function in program.functions.values() {
             let signature =
                 signature(CallConv::Tail, function.borrowed.len(), function.results.len());
-            let id = self.declare(&function.name, &signature);
-            self.version.functions.push(id);
+            self.version.functions.push((function.name.clone(), signature));
             for statement in function.body.statements() {
-                if let low::Op::Cached(definition) = statement.op
-                    && !self.version.caches.contains_key(&definition)
-                {
-                    let cache = self.anonymous(Access::Writable);
-                    self.define(cache, vec![0; WORD_BYTES * (1 + MAX_FLAT_WORDS)], &[]);
-                    self.version.caches.insert(definition, cache);
+                match &statement.op {
+                    low::Op::Cached(definition)
+                        if !self.version.caches.contains_key(definition) =>
+                    {
+                        let cache = self.zeroed_words(1 + MAX_FLAT_WORDS);
+                        self.version.caches.insert(*definition, cache);
+                    }
+                    low::Op::Literal(value) if !self.version.literals.contains_key(value) => {
+                        let cache = self.zeroed_words(1);
+                        self.version.literals.insert(value.clone(), cache);
+                    }
+                    _ => {}
                 }
             }
         }
@@ -97,7 +117,9 @@ impl Symbols {
     fn define_statics(&mut self, program: &low::Program) {
         let Image { bytes, offsets, pointers } = statics::image(program);
         self.version.static_offsets = offsets;
-        if !program.version.is_compact {
+        if program.version.is_compact {
+            self.compact_cells = bytes;
+        } else {
             let id = self.anonymous(Access::Writable);
             self.define(id, bytes, &pointers);
             self.version.static_cells = Some(id);
@@ -126,14 +148,10 @@ impl Symbols {
     }
 
     /// The cache of a big literal.
-    pub fn literal(&mut self, value: &IBig) -> DataId {
-        if let Some(&cache) = self.version.literals.get(value) {
-            return cache;
-        }
-        let cache = self.anonymous(Access::Writable);
-        self.define(cache, vec![0; WORD_BYTES], &[]);
-        self.version.literals.insert(value.clone(), cache);
-        cache
+    fn zeroed_words(&mut self, words: usize) -> DataId {
+        let id = self.anonymous(Access::Writable);
+        self.define(id, vec![0; WORD_BYTES * words], &[]);
+        id
     }
 
     fn anonymous(&mut self, access: Access) -> DataId {
@@ -142,11 +160,11 @@ impl Symbols {
             .expect("anonymous")
     }
 
-    /// Helpers are generated only if something asks for them.
+    pub fn function(&mut self, id: FunctionId) -> FuncId {
+        self.declare(Callee::Function(id))
+    }
+
     pub fn helper(&mut self, helper: Helper) -> FuncId {
-        if let Some(&id) = self.version.helpers.get(&helper) {
-            return id;
-        }
         if let Helper::Request(function) = helper
             && function.preserves_registers()
         {
@@ -156,14 +174,11 @@ impl Symbols {
                 .declare_function(&name, Linkage::Import, &helper.signature())
                 .expect("one signature for each name");
         }
-        let id = self.declare(&format!("lamp.{}", helper.name()), &helper.signature());
-        self.version.helpers.insert(helper, id);
-        self.version.undefined.push((helper, id));
-        id
+        self.declare(Callee::Helper(helper))
     }
 
-    pub fn next_undefined_helper(&mut self) -> Option<(Helper, FuncId)> {
-        self.version.undefined.pop()
+    pub fn next_undefined(&mut self) -> Option<(Callee, FuncId)> {
+        self.version.undefined.pop_front()
     }
 
     /// A function of the runtime, or one that it calls.
@@ -174,8 +189,19 @@ impl Symbols {
             .expect("one signature for each name")
     }
 
-    fn declare(&mut self, name: &str, signature: &Signature) -> FuncId {
-        let name = format!("{name}{}", self.version.suffix);
-        self.module.declare_function(&name, Linkage::Local, signature).expect("a new name")
+    fn declare(&mut self, callee: Callee) -> FuncId {
+        if let Some(&id) = self.version.declared.get(&callee) {
+            return id;
+        }
+        let (name, signature) = match callee {
+            Callee::Function(id) => self.version.functions[id].clone(),
+            Callee::Helper(helper) => (format!("lamp.{}", helper.name()), helper.signature()),
+        };
+        let name = name + self.version.suffix;
+        let id =
+            self.module.declare_function(&name, Linkage::Local, &signature).expect("a new name");
+        self.version.declared.insert(callee, id);
+        self.version.undefined.push_back((callee, id));
+        id
     }
 }

@@ -1,7 +1,7 @@
 //! The checked heap finds each kind of fault, in executables that are miscounted on purpose.
 
 use crate::back::cfg::Var;
-use crate::back::link::link;
+use crate::back::link::{Products, link};
 use crate::back::low::sample::{Sample, shape};
 use crate::back::low::{Constant, Kind, Op, StaticCell, StaticId};
 use crate::back::settings::Settings;
@@ -18,7 +18,7 @@ fn run(work: fn(&mut Sample, Var)) -> (i32, String) {
     program.statics.push(StaticCell { shape: shape(1), fields: vec![Constant::Word(1)] });
     let settings = Settings { checked_heap: true, ..Settings::default() };
     let object = super::translate(&kernel::Program::new(), &[program], &settings).object();
-    let executable = link(&object).unwrap();
+    let executable = link(&object, Products::Short).unwrap();
     let ended = Command::new(executable.path()).output().unwrap();
     (ended.status.code().unwrap(), String::from_utf8(ended.stderr).unwrap())
 }
@@ -41,8 +41,8 @@ fn a_leak() {
 #[test]
 fn a_double_free() {
     assert_fault("double free", |sample, cell| {
-        sample.run(Op::Free, &[cell]);
-        sample.run(Op::Free, &[cell]);
+        sample.run(Op::Free(shape(1)), &[cell]);
+        sample.run(Op::Free(shape(1)), &[cell]);
     });
 }
 

@@ -45,15 +45,26 @@ impl RecursiveGroups {
     }
 }
 
+pub fn callers(program: &Program) -> SecondaryMap<FunctionId, Vec<FunctionId>> {
+    let mut callers: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+    for (id, function) in &program.functions {
+        for statement in function.body.statements() {
+            if let Op::Call(callee) | Op::Cached(callee) = statement.op {
+                callers[callee].push(id);
+            }
+        }
+    }
+    callers
+}
+
 /// The functions that may allocate, themselves or through others. While any other runs, the heap
 /// cannot grow, so it does no harm to keep a dead value meanwhile.
 pub fn allocating(program: &Program) -> EntitySet<FunctionId> {
-    let mut callers: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+    let callers = callers(program);
     let mut pending = Vec::new();
     for (id, function) in &program.functions {
         for statement in function.body.statements() {
             match statement.op {
-                Op::Call(callee) | Op::Cached(callee) => callers[callee].push(id),
                 Op::Construct { .. } | Op::Rebuild { .. } => pending.push(id),
                 Op::Arithmetic { operator, .. }
                     if program.version.numbers == Numbers::Exact && !operator.is_comparison() =>

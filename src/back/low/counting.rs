@@ -150,7 +150,12 @@ impl Counter<'_> {
             for (cell, token) in edge.state.tokens {
                 match &mut self.body.blocks[edge.from].end {
                     End::Jump(_, args) if state.tokens.contains_key(&cell) => args.push(token.var),
-                    _ => self.body.append(edge.from, &[], Op::Free, &[token.var]),
+                    _ => self.body.append(
+                        edge.from,
+                        &[],
+                        Op::Free(token.contents.shape),
+                        &[token.var],
+                    ),
                 }
             }
         }
@@ -162,7 +167,7 @@ impl Counter<'_> {
             if self.awaits_reuse(cell) {
                 self.state.tokens.insert(cell, token);
             } else {
-                self.emit(Op::Free, &[token.var]);
+                self.emit(Op::Free(token.contents.shape), &[token.var]);
             }
         }
         self.most_live = self.most_live.max(self.state.held.len());

@@ -7,12 +7,13 @@
 pub mod borrow;
 mod call_graph;
 pub mod counting;
+pub mod inline_loops;
 mod layout;
 mod liveness;
 mod lower;
 pub mod parents;
 mod print;
-mod recycle;
+pub mod recycle;
 pub mod reuse;
 #[cfg(test)]
 pub mod sample;
@@ -31,6 +32,7 @@ use crate::kernel::Operator;
 use crate::kernel::types::Type;
 use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
 use dashu_int::IBig;
+use std::collections::BTreeMap;
 
 pub type Body = cfg::Body<Op, Kind>;
 pub type Block = cfg::Block<Op>;
@@ -76,6 +78,8 @@ pub struct Function {
     pub results: Vec<Kind>,
     /// The types whose dead cells it hands straight back to the next allocation.
     pub recycled: Vec<Type>,
+    /// The callees whose code stands in place of its calls of them.
+    pub inlined: Vec<FunctionId>,
     /// How many counted variables are in play at once, as `counting` finds.
     pub most_live: usize,
 }
@@ -84,7 +88,30 @@ impl Function {
     /// One that owns all its parameters.
     pub fn new(name: String, body: Body, results: Vec<Kind>) -> Self {
         let borrowed = vec![false; body.params().len()];
-        Self { name, body, borrowed, results, recycled: Vec::new(), most_live: 0 }
+        Self {
+            name,
+            body,
+            borrowed,
+            results,
+            recycled: Vec::new(),
+            inlined: Vec::new(),
+            most_live: 0,
+        }
+    }
+
+    pub fn recycles(&self, cell: &CellType) -> bool {
+        self.recycled.contains(&cell.ty)
+    }
+
+    /// Each function that it calls, and in how many places.
+    fn count_calls(&self) -> BTreeMap<FunctionId, usize> {
+        let mut counts = BTreeMap::new();
+        for statement in self.body.statements() {
+            if let Op::Call(callee) = statement.op {
+                *counts.entry(callee).or_default() += 1;
+            }
+        }
+        counts
     }
 
     /// Borrowed parameters, constants, and all their parts.
@@ -216,7 +243,7 @@ pub enum Op {
         unchanged: Vec<bool>,
     },
     /// Frees a token that no construction will use.
-    Free,
+    Free(ShapeId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -282,7 +309,7 @@ impl Program {
             | Op::Fill(_)
             | Op::Drop
             | Op::Release { .. }
-            | Op::Free => true,
+            | Op::Free(_) => true,
             _ => false,
         }
     }

@@ -84,10 +84,16 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Inspect(Inspection::CellTag) => "cell_tag".into(),
             Op::Inspect(Inspection::ImmediateTag) => "immediate_tag".into(),
             Op::Immediate => "immediate".into(),
+            Op::Unpack(shape) if self.function.recycles(&self.program.shapes[*shape]) => {
+                format!("unpack {shape} [recycled]")
+            }
             Op::Unpack(shape) => format!("unpack {shape}"),
             Op::Construct { shape, reuse: None } => format!("construct {shape}"),
             Op::Construct { shape, reuse: Some(cell) } => {
                 format!("construct {shape} [reuses {cell}]")
+            }
+            Op::Call(callee) if self.function.inlined.contains(callee) => {
+                format!("call [in line] {}", self.program.functions[*callee].name)
             }
             Op::Call(callee) => format!("call {}", self.program.functions[*callee].name),
             Op::Cached(definition) => {
@@ -106,7 +112,7 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Rebuild { shape, unchanged, .. } => {
                 format!("rebuild {shape}{}", marks("leaves", unchanged))
             }
-            Op::Free => "free".into(),
+            Op::Free(_) => "free".into(),
         }
     }
 

@@ -52,7 +52,6 @@ pub fn choose_cells(program: &mut Program) {
             }
         }
     }
-    super::recycle::choose_types(program);
 }
 
 struct Chooser<'a> {

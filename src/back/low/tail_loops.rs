@@ -10,9 +10,11 @@
 //! return + h, r
 //! ```
 //!
-//! The original stays as the way in, so its other tail calls are still tail calls. The loop counts
-//! its rounds, so that endless recursion still ends in "stack overflow".
+//! The original stays as the way in, so its other tail calls are still tail calls. Unless it
+//! walks down a value, and so must end, the loop counts its rounds. That way endless recursion still
+//! ends in "stack overflow".
 
+use super::parents::{LONGEST_CHAIN, Parents};
 use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::abi::layout::Width;
 use crate::abi::words::{Numbers, small_number};
@@ -69,7 +71,11 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
             id: program.functions.next_key(),
             context,
             carried: looping.new_param(ENTRY, carried),
-            rounds: looping.new_param(ENTRY, Kind::Scalar),
+            rounds: if is_structural(&original.body, id, &sites) {
+                None
+            } else {
+                Some(looping.new_param(ENTRY, Kind::Scalar))
+            },
         };
         for (block, site) in original.body.blocks.keys().zip(sites) {
             match site {
@@ -93,6 +99,30 @@ fn calls_only_to_go_round(body: &Body, id: FunctionId, sites: &[Option<Site>]) -
         let goes_round = block.tail().is_some_and(|last| last.op == Op::Call(id))
             || site.as_ref().is_some_and(|site| site.context.is_total());
         calls.count() == usize::from(goes_round)
+    })
+}
+
+/// Whether each site passes on a field of some parameter that no round replaces with anything else.
+fn is_structural(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
+    let parents = Parents::of(body);
+    let mut never_grows = vec![true; body.params().len()];
+    let mut site_arguments = Vec::new();
+    for (block, site) in body.blocks.values().zip(sites) {
+        let round = match (site, block.tail()) {
+            (Some(site), _) => &block.statements[site.call],
+            (None, Some(last)) if last.op == Op::Call(id) => last,
+            _ => continue,
+        };
+        for (position, (&arg, &param)) in round.args.iter().zip(body.params()).enumerate() {
+            never_grows[position] &= parents.chain(arg).take(LONGEST_CHAIN).any(|var| var == param);
+        }
+        if site.is_some() {
+            site_arguments.push(&round.args);
+        }
+    }
+    site_arguments.into_iter().all(|args| {
+        let shrinks = |position: usize| args[position] != body.params()[position];
+        (0..args.len()).any(|position| never_grows[position] && shrinks(position))
     })
 }
 
@@ -157,9 +187,9 @@ struct Loop<'a> {
     original: FunctionId,
     id: FunctionId,
     context: Context,
-    /// The loop's two further parameters: the hole or the total, and the rounds that are left.
+    /// The loop's further parameters: the hole or the total, and the rounds that are left.
     carried: Var,
-    rounds: Var,
+    rounds: Option<Var>,
 }
 
 impl Loop<'_> {
@@ -178,7 +208,9 @@ impl Loop<'_> {
         let stand_in_var = body.vars.push(Kind::Scalar);
         let mut args = self.work_first(body, block, site, stand_in_var);
         body.blocks[block].statements.insert(0, Statement::new(&[stand_in_var], stand_in, &[]));
-        args.push(body.push(block, Op::DepthLimit, &[], Kind::Scalar));
+        if self.rounds.is_some() {
+            args.push(body.push(block, Op::DepthLimit, &[], Kind::Scalar));
+        }
         self.call(body, block, &args);
     }
 
@@ -194,7 +226,9 @@ impl Loop<'_> {
         } else {
             self.work_first(body, block, site, self.carried)
         };
-        args.push(body.push(block, Op::Descend, &[self.rounds], Kind::Scalar));
+        if let Some(rounds) = self.rounds {
+            args.push(body.push(block, Op::Descend, &[rounds], Kind::Scalar));
+        }
         self.call(body, block, &args);
     }
 
@@ -206,7 +240,11 @@ impl Loop<'_> {
         body.blocks[block].end = End::Return(Vars::new());
         if is_round {
             let call = body.blocks[block].statements.pop().expect("a tail call");
-            self.call(body, block, &[&call.args[..], &[self.carried, self.rounds]].concat());
+            self.call(
+                body,
+                block,
+                &[&call.args[..], &[self.carried], self.rounds.as_slice()].concat(),
+            );
         } else if let Context::Total { operator, signedness } = self.context {
             let op = Op::Arithmetic { operator, signedness, consumes: [false; 2] };
             let total = body.push(block, op, &[self.carried, result[0]], body.vars[self.carried]);

@@ -15,6 +15,7 @@ mod flow;
 mod inlining;
 mod partial_inline;
 mod raise_arity;
+mod share;
 mod simplify;
 mod sink;
 mod specialise;
@@ -41,11 +42,11 @@ const LARGEST_UNROLLED: usize = 200;
 const LEAST_SHARE: usize = 1500;
 const SHARE_PER_SIZE: usize = 4;
 
-pub struct Optimiser<'a> {
+pub struct Optimiser {
     pub program: Program,
     pub budget: Budget,
     numbers: Numbers,
-    settings: &'a Settings,
+    pub settings: Settings,
     /// How large each function may grow, going by its size when it was first met.
     shares: SecondaryMap<FunctionId, Option<usize>>,
     inlining: Inlining,
@@ -57,11 +58,11 @@ pub struct Optimiser<'a> {
     watch: Watch,
 }
 
-impl<'a> Optimiser<'a> {
+impl Optimiser {
     pub fn new(
         program: Program,
         numbers: Numbers,
-        settings: &'a Settings,
+        settings: Settings,
         watched: Option<Pass>,
     ) -> Self {
         if settings.verify {
@@ -266,6 +267,7 @@ impl<'a> Optimiser<'a> {
         let copier = &mut Copier { copies: &mut self.copies, budget: &mut self.budget };
         let changed = match pass {
             Pass::Sink => sink::sink(&mut program.functions[id].body, self.numbers),
+            Pass::Share => share::share_calls(&mut program.functions[id].body, self.numbers),
             Pass::Thread => has_room && thread::thread_jumps(program, id),
             Pass::RaiseArity => raise_arity::raise_arity(program, copier, id, self.numbers),
             Pass::Specialise => specialise::specialise(program, copier, id),

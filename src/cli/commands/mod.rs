@@ -71,11 +71,7 @@ pub fn run(flags: Flags) -> Outcome {
 
 impl Options {
     /// Checks a file and, if it is a program, works on it.
-    fn with_program(
-        &self,
-        file: &Path,
-        work: impl FnOnce(&Elaborated) -> Outcome + Send,
-    ) -> Outcome {
+    fn with_program(&self, file: &Path, work: impl FnOnce(&Elaborated) -> Outcome) -> Outcome {
         let source = files::read_source(file)?;
         with_stack_for(source.text.len(), || {
             let mut diagnostics = Vec::new();

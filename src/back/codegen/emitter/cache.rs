@@ -24,8 +24,7 @@ impl Emitter<'_> {
     }
 
     pub fn literal(&mut self, value: &IBig) -> Value {
-        let cache = self.symbols.literal(value);
-        let cache = self.address(cache);
+        let cache = self.address(self.symbols.version.literals[value]);
         let known = self.load(cache, 0);
         let is_empty = self.compare(IntCC::Equal, known, 0);
         self.rarely(is_empty, |this| {
@@ -41,7 +40,7 @@ impl Emitter<'_> {
     }
 
     pub fn fill_cache(&mut self, definition: FunctionId) {
-        let words = self.call(self.symbols.version.functions[definition], &[]);
+        let words = self.call_function(definition, &[]);
         let (cache, filled) =
             (self.address(self.symbols.version.caches[&definition]), self.word(1));
         for (index, word) in [filled].into_iter().chain(words).enumerate() {

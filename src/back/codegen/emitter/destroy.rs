@@ -1,12 +1,14 @@
 //! The one loop that frees a dead cell and all that dies with it. It takes no stack, whatever the
-//! depth: one dead field is done `next`, and any others are `waiting` in a list that is linked
+//! depth: one dead field is done next, and any others are `waiting` in a list that is linked
 //! through their headers.
 //!
 //! ```text
-//! next_cell(cell, waiting):   for each counted field: drop it, and note it if it dies
-//! free(next, waiting):        free the cell
-//! resume(next, waiting):      go on with `next`, or else with the first that is waiting
+//! next_cell(cell, waiting):   find where its counted fields are, read them and free it
+//!                             drop each; go on with one that dies, and let the others wait
+//! resume(waiting):            go on with the first that is waiting, or return
 //! ```
+//!
+//! The commonest kinds of cell in the program each get code of their own, without a loop.
 
 use super::{Emitter, MEMORY};
 use crate::abi::heap::{FORM_BITS, Heap};
@@ -16,16 +18,18 @@ use crate::back::low::Program;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
 const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
+/// The numbers of counted fields that are dropped without a loop, the commonest first.
+const UNROLLED: [u16; 3] = [2, 1, 3];
 
-/// The dead cells that are still to be done. Either is zero if there is none.
+/// The two ways to go on after a cell.
 #[derive(Clone, Copy)]
-struct Agenda {
-    next: Value,
-    waiting: Value,
+struct Exits {
+    next_cell: Block,
+    resume: Block,
 }
 
 /// Where a waiting cell links to the next: in the bits of its header that do not say where its
@@ -35,154 +39,174 @@ struct Link {
     bits: u64,
 }
 
-/// Of the cells that generated code builds, and of those that the runtime does.
-fn forms(program: &Program) -> BTreeSet<Form> {
-    let mut shapes: Vec<_> = program.shapes.values().map(|cell| &cell.shape).collect();
+/// For each form, how many counted fields the cells have that generated code or the runtime builds.
+/// Only a compact version has forms. The cells of any other are like those of `Form::Words`.
+fn kinds_of_cell(program: &Program) -> BTreeMap<Form, BTreeSet<u16>> {
+    let counted = program.shapes.values().filter(|cell| !cell.is_permanent);
+    let mut shapes: Vec<_> = counted.map(|cell| &cell.shape).collect();
     for variant in program.version.layouts.iter().flatten().flat_map(|layout| &layout.variants) {
         if let Encoding::Cell(shape) = &variant.encoding {
             shapes.push(shape);
         }
     }
-    shapes.into_iter().filter_map(|shape| shape.form).collect()
+    let mut kinds: BTreeMap<Form, BTreeSet<u16>> = BTreeMap::new();
+    for shape in shapes {
+        kinds.entry(shape.form.unwrap_or(Form::Words)).or_default().insert(shape.counted_fields);
+    }
+    kinds
+}
+
+/// The slot of a cell's counted field.
+fn field_slot(form: Form, index: u32) -> Slot {
+    let (header, width) = match form {
+        Form::OneHalf | Form::TwoHalves => (Width::Half, Width::Half),
+        Form::Halves => (Width::Word, Width::Half),
+        Form::Words => (Width::Word, Width::Word),
+    };
+    Slot { offset: header as u32 + index * width as u32, width }
 }
 
 impl Emitter<'_> {
     pub fn destroy(&mut self, first: Value, program: &Program) {
-        let (next_cell, free, resume) = (self.block(2), self.block(2), self.block(2));
+        let exits = Exits { next_cell: self.block(2), resume: self.block(1) };
         let none = self.word(0);
-        self.jump(next_cell, &[first, none]);
+        self.jump(exits.next_cell, &[first, none]);
 
-        let [cell, waiting] = self.enter_with(next_cell);
-        let agenda = Agenda { next: none, waiting };
+        let [cell, waiting] = self.enter_with(exits.next_cell);
         if program.version.numbers == Numbers::Exact {
-            let (big, fields) = (self.cold_block(), self.counted_fields(cell));
-            let is_other = self.compare(IntCC::NotEqual, fields, BIG_NUMBER.into());
-            let other = self.block(0);
-            self.branch(is_other, other, big);
+            let (big, other) = (self.cold_block(), self.block(0));
+            let fields = self.counted_fields(cell);
+            let is_big = self.compare(IntCC::Equal, fields, BIG_NUMBER.into());
+            self.branch(is_big, big, other);
             self.enter(big);
             self.push_on(offset_of!(Heap, dead_numbers), cell, 0);
-            self.jump(resume, &[none, waiting]);
+            self.jump(exits.resume, &[waiting]);
             self.enter(other);
         }
-        // Only a compact version has forms. The cells of any other are like those of `Form::Words`.
-        let mut forms = forms(program);
-        let last = forms.pop_last().unwrap_or(Form::Words);
+        let mut kinds = kinds_of_cell(program);
+        let (last_form, last_counts) = kinds.pop_last().unwrap_or((Form::Words, BTreeSet::new()));
         let count = self.load_slot(cell, Slot { offset: 0, width: Width::Half });
         let found = self.mask(count, FORM_MASK);
-        for form in forms {
-            let (has_form, otherwise) =
-                (self.compare(IntCC::Equal, found, form as u64), self.block(0));
-            self.require(has_form, otherwise);
-            self.drop_fields(cell, form, agenda, free);
-            self.enter(otherwise);
+        for (form, counts) in kinds {
+            self.in_case(found, form as u64, |this| {
+                this.free_of_form(cell, form, counts, waiting, exits);
+            });
         }
-        self.drop_fields(cell, last, agenda, free);
+        self.free_of_form(cell, last_form, last_counts, waiting, exits);
 
-        let [next, waiting] = self.enter_with(free);
-        self.free(cell);
-        self.jump(resume, &[next, waiting]);
-
-        let [next, waiting] = self.enter_with(resume);
-        let (no_next, more, done) = (self.block(0), self.block(0), self.block(0));
-        self.branch_with(next, (next_cell, &[next, waiting]), (no_next, &[]));
-        self.enter(no_next);
+        let [waiting] = self.enter_with(exits.resume);
+        let (more, done) = (self.block(0), self.block(0));
         self.branch(waiting, more, done);
         self.enter(more);
         let link = self.link();
         let header = self.load_slot(waiting, link.slot);
         let rest = self.mask(header, link.bits);
-        self.jump(next_cell, &[waiting, rest]);
+        self.jump(exits.next_cell, &[waiting, rest]);
         self.enter(done);
     }
 
-    /// Ends by taking the new agenda to `done`.
-    fn drop_fields(&mut self, cell: Value, form: Form, agenda: Agenda, done: Block) {
-        let (header, width) = match form {
-            Form::OneHalf | Form::TwoHalves => (Width::Half, Width::Half),
-            Form::Halves => (Width::Word, Width::Half),
-            Form::Words => (Width::Word, Width::Word),
-        };
-        let first = Slot { offset: header as u32, width };
-        if header == Width::Half {
-            let fields = if form == Form::OneHalf { 1 } else { 2 };
-            self.drop_in_line(cell, first, fields, agenda, done);
-            return;
-        }
-        // Most cells have two, and are spared the loop.
-        let (fields, otherwise) = (self.counted_fields(cell), self.block(0));
-        let has_two = self.compare(IntCC::Equal, fields, 2);
-        self.require(has_two, otherwise);
-        self.drop_in_line(cell, first, 2, agenda, done);
+    /// Runs `work`, which must end its block, if `value` is `wanted`. Otherwise goes on.
+    fn in_case(&mut self, value: Value, wanted: u64, work: impl FnOnce(&mut Self)) {
+        let (is_wanted, otherwise) = (self.compare(IntCC::Equal, value, wanted), self.block(0));
+        self.require(is_wanted, otherwise);
+        work(self);
         self.enter(otherwise);
-        self.drop_in_loop(cell, first, fields, agenda, done);
     }
 
-    fn drop_in_line(
+    fn free_of_form(
         &mut self,
         cell: Value,
-        first: Slot,
-        fields: u32,
-        mut agenda: Agenda,
-        done: Block,
+        form: Form,
+        mut counts: BTreeSet<u16>,
+        waiting: Value,
+        exits: Exits,
     ) {
-        for index in (0..fields).rev() {
-            let offset = first.offset + index * first.width as u32;
-            let field = self.load_slot(cell, Slot { offset, ..first });
-            agenda = self.drop_field(field, agenda, index + 1 < fields);
+        for count in UNROLLED {
+            if !counts.remove(&count) {
+                continue;
+            }
+            if counts.is_empty() {
+                self.free_unrolled(cell, form, count, waiting, exits);
+                return;
+            }
+            let found = self.counted_fields(cell);
+            self.in_case(found, count.into(), |this| {
+                this.free_unrolled(cell, form, count, waiting, exits);
+            });
         }
-        self.jump(done, &[agenda.next, agenda.waiting]);
+        self.free_in_loop(cell, form, waiting, exits);
     }
 
-    fn drop_in_loop(
-        &mut self,
-        cell: Value,
-        first: Slot,
-        fields: Value,
-        agenda: Agenda,
-        done: Block,
-    ) {
-        let (next_field, width) = (self.block(3), first.width);
-        let Agenda { next, waiting } = agenda;
-        self.branch_with(fields, (next_field, &[fields, next, waiting]), (done, &[next, waiting]));
+    /// Two tracks run through the fields: one while none has died, and one that holds the latest
+    /// that has.
+    fn free_unrolled(&mut self, cell: Value, form: Form, count: u16, waiting: Value, exits: Exits) {
+        let slots = (0..count.into()).rev().map(|index| field_slot(form, index));
+        let fields: Vec<Value> = slots.map(|slot| self.load_slot(cell, slot)).collect();
+        self.free(cell);
+        let mut one_has_died = None;
+        for field in fields {
+            let (none_after, one_after) = (self.block(0), self.block(2));
+            self.drop_or_die(field, (none_after, &[]));
+            self.jump(one_after, &[field, waiting]);
+            if let Some(block) = one_has_died {
+                let [next, waiting] = self.enter_with(block);
+                self.drop_or_die(field, (one_after, &[next, waiting]));
+                self.make_wait(next, waiting);
+                self.jump(one_after, &[field, next]);
+            }
+            one_has_died = Some(one_after);
+            self.enter(none_after);
+        }
+        self.jump(exits.resume, &[waiting]);
+        if let Some(block) = one_has_died {
+            let next_and_waiting = self.enter(block);
+            self.jump(exits.next_cell, &next_and_waiting);
+        }
+    }
 
-        let [number, next, waiting] = self.enter_with(next_field);
-        let stride = self.word(width as u64);
-        let offset = self.ins().imul(number, stride);
+    /// Every field that dies waits.
+    fn free_in_loop(&mut self, cell: Value, form: Form, waiting: Value, exits: Exits) {
+        let (next_field, advance, done) = (self.block(2), self.block(1), self.block(1));
+        let fields = self.counted_fields(cell);
+        self.branch_with(fields, (next_field, &[fields, waiting]), (done, &[waiting]));
+
+        let [left, waiting] = self.enter_with(next_field);
+        let (index, first) = (self.add(left, -1), field_slot(form, 0));
+        let stride = self.word(first.width as u64);
+        let offset = self.ins().imul(index, stride);
         let address = self.ins().iadd(cell, offset);
-        let before_first = first.offset - width as u32;
-        let field = self.load_slot(address, Slot { offset: before_first, width });
-        let Agenda { next, waiting } = self.drop_field(field, Agenda { next, waiting }, true);
-        let number = self.add(number, -1);
-        self.branch_with(number, (next_field, &[number, next, waiting]), (done, &[next, waiting]));
+        let field = self.load_slot(address, first);
+        self.drop_or_die(field, (advance, &[waiting]));
+        self.make_wait(field, waiting);
+        self.jump(advance, &[field]);
+
+        let [waiting] = self.enter_with(advance);
+        self.branch_with(index, (next_field, &[index, waiting]), (done, &[waiting]));
+
+        let [waiting] = self.enter_with(done);
+        self.free(cell);
+        self.jump(exits.resume, &[waiting]);
     }
 
-    fn drop_field(&mut self, field: Value, agenda: Agenda, may_have_next: bool) -> Agenda {
-        let Agenda { next, waiting } = agenda;
+    /// Goes on here if this was the last reference to a cell, and otherwise to `survived`.
+    fn drop_or_die(&mut self, field: Value, survived: (Block, &[Value])) {
         let (look, unique, shared) = (self.block(0), self.block(0), self.block(0));
-        let (is_cell, done) = (self.is_cell(field), self.block(2));
-        self.branch_with(is_cell, (look, &[]), (done, &[next, waiting]));
+        let is_cell = self.is_cell(field);
+        self.branch_with(is_cell, (look, &[]), survived);
         self.enter(look);
         let count = self.branch_on_unique(field, unique, shared);
         self.enter(shared);
         self.set_count(field, count, -1);
-        self.jump(done, &[next, waiting]);
-
+        self.jump(survived.0, survived.1);
         self.enter(unique);
-        if may_have_next {
-            let postpone = self.block(0);
-            self.branch_with(next, (postpone, &[]), (done, &[field, waiting]));
-            self.enter(postpone);
-            let link = self.link();
-            let header = self.load_slot(next, link.slot);
-            let header = self.mask(header, !link.bits);
-            let header = self.ins().bor(header, waiting);
-            self.store_slot(next, link.slot, header);
-            self.jump(done, &[field, next]);
-        } else {
-            self.jump(done, &[field, waiting]);
-        }
-        let [next, waiting] = self.enter_with(done);
-        Agenda { next, waiting }
+    }
+
+    fn make_wait(&mut self, cell: Value, waiting: Value) {
+        let link = self.link();
+        let header = self.load_slot(cell, link.slot);
+        let header = self.mask(header, !link.bits);
+        let header = self.ins().bor(header, waiting);
+        self.store_slot(cell, link.slot, header);
     }
 
     fn counted_fields(&mut self, cell: Value) -> Value {

@@ -19,6 +19,14 @@ pub enum Memory {
     KeptAsToken,
 }
 
+/// A counted field of a cell that is released.
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub slot: Slot,
+    pub is_kept: bool,
+    pub loaded: Option<Value>,
+}
+
 /// Its offset in the `Heap`.
 fn available_list(words: u32) -> usize {
     offset_of!(Heap, available) + WORD_BYTES * size_class(words as usize)
@@ -80,6 +88,14 @@ impl Emitter<'_> {
         });
     }
 
+    pub fn recycle(&mut self, cell: Value, shape: &Shape) {
+        if self.symbols.checked_heap {
+            self.free(cell);
+        } else {
+            self.push_on(available_list(shape.words), cell, 0);
+        }
+    }
+
     pub fn page_ready(&mut self, page: Value) {
         self.push_on(offset_of!(Heap, ready), page, offset_of!(Page, next_ready));
     }
@@ -132,12 +148,20 @@ impl Emitter<'_> {
     pub fn dup(&mut self, word: Value) {
         if self.style == Style::Outlined {
             self.call_helper(Helper::Dup, &[word]);
-            return;
+        } else {
+            self.if_cell(word, Self::dup_cell);
         }
+    }
+
+    pub fn dup_cell(&mut self, cell: Value) {
+        let count = self.count(cell);
+        self.set_count(cell, count, 1);
+    }
+
+    fn if_cell(&mut self, word: Value, work: fn(&mut Self, Value)) {
         let (is_cell, done) = (self.is_cell(word), self.block(0));
         self.require(is_cell, done);
-        let count = self.count(word);
-        self.set_count(word, count, 1);
+        work(self, word);
         self.jump(done, &[]);
         self.enter(done);
     }
@@ -145,17 +169,23 @@ impl Emitter<'_> {
     pub fn drop(&mut self, word: Value) {
         if self.style == Style::Outlined {
             self.call_helper(Helper::Drop, &[word]);
+        } else {
+            self.if_cell(word, Self::drop_cell);
+        }
+    }
+
+    pub fn drop_cell(&mut self, cell: Value) {
+        if self.style == Style::Outlined {
+            self.call_helper(Helper::Drop, &[cell]);
             return;
         }
-        let is_cell = self.is_cell(word);
         let (unique, shared, done) = (self.block(0), self.block(0), self.block(0));
-        self.require(is_cell, done);
-        let count = self.branch_on_unique(word, unique, shared);
+        let count = self.branch_on_unique(cell, unique, shared);
         self.enter(shared);
-        self.set_count(word, count, -1);
+        self.set_count(cell, count, -1);
         self.jump(done, &[]);
         self.enter(unique);
-        self.call_helper(Helper::Destroy, &[word]);
+        self.call_helper(Helper::Destroy, &[cell]);
         self.jump(done, &[]);
         self.enter(done);
     }
@@ -165,31 +195,23 @@ impl Emitter<'_> {
         &mut self,
         cell: Value,
         shape: &Shape,
-        kept: &[bool],
+        fields: &[Field],
         memory: Memory,
     ) -> Vec<Value> {
-        let (mut kept_slots, mut abandoned_slots) = (Vec::<Slot>::new(), Vec::<Slot>::new());
-        for (&slot, &is_kept) in shape.slots.iter().zip(kept) {
-            if shape.is_counted(slot) && is_kept {
-                kept_slots.push(slot);
-            } else if shape.is_counted(slot) {
-                abandoned_slots.push(slot);
-            }
-        }
+        let (kept, abandoned): (Vec<Field>, Vec<Field>) =
+            fields.iter().partition(|field| field.is_kept);
         let tokens = usize::from(memory == Memory::KeptAsToken);
         let [unique, shared, done] = [0, 0, tokens].map(|params| self.block(params));
         let count = self.branch_on_unique(cell, unique, shared);
 
         self.enter(unique);
-        for slot in abandoned_slots {
-            let field = self.load_slot(cell, slot);
-            self.drop(field);
+        for field in abandoned {
+            let value = self.field_value(cell, field);
+            self.drop(value);
         }
         match memory {
-            Memory::Recycled if !self.symbols.checked_heap => {
-                self.push_on(available_list(shape.words), cell, 0);
-            }
-            Memory::Recycled | Memory::Freed => self.free(cell),
+            Memory::Recycled => self.recycle(cell, shape),
+            Memory::Freed => self.free(cell),
             Memory::KeptAsToken => {}
         }
         self.jump(done, &[cell][..tokens]);
@@ -197,10 +219,10 @@ impl Emitter<'_> {
         self.enter(shared);
         let mut token = Vec::new();
         match memory {
-            Memory::Freed | Memory::Recycled => self.share_fields(cell, count, &kept_slots),
+            Memory::Freed | Memory::Recycled => self.share_fields(cell, count, &kept),
             Memory::KeptAsToken => self.out_of_line(|this| {
                 token.push(this.copy(cell, shape));
-                this.share_fields(cell, count, &kept_slots);
+                this.share_fields(cell, count, &kept);
             }),
         }
         self.jump(done, &token);
@@ -208,13 +230,16 @@ impl Emitter<'_> {
     }
 
     /// Gives up a reference to a shared cell, and takes one to each of these fields.
-    fn share_fields(&mut self, cell: Value, count: Value, slots: &[Slot]) {
-        // Before any store, so that Cranelift can use what it has loaded already.
-        let fields: Vec<Value> = slots.iter().map(|&slot| self.load_slot(cell, slot)).collect();
+    fn share_fields(&mut self, cell: Value, count: Value, fields: &[Field]) {
         self.set_count(cell, count, -1);
-        for field in fields {
-            self.dup(field);
+        for &field in fields {
+            let value = self.field_value(cell, field);
+            self.dup(value);
         }
+    }
+
+    fn field_value(&mut self, cell: Value, field: Field) -> Value {
+        field.loaded.unwrap_or_else(|| self.load_slot(cell, field.slot))
     }
 
     fn copy(&mut self, cell: Value, shape: &Shape) -> Value {

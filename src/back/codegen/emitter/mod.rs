@@ -7,16 +7,17 @@ mod heap;
 mod wide;
 
 pub use arithmetic::Operand;
-pub use heap::Memory;
+pub use heap::{Field, Memory};
 
 use super::helper::{Helper, RuntimeFunction};
 use super::symbols::Symbols;
 use crate::abi::heap::{COMPACT_START, Heap};
 use crate::abi::layout::{Slot, Width};
 use crate::abi::words::WORD_BYTES;
+use crate::back::cfg::FunctionId;
 use crate::back::low::StaticId;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     Block, BlockArg, FuncRef, Function, GlobalValue, GlobalValueData, InstBuilder, JumpTableData,
     MemFlagsData, TrapCode, UserFuncName, Value,
@@ -134,7 +135,11 @@ impl<'a> Emitter<'a> {
     pub fn store_slot(&mut self, cell: Value, Slot { offset, width }: Slot, value: Value) {
         match width {
             Width::Byte => self.ins().istore8(MEMORY, value, cell, offset as i32),
-            Width::Half => self.ins().istore32(MEMORY, value, cell, offset as i32),
+            // Unlike `istore32`, this stores a constant without loading it first.
+            Width::Half => {
+                let half = self.ins().ireduce(I32, value);
+                self.ins().store(MEMORY, half, cell, offset as i32)
+            }
             Width::Word => self.ins().store(MEMORY, value, cell, offset as i32),
         };
     }
@@ -199,6 +204,15 @@ impl<'a> Emitter<'a> {
         (no, to_no): (Block, &[Value]),
     ) {
         self.ins().brif(condition, yes, &block_args(to_yes), no, &block_args(to_no));
+    }
+
+    /// Cranelift lays the second side of a branch out next, where it costs no jump. This gives that
+    /// place to the first.
+    pub fn branch_likely(&mut self, condition: Value, yes: Block, no: Block) {
+        let ty = self.builder.func.dfg.value_type(condition);
+        let zero = self.ins().iconst(ty, 0);
+        let fails = self.ins().icmp(IntCC::Equal, condition, zero);
+        self.branch(fails, no, yes);
     }
 
     pub fn jump_through_table(&mut self, index: Value, targets: &[Block], default: Block) {
@@ -271,6 +285,11 @@ impl<'a> Emitter<'a> {
         let function = self.function(id);
         let call = self.ins().call(function, args);
         self.builder.inst_results(call).to_vec()
+    }
+
+    pub fn call_function(&mut self, function: FunctionId, args: &[Value]) -> Vec<Value> {
+        let id = self.symbols.function(function);
+        self.call(id, args)
     }
 
     pub fn call_helper(&mut self, helper: Helper, args: &[Value]) -> Vec<Value> {

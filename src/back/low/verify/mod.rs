@@ -8,9 +8,12 @@
 //! | `borrow`, only | `lending`: a last reference is lent only where that is harmless |
 //! | `select` | `words`: no owned value is selected |
 //! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
+//! | `recycle` | Only a function that allocates recycles |
+//! | `inline-loops` | `inlining`: no call in line can lead back to its caller |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
 
 mod holes;
+mod inlining;
 mod lending;
 mod ownership;
 mod reuse;
@@ -32,10 +35,14 @@ impl Program {
             function.body.verify_structure();
             words::verify(subject, last);
             holes::verify(subject);
+            inlining::verify(subject, id, &groups);
             if last == Pass::ReferenceCounting {
                 ownership::verify(subject, id, &groups);
             } else {
                 reuse::verify(subject);
+            }
+            if !function.recycled.is_empty() && !allocating.contains(id) {
+                subject.fault("a function recycles cells, but never allocates");
             }
             // A later pass may remove a use that justified a loan. -O0 keeps the value till then
             // too.

@@ -51,7 +51,7 @@ pub(super) fn verify(subject: Subject, id: FunctionId, groups: &RecursiveGroups)
 
 /// The callee of a call that only counting keeps from being a tail call.
 fn spoilt_tail_call(block: &Block) -> Option<FunctionId> {
-    let only_counts = |op: &Op| matches!(op, Op::Drop | Op::Release { .. } | Op::Free);
+    let only_counts = |op: &Op| matches!(op, Op::Drop | Op::Release { .. } | Op::Free(_));
     let call = block.statements.iter().rfind(|statement| !only_counts(&statement.op))?;
     match (&call.op, &block.end) {
         (Op::Call(callee), End::Return(vars))

@@ -5,7 +5,7 @@ use crate::back::cfg::Var;
 use crate::back::low::sample::{Sample, itself, shape};
 use crate::back::low::{Divisor, Kind, Op};
 use crate::back::settings::Pass::{self, Borrow, ReferenceCounting, Reuse, TailLoops, Words};
-use crate::kernel::Operator;
+use crate::kernel::{Operator, types::Type};
 
 /// `build` is given a function with one counted parameter, which it owns.
 fn verify(last: Pass, build: fn(&mut Sample, Var)) {
@@ -183,4 +183,20 @@ fn faults_in_counting() {
         sample.run(Op::Call(itself()), &[nil]);
         sample.run(Op::Drop, &[list]);
     });
+}
+
+#[test]
+#[should_panic(expected = "a recursive call is in line")]
+fn a_function_in_line_in_itself() {
+    let mut program = Sample::new().finish();
+    program.functions[itself()].inlined.push(itself());
+    program.verify(Pass::InlineLoops);
+}
+
+#[test]
+#[should_panic(expected = "recycles cells, but never allocates")]
+fn recycling_that_no_allocation_follows() {
+    let mut program = Sample::new().finish();
+    program.functions[itself()].recycled.push(Type::UNIT);
+    program.verify(Pass::Recycle);
 }

@@ -50,7 +50,7 @@ fn belongs(op: &Op, last: Pass) -> bool {
         Op::Construct { reuse: Some(_), .. } => {
             (Pass::Reuse..Pass::ReferenceCounting).contains(&last)
         }
-        Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free => {
+        Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free(_) => {
             last == Pass::ReferenceCounting
         }
         Op::Arithmetic { consumes, .. } => {
@@ -111,7 +111,7 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
         }
         Op::Fill(_) => (vec![Kind::Hole, Kind::Counted], 0),
         Op::Release { .. } => (vec![Kind::Counted], statement.results.len().min(1)),
-        Op::Free => (vec![Kind::Token], 0),
+        Op::Free(_) => (vec![Kind::Token], 0),
         Op::Effect(_) => any_words(),
     }
 }

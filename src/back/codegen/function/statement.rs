@@ -1,0 +1,174 @@
+//! The code of each operation.
+
+use super::{Binding, Translator};
+use crate::abi::words::{Header, KIND_BITS, Numbers};
+use crate::abi::{heap::Heap, layout::Shape, layout::Slot};
+use crate::back::anf::Effect;
+use crate::back::cfg::Var;
+use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, TRAP};
+use crate::back::codegen::helper::RuntimeFunction;
+use crate::back::codegen::loads;
+use crate::back::low::{self, Constant, Inspection, Op, Statement};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use std::mem::offset_of;
+
+impl Translator<'_, '_> {
+    pub(super) fn statement(&mut self, statement: &Statement) -> Vec<Value> {
+        let args = self.all(&loads::reads(statement).collect::<Vec<_>>());
+        let (program, results) = (self.program, statement.results.len());
+        let is_exact = program.version.numbers == Numbers::Exact;
+        let is_cell = statement.args.first().is_some_and(|&first| self.is_cell(first));
+        let operand = |position: usize| match self.values[statement.args[position]] {
+            Some(Binding::Constant(Constant::Word(known))) => {
+                Operand { word: args[position], known: Some(known) }
+            }
+            _ => Operand::unknown(args[position]),
+        };
+        let out = &mut *self.out;
+        match &statement.op {
+            Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate => {}
+            Op::Literal(value) if is_exact => return vec![out.literal(value)],
+            // It is too big for a word, so the run must start again in the exact version.
+            Op::Literal(_) => {
+                let always = out.word(1);
+                out.ins().trapnz(always, TRAP);
+                return vec![always];
+            }
+            &Op::Arithmetic { operator, signedness, consumes } => {
+                let (left, right) = (operand(0), operand(1));
+                if is_exact {
+                    return vec![out.exact_arithmetic(operator, left, right, consumes)];
+                }
+                return vec![out.word_arithmetic(operator, signedness, left, right)];
+            }
+            &Op::Wide { operator, divisor } => {
+                let operands: Vec<_> = (0..args.len()).map(operand).collect();
+                return vec![out.wide(operator, divisor, &operands)];
+            }
+            &Op::Select { if_value } => {
+                let holds = out.compare(IntCC::Equal, args[0], if_value.into());
+                return vec![out.ins().select(holds, args[1], args[2])];
+            }
+            Op::Tag(signedness) => return vec![out.checked_tag(args[0], *signedness)],
+            Op::Untag => return vec![out.untag(args[0])],
+            Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
+            Op::Construct { shape, .. } => {
+                let low::CellType { shape, is_permanent, .. } = &program.shapes[*shape];
+                let cell = out.allocate(shape.words);
+                if *is_permanent && out.symbols.checked_heap {
+                    let most = out.word(program.most_permanent_cells() as u64);
+                    out.request(RuntimeFunction::CheckedPermanent, &[most], 0);
+                }
+                out.write_header(cell, shape);
+                self.write_fields(cell, shape, &statement.args, &[]);
+                return vec![cell];
+            }
+            Op::Rebuild { shape, was, unchanged } => {
+                out.touch(args[0]);
+                if shape != was {
+                    out.write_header(args[0], program.shape(*shape));
+                }
+                self.write_fields(args[0], program.shape(*shape), &statement.args[1..], unchanged);
+                return vec![args[0]];
+            }
+            Op::Call(callee) => return self.call(*callee, &args),
+            Op::Cached(definition) => return out.cached(*definition, results),
+            Op::Effect(effect) => return request(out, effect, &args, results),
+            Op::Hole { offset } => return vec![out.add(args[0], i64::from(*offset))],
+            &Op::Fill(width) => out.store_slot(args[0], Slot { offset: 0, width }, args[1]),
+            Op::DepthLimit => {
+                let heap = out.heap();
+                return vec![out.load(heap, offset_of!(Heap, depth_limit))];
+            }
+            Op::Descend => return vec![descend(out, args[0])],
+            Op::Dup if is_cell => out.dup_cell(args[0]),
+            Op::Drop if is_cell => out.drop_cell(args[0]),
+            Op::Dup => out.dup(args[0]),
+            Op::Drop => out.drop(args[0]),
+            Op::Release { shape, kept } => {
+                let memory = if results > 0 {
+                    Memory::KeptAsToken
+                } else if program.functions[self.id].recycles(&program.shapes[*shape]) {
+                    Memory::Recycled
+                } else {
+                    Memory::Freed
+                };
+                let (cell, shape) = (statement.args[0], program.shape(*shape));
+                let mut fields = Vec::new();
+                for (&slot, &is_kept) in shape.slots.iter().zip(kept) {
+                    if shape.is_counted(slot) {
+                        let loaded =
+                            self.loaded.get(&(cell, slot.offset), self.block, &self.dominators);
+                        fields.push(Field { slot, is_kept, loaded });
+                    }
+                }
+                return out.release(args[0], shape, &fields, memory);
+            }
+            &Op::Free(shape) if program.functions[self.id].recycles(&program.shapes[shape]) => {
+                out.recycle(args[0], program.shape(shape))
+            }
+            Op::Free(_) => out.free(args[0]),
+        }
+        Vec::new()
+    }
+
+    fn write_fields(&mut self, cell: Value, shape: &Shape, fields: &[Var], unchanged: &[bool]) {
+        for (index, (&slot, &field)) in shape.slots.iter().zip(fields).enumerate() {
+            if unchanged.get(index) != Some(&true)
+                && !matches!(self.values[field], Some(Binding::Blank))
+            {
+                let value = self.value(field);
+                self.out.store_slot(cell, slot, value);
+            }
+        }
+    }
+}
+
+fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {
+    match inspection {
+        Inspection::IsCell => {
+            let is_cell = out.is_cell(word);
+            out.ins().uextend(I64, is_cell)
+        }
+        Inspection::IsSmallNumber => out.mask(word, 1),
+        Inspection::CellTag => {
+            out.touch(word);
+            out.ins().uload16(I64, MEMORY, word, offset_of!(Header, tag) as i32)
+        }
+        Inspection::ImmediateTag => {
+            let shift = out.word(KIND_BITS.into());
+            out.ins().ushr(word, shift)
+        }
+    }
+}
+
+fn descend(out: &mut Emitter, rounds: Value) -> Value {
+    let rounds = out.add(rounds, -1);
+    let is_too_deep = out.compare(IntCC::Equal, rounds, 0);
+    out.rarely(is_too_deep, |out| {
+        out.request(RuntimeFunction::StackOverflow, &[], 0);
+    });
+    rounds
+}
+
+fn request(out: &mut Emitter, effect: &Effect, operand: &[Value], results: usize) -> Vec<Value> {
+    out.transfer(operand);
+    let (function, args) = match effect {
+        Effect::HasArguments => (RuntimeFunction::HasArguments, Vec::new()),
+        Effect::Argument(position) => {
+            (RuntimeFunction::Argument, vec![out.word((*position).into())])
+        }
+        Effect::Print(notation) => (RuntimeFunction::Print, vec![out.word((*notation).into())]),
+        Effect::Fail(notation, report) => {
+            let [text, length] = if out.symbols.serialises_reports {
+                out.text(&postcard::to_allocvec(&**report).expect("plain data"))
+            } else {
+                out.text(report.to_string().as_bytes())
+            };
+            (RuntimeFunction::Fail, vec![out.word((*notation).into()), text, length])
+        }
+    };
+    out.request(function, &args, results)
+}
