@@ -24,7 +24,7 @@ fn build_runtime() -> Result<(), Box<dyn Error>> {
     fs::write(stage.join("Cargo.toml"), fs::read("runtime/manifest.toml")?)?;
     fs::write(stage.join("Cargo.lock"), fs::read("runtime/manifest.lock")?)?;
 
-    let built = stage.join("target").join(&target).join("release");
+    let built = stage.join("target").join(&target).join("embedded");
     run_cargo(&stage, &target, &["--lib"], "")?;
     let runtime = own_member(&built.join("liblamp_runtime.a"))?;
     fs::write(out.join("runtime.o"), runtime)?;
@@ -41,9 +41,14 @@ fn build_runtime() -> Result<(), Box<dyn Error>> {
 
 fn run_cargo(stage: &Path, target: &str, what: &[&str], flag: &str) -> Result<(), Box<dyn Error>> {
     let status = Command::new(env::var("CARGO")?)
-        .args(["build", "--release", "--locked", "--target", target, "--target-dir", "target"])
+        .args(["build", "--profile", "embedded", "--locked", "--target", target])
         .args(what)
-        .current_dir(stage)
+        // It runs in the package's folder, so that it finds the same sources of crates as this build.
+        .arg("--manifest-path")
+        .arg(stage.join("Cargo.toml"))
+        .arg("--target-dir")
+        .arg(stage.join("target"))
+        .env("CARGO_INCREMENTAL", "0")
         // This outranks every other source of flags, such as a user's `target-cpu=native`.
         .env("CARGO_ENCODED_RUSTFLAGS", flag)
         .env_remove("RUSTC_WORKSPACE_WRAPPER")

@@ -5,7 +5,7 @@ use crate::derive::{self, Bounds, Format, Judgments, Request};
 use crate::front::{self, Dialect, Language, Purpose, Strictness};
 use crate::interp::{self, Stop, resources::Resources};
 use crate::pipeline::{self, Goal, Product, Refusal};
-use crate::shared::{arguments, limits::DEFAULT_STACK_BYTES, report::Report};
+use crate::shared::{arguments, report::Report};
 use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::message::{self, Message};
 use crate::text::{source::Source, stack::with_stack_for};
@@ -91,12 +91,7 @@ impl Program {
             let signature = &elaborated.program.signature;
             let values = interp::read_arguments(signature, arguments)?;
             draft.reports.extend(arguments::reminder(signature, values.len()));
-            let resources = Resources {
-                stack_bytes: DEFAULT_STACK_BYTES,
-                fuel,
-                interrupted: Default::default(),
-            };
-            match interp::run(&elaborated, &values, resources, &mut draft.output) {
+            match interp::run(&elaborated, &values, Resources::with_fuel(fuel), &mut draft.output) {
                 Ok(()) => Ok(()),
                 Err(Stop::Error(report)) => Err(report),
                 Err(Stop::Output) => unreachable!("a string takes any text"),
@@ -151,7 +146,9 @@ impl Program {
             request.check_language(source, self.dialect)?;
             let derivation = request.derive(source, self.dialect, &mut draft.diagnostics);
             if let Some(tree) = derivation.tree {
-                draft.output = derive::draw(tree, format);
+                let drawing = derive::draw(tree, format);
+                draft.output = drawing.text;
+                draft.reports.extend(drawing.note);
             }
             draft.reports.extend(derivation.failure);
             Ok(())

@@ -1,3 +1,6 @@
+#[path = "../runtime/src/closed_output.rs"]
+mod closed_output;
+
 fn main() -> std::process::ExitCode {
     lampc::run_command_line()
 }

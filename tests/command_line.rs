@@ -5,25 +5,12 @@
 pub mod support;
 
 use std::fs;
-use support::{Outcome, Workplace, run, run_with};
+use support::{Workplace, assert_fails, assert_prints, run, run_with};
 
 const DOUBLE: &str = "# café\nmain: Nat -> Nat =\n\t\\n. n * 2\n";
 
 fn double() -> Workplace {
     Workplace::with("double.lamp", DOUBLE)
-}
-
-#[track_caller]
-fn assert_prints(outcome: Outcome, text: &str) {
-    assert_eq!(outcome, Outcome { status: 0, stdout: text.into(), stderr: String::new() });
-}
-
-#[track_caller]
-fn assert_fails(outcome: Outcome, status: i32, sentence: &str) {
-    assert_eq!(
-        outcome,
-        Outcome { status, stdout: String::new(), stderr: format!("error: {sentence}\n") }
-    );
 }
 
 #[test]

@@ -87,3 +87,34 @@ fn pdflatex_compiles_the_latex() {
         }
     }
 }
+
+#[test]
+fn a_long_name_keeps_to_the_width() {
+    let name = "a".repeat(5000);
+    let typed = format!("type T{name} = Nat\nmain: T{name} -> Nat = \\{name}. {name}");
+    for (source, flags) in [(typed, "--typing"), (format!("main = {name}"), "")] {
+        let script = format!("$LAMPC derive p.lamp {flags} --width 20");
+        let tree = Workplace::with("p.lamp", source).shell(&script).stdout;
+        assert!(tree.contains("aaa…") && !tree.contains(&name[..21]), "{tree:.300}");
+    }
+}
+
+#[test]
+fn a_drawing_that_is_too_large_to_open_says_so() {
+    let place = Workplace::with(
+        "p.lamp",
+        format!(
+            "{}\nmain: Nat = Fib 12",
+            include_str!("../examples/fib.lamp").replace("main", "def Main")
+        ),
+    );
+    assert_eq!(place.shell("$LAMPC derive p.lamp -o t.svg").stderr, "");
+    let outcome =
+        place.shell("$LAMPC derive p.lamp -o t.svg --size 5000 --depth 99 && test -s t.svg");
+    assert!(outcome.status == 0 && outcome.stderr.contains("pixels tall"), "{outcome:?}");
+
+    let lambdas = ["a", "b", "c", "d"].map(|name| format!("\\{}. ", name.repeat(900))).concat();
+    let place = Workplace::with("p.lamp", format!("main: {}Nat = {lambdas}0", "Nat -> ".repeat(4)));
+    let outcome = place.shell("$LAMPC derive --typing p.lamp -o t.tex --width 900");
+    assert!(outcome.stderr.contains("too wide for pdflatex"), "{outcome:?}");
+}

@@ -15,7 +15,7 @@ const PARTS: [(&str, &[&str]); 11] = [
     ("shared", &[]),
     ("abi", &["shared"]),
     ("text", &["shared"]),
-    ("kernel", &["shared"]),
+    ("kernel", &["shared", "text"]),
     ("front", &["shared", "text", "kernel"]),
     ("interp", &["shared", "kernel", "front"]),
     ("derive", &["shared", "text", "front"]),
@@ -134,4 +134,17 @@ fn no_files_import_each_other_in_a_circle() {
             assert_eq!(component.len(), 1, "these import each other: {component:?}");
         }
     }
+}
+
+/// An offline build has only the crates of the compiler's own lock file.
+#[test]
+fn the_runtime_locks_no_crate_that_the_compiler_does_not() {
+    let packages = |lock: &'static str| {
+        let fetched = lock.split("[[package]]\n").filter(|package| package.contains("\nsource = "));
+        fetched.map(|package| package.split("\nsource = ").next().unwrap()).collect::<BTreeSet<_>>()
+    };
+    let runtime = packages(include_str!("../runtime/manifest.lock"));
+    let compiler = packages(include_str!("../Cargo.lock"));
+    assert!(!runtime.is_empty());
+    assert_eq!(runtime.difference(&compiler).collect::<Vec<_>>(), [&""; 0]);
 }

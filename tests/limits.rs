@@ -128,7 +128,7 @@ fn building_and_dropping_a_list_a_million_times_needs_no_more_memory() {
 fn runaway_recursion_is_a_stack_overflow() {
     for body in ["1 + F (n + 1)", "2 * F (n - 1)", "Sum (G n)", "Itself"] {
         let source = format!(
-            "def F: Nat -> Nat = \\n. {body}\ndef G: Nat -> List = \\n. 'cons (n, G n)\ndef Itself: Nat = Itself + 1\nmain: Nat = F 0"
+            "def F: Nat -> Nat = \\n. {body}\ndef G: Nat -> List = \\n. 'cons (n, G (n + 1))\ndef Itself: Nat = Itself + 1\nmain: Nat = F 0"
         );
         assert_all_fail(
             each_way(&source, "LAMP_STACK_MB=64 $RUN"),
@@ -136,7 +136,7 @@ fn runaway_recursion_is_a_stack_overflow() {
         );
     }
     assert_all_fail(
-        each_way("def F: Nat -> Nat = \\n. F n + 1\nmain: Nat = F 0", "$RUN"),
+        each_way("def F: Nat -> Nat = \\n. F (n + 1) + 1\nmain: Nat = F 0", "$RUN"),
         "error: stack overflow",
     );
 }
@@ -146,7 +146,7 @@ fn a_cap_on_memory_is_respected() {
     let capped = "ulimit -v 1000000; $RUN";
     assert_all_print(each_way("main: Nat = Sum (Upto 100)", capped), "5050");
     assert_all_fail(
-        each_way("def F: Nat -> Nat = \\n. F n + 1\nmain: Nat = F 0", capped),
+        each_way("def F: Nat -> Nat = \\n. F (n + 1) + 1\nmain: Nat = F 0", capped),
         "error: stack overflow",
     );
     for growth in ["F ('cons (1, l)) n", "F ('cons (n, l)) (n * 1000000007)"] {

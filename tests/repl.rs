@@ -5,7 +5,12 @@
 pub mod support;
 
 use rexpect::session::{PtySession, spawn_command};
-use support::{Workplace, run_with};
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+use support::{Workplace, run_with, wait_until};
+use wait_timeout::ChildExt;
 
 /// Each file in tests/repl is named for a language, and holds a session's input.
 #[test]
@@ -43,7 +48,11 @@ fn loading_a_file_again_replaces_it_however_it_is_named() {
 
 fn terminal(place: &Workplace, arguments: &[&str]) -> PtySession {
     let mut command = place.lampc(arguments);
-    command.env("TERM", "xterm").env("NO_COLOR", "1").env("XDG_STATE_HOME", place.path("state"));
+    command
+        .env("TERM", "xterm")
+        .env("HOME", place.path(""))
+        .env("NO_COLOR", "1")
+        .env("XDG_STATE_HOME", place.path("state"));
     let mut terminal = spawn_command(command, Some(30_000)).unwrap();
     terminal.exp_string("Enter :help").unwrap();
     terminal
@@ -90,4 +99,131 @@ fn errors_and_interrupts_keep_the_definitions() {
     converse(&mut session, "> ", "Kept\r", "42 : Nat");
     converse(&mut session, "> ", ":quit\r", "");
     session.exp_eof().unwrap();
+}
+
+const SLOW: &str = "def Count: Nat -> Nat = \\n. if n == 0 then 0 else Count (n - 1)\n";
+
+/// `Count` would take the interpreter longer than a test may run.
+#[test]
+fn a_long_evaluation_is_finished_as_native_code() {
+    let place = Workplace::with("lib.lamp", SLOW);
+    let input = b"(Count 3000000000, True)\n1 / Count 3000000000\n";
+    let outcome = run_with(&mut place.lampc(&["repl", "lib.lamp"]), input);
+    assert!(outcome.stdout.ends_with("lib.lamp\n(0, True) : (Nat, Bool)\n"), "{outcome:?}");
+    assert_eq!(outcome.stderr, "<input 2>:1:3: error: division by zero\n");
+
+    let input = b"fun f with n = if n then f (n - 1) else 7 in\n\nlet x = 1 in f 2000000000 @ x";
+    let outcome = run_with(&mut place.lampc(&["repl", "--lang", "lambda-plus"]), input);
+    assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), ("7 @ 1\n", ""));
+}
+
+#[test]
+fn the_interpreter_goes_on_where_native_code_cannot() {
+    let place = Workplace::with("lib.lamp", SLOW);
+    let answer =
+        |script: &str| place.shell(&format!("{script} repl lib.lamp 2>&1 | tail -1")).stdout;
+    assert_eq!(answer("echo 'Count 3000000' | CC=absent $LAMPC"), "0 : Nat\n");
+    let function = r"printf '%s' 'let k = Count 3000000 in ((\x. x + k) : Nat -> Nat)'";
+    assert_eq!(answer(&format!("{function} | $LAMPC")), "(\\x. x + 0) : Nat -> Nat\n");
+    let outcome = place.shell("echo 'Count 9000000' | $LAMPC repl --fuel 3000000 lib.lamp");
+    assert!(outcome.stderr.starts_with("error: out of fuel"));
+}
+
+#[test]
+fn ctrl_c_stops_native_code_and_leaves_nothing() {
+    let place = Workplace::with("lib.lamp", "def Spin: Nat -> Nat = \\n. Spin (1 - n)");
+    let mut session = terminal(&place, &["repl", "lib.lamp"]);
+    converse(&mut session, "> ", "Spin 0\r", "\n");
+    let is_spinning =
+        || support::running_in(&place).iter().any(|line| line.ends_with("/program\0"));
+    wait_until("native code runs", is_spinning);
+    session.send_control('c').unwrap();
+    session.exp_string("interrupted").unwrap();
+    converse(&mut session, "> ", ":type Spin\r", "Nat -> Nat");
+    assert!(!is_spinning());
+}
+
+#[test]
+fn lines_typed_ahead_are_kept() {
+    let place = Workplace::with("lib.lamp", SLOW);
+    let mut session = terminal(&place, &["repl", "lib.lamp"]);
+    converse(&mut session, "> ", "Count 9000000\r20 + 1\r30 + 1\r", "0 : Nat");
+    session.exp_string("21 : Nat").unwrap();
+    session.exp_string("31 : Nat").unwrap();
+}
+
+#[test]
+fn a_byte_that_is_not_utf8_costs_only_its_line() {
+    let place = Workplace::with("lib.lamp", "def Kept: Nat = 6 * 7");
+    let mut session = terminal(&place, &["repl", "lib.lamp"]);
+    session.exp_string("> ").unwrap();
+    let mut keyboard = session.process().get_file_handle().unwrap();
+    keyboard.write_all(b"1 # caf\xff").unwrap();
+    session.exp_string("not UTF-8").unwrap();
+    converse(&mut session, "> ", "Kept\r", "42 : Nat");
+}
+
+#[test]
+fn a_paste_holds_as_many_inputs_as_it_looks_like() {
+    let place = Workplace::with("lib.lamp", SLOW);
+    let mut session = terminal(&place, &["repl", "lib.lamp"]);
+    let paste = "10 + 1\n20\n+ 1\nCount\n  3 + 31\ndef A: Nat = B\n\n# why\ndef B: Nat = 40 +\n1\nA\n:type True";
+    converse(&mut session, "> ", &format!("\x1b[200~{paste}\x1b[201~\r"), "11 : Nat");
+    for answer in ["21 : Nat", "31 : Nat", "A : Nat", "B : Nat", "41 : Nat", "Bool"] {
+        assert_eq!(session.exp_string(answer).unwrap().trim(), "", "before {answer}");
+    }
+}
+
+#[test]
+fn load_reads_what_tab_completes() {
+    let place = Workplace::with("my (first) 'try'.lamp", "def A: Nat = 1");
+    std::fs::write(place.path("b c.lamp"), "def B: Nat = 1\ndef C: Nat = 1").unwrap();
+    let mut session = terminal(&place, &["repl"]);
+    for keys in [":load my\t\r", ":load \"my\t\r", ":l ~/my (f\t\r"] {
+        converse(&mut session, "> ", keys, "Loaded 1 definition");
+    }
+    for keys in [":load b\\ c.lamp\r", ":load '~/b c.lamp'\r"] {
+        converse(&mut session, "> ", keys, "Loaded 2 definitions");
+    }
+}
+
+#[test]
+fn ctrl_c_ends_a_piped_session_that_is_waiting() {
+    let place = Workplace::with("empty", "");
+    let mut command = place.lampc(&["repl"]);
+    let mut repl = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    repl.stdin.as_ref().unwrap().write_all(b"1\n").unwrap();
+    BufReader::new(repl.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    let input = repl.stdin.take();
+    // The first may come while it is still busy with the line.
+    let status = (0..100).find_map(|_| {
+        kill_process(Pid::from_child(&repl), Signal::INT).unwrap();
+        repl.wait_timeout(std::time::Duration::from_millis(100)).unwrap()
+    });
+    drop(input);
+    repl.wait().unwrap();
+    assert_eq!(status.and_then(|status| status.signal()), Some(Signal::INT.as_raw()));
+}
+
+#[test]
+fn a_definition_is_held_until_what_it_lacks_arrives() {
+    let input = r"def Even: Nat -> Bool = \n. if n == 0 then True else Odd (n - 1)
+Even 2
+def Odd: Nat -> Bool = \n. if n == 0 then False else Even (n - 1)
+Even 10
+type Tree = +{ 'node: (Nat, Forest) }
+def Root: Tree -> Nat = \{ 'node (n, _): n }
+type Forest = +{ 'nil: (), 'cons: (Tree, Forest) }
+def Even: Nat -> Bool = \n. Odde n
+Even 3
+def Wrong: Nat = Later
+def Later: Bool = True
+def Refused: Nat = Absent + unbound
+def A: Nat = B
+def B: Nat = C
+:load c.lamp
+A";
+    let place = Workplace::with("input", input);
+    let outcome = place.shell("echo 'def C: Nat = 7' > c.lamp; $LAMPC repl < input 2>&1");
+    insta::assert_snapshot!("held", outcome.stdout);
 }

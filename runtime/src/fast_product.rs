@@ -9,7 +9,8 @@ use core::slice;
 use dashu_int::{UBig, Word};
 
 unsafe extern "C" {
-    safe fn lamp_out_of_memory() -> !;
+    safe fn lamp_allocate(bytes: usize, alignment: usize) -> *mut u8;
+    fn lamp_deallocate(block: *mut u8, bytes: usize);
     safe fn lamp_panic() -> !;
 }
 
@@ -37,22 +38,20 @@ unsafe extern "C" fn lamp_fast_product(
     product[..result.as_words().len()].copy_from_slice(result.as_words());
 }
 
-struct Aligned;
+struct RuntimeAllocator;
 
 #[global_allocator]
-static ALLOCATOR: Aligned = Aligned;
+static ALLOCATOR: RuntimeAllocator = RuntimeAllocator;
 
-// SAFETY: `memalign` gives a block of the size and alignment that it is asked for.
-unsafe impl GlobalAlloc for Aligned {
+// SAFETY: each block has the size and alignment that was asked for.
+unsafe impl GlobalAlloc for RuntimeAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: an alignment is a power of two.
-        let block = unsafe { libc::memalign(layout.align(), layout.size()) };
-        if block.is_null() { lamp_out_of_memory() } else { block.cast() }
+        lamp_allocate(layout.size(), layout.align())
     }
 
-    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller passes a block from this allocator.
-        unsafe { libc::free(block.cast()) }
+        unsafe { lamp_deallocate(block, layout.size()) }
     }
 }
 

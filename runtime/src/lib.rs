@@ -10,8 +10,10 @@ extern crate alloc;
 mod abi;
 mod checked;
 mod heap;
+mod memory;
 mod mixed;
 mod number;
+mod overflow;
 mod pages;
 #[cfg(all(target_arch = "x86_64", not(test)))]
 mod product;

@@ -1,7 +1,6 @@
 //! The memory that the heap's pages come from. It only grows.
 
-use crate::reporting::{Status, fail};
-use crate::shared::limits::OUT_OF_MEMORY;
+use crate::memory::{self, out_of_memory};
 use crate::system::{self, HUGE_PAGE};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -13,6 +12,7 @@ pub struct Region {
     /// Mapped and never used.
     untouched: Range<usize>,
     mapped: usize,
+    claimed: usize,
     mappings: Vec<Range<usize>>,
     limit: usize,
     window: Option<Window>,
@@ -29,7 +29,7 @@ pub struct Window {
 
 impl Region {
     pub const fn new(limit: usize, window: Option<Window>) -> Self {
-        Self { untouched: 0..0, mapped: 0, mappings: Vec::new(), limit, window }
+        Self { untouched: 0..0, mapped: 0, claimed: 0, mappings: Vec::new(), limit, window }
     }
 
     pub fn used(&self) -> usize {
@@ -41,6 +41,8 @@ impl Region {
         if self.untouched.len() < bytes {
             self.grow(bytes);
         }
+        memory::claim(bytes);
+        self.claimed += bytes;
         self.untouched.start += bytes;
         self.untouched.start - bytes
     }
@@ -49,7 +51,7 @@ impl Region {
         let bytes =
             self.mapped.clamp(HUGE_PAGE, LARGEST_GROWTH).max(at_least).next_multiple_of(HUGE_PAGE);
         if self.mapped + bytes > self.limit {
-            fail(Status::Error, &OUT_OF_MEMORY);
+            out_of_memory();
         }
         let mapping = self.map(bytes);
         let start = mapping.start.next_multiple_of(HUGE_PAGE);
@@ -65,20 +67,28 @@ impl Region {
     /// The mapping holds so many bytes from its first boundary of a huge page.
     fn map(&self, bytes: usize) -> Range<usize> {
         let Some(window) = self.window else {
-            let start = system::map(bytes + HUGE_PAGE);
+            let start = system::map(bytes + HUGE_PAGE).unwrap_or_else(|| out_of_memory());
             return start..start + bytes + HUGE_PAGE;
         };
-        let start = window.start + self.mapped;
-        if self.mapped + bytes > window.bytes || !system::map_at(start, bytes) {
-            (window.on_full)();
-            fail(Status::Error, &OUT_OF_MEMORY);
+        // The first must start the window. Later ones step over whatever is in the way, such as the
+        // data of an executable that is linked at a fixed address.
+        let (first, last) = match self.mappings.last() {
+            None => (window.start, window.start),
+            Some(latest) => (latest.end, window.start + window.bytes - bytes),
+        };
+        for start in (first..=last).step_by(HUGE_PAGE) {
+            if system::map_at(start, bytes) {
+                return start..start + bytes;
+            }
         }
-        start..start + bytes
+        (window.on_full)();
+        out_of_memory()
     }
 }
 
 impl Drop for Region {
     fn drop(&mut self) {
+        memory::release(self.claimed);
         for mapping in &self.mappings {
             // SAFETY: the heap is dropped only at a restart, which abandons every cell.
             unsafe { libc::munmap(mapping.start as *mut _, mapping.len()) };

@@ -4,7 +4,7 @@
 use crate::Global;
 use crate::shared::report::{Report, ReportKind};
 use alloc::borrow::Cow;
-use core::ffi::c_int;
+use core::ffi::{c_int, c_short};
 use core::fmt::{self, Write};
 
 #[derive(Clone, Copy)]
@@ -54,13 +54,24 @@ pub fn errno() -> c_int {
     unsafe { *libc::__errno_location() }
 }
 
+/// Of a read or a write that has just failed. If the file does not block, this waits instead.
+pub fn is_worth_retrying(file: c_int, event: c_short) -> bool {
+    if errno() != libc::EAGAIN {
+        return errno() == libc::EINTR;
+    }
+    let mut wanted = libc::pollfd { fd: file, events: event, revents: 0 };
+    // SAFETY: `wanted` is a list of one.
+    unsafe { libc::poll(&mut wanted, 1, -1) };
+    true
+}
+
 /// Gives the `errno` of a failure.
 pub fn write_all(file: c_int, mut bytes: &[u8]) -> Result<(), c_int> {
     while !bytes.is_empty() {
         // SAFETY: `bytes` is valid for its length.
         match unsafe { libc::write(file, bytes.as_ptr().cast(), bytes.len()) } {
             count @ 0.. => bytes = &bytes[count as usize..],
-            _ if errno() == libc::EINTR => {}
+            _ if is_worth_retrying(file, libc::POLLOUT) => {}
             _ => return Err(errno()),
         }
     }

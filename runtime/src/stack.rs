@@ -1,83 +1,133 @@
 //! The program's stack: large, committed as it is used, and with a guard below it. Signal
 //! handlers turn a touch of the guard into "stack overflow", and pass on an overflow trap.
+//!
+//! ```text
+//! | guard, and what the heap has taken |   free   |  frames  | not for this version |
+//!         ^ low                        ^ floor               ^ top                  ^ low + bytes
+//! ```
 
-use crate::Global;
-use crate::reporting::{Status, fail};
-use crate::shared::limits::STACK_OVERFLOW;
 use crate::system::{self, HUGE_PAGE};
+use crate::{Global, overflow};
 use core::ffi::{c_int, c_void};
 use core::{mem, ptr};
 
 const GUARD: usize = 1 << 20;
+/// Of the page size, on any system.
+const PAGE_MULTIPLE: usize = 64 << 10;
 const SIGNAL_STACK: usize = 1 << 17;
+/// With less than this, not even the runtime has room.
+const LEAST_BYTES: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
 struct Stack {
-    /// The lowest address above the guard.
     low: usize,
     bytes: usize,
-    /// How much of it the current run may use.
-    allowed: usize,
+    floor: usize,
+    top: usize,
     on_trap: fn(),
 }
 
-static STACK: Global<Stack> = Global::new(Stack { low: 0, bytes: 0, allowed: 0, on_trap: || {} });
+static STACK: Global<Stack> =
+    Global::new(Stack { low: 0, bytes: 0, floor: 0, top: 0, on_trap: || {} });
 
-/// `on_trap` is called when generated code traps, or outgrows a part of the stack that it was kept
-/// to. It returns only if it can do nothing about that.
-pub fn prepare(bytes: usize, on_trap: fn()) {
-    let guard = system::map(GUARD + bytes);
-    // The top stays in small pages, so that shallow programs stay small.
-    system::prefer_huge_pages(guard + GUARD, bytes.saturating_sub(HUGE_PAGE));
-    STACK.with(|stack| *stack = Stack { low: guard + GUARD, bytes, allowed: bytes, on_trap });
-    let signal_stack = system::map(SIGNAL_STACK) as *mut c_void;
+/// Takes as much of `wanted` as can be had, and gives that. `on_trap` is called when generated code
+/// traps, or outgrows a part of the stack that it was kept to. It returns only if it can do nothing
+/// about that.
+pub fn prepare(wanted: usize, on_trap: fn()) -> Option<usize> {
+    let signal_stack = system::map(SIGNAL_STACK)? as *mut c_void;
+    let mut bytes = wanted.max(LEAST_BYTES);
+    let low = loop {
+        match system::map(GUARD + bytes) {
+            Some(guard) => break guard + GUARD,
+            None if bytes > LEAST_BYTES => bytes = (bytes / 2).next_multiple_of(LEAST_BYTES),
+            None => return None,
+        }
+    };
+    STACK.with(|stack| *stack = Stack { low, bytes, floor: low, top: 0, on_trap });
     // SAFETY: the guard and the signal stack are our own mappings.
     unsafe {
-        libc::mprotect(guard as *mut c_void, GUARD, libc::PROT_NONE);
+        libc::mprotect((low - GUARD) as *mut c_void, GUARD, libc::PROT_NONE);
         let stack = libc::stack_t { ss_sp: signal_stack, ss_flags: 0, ss_size: SIGNAL_STACK };
         libc::sigaltstack(&stack, ptr::null_mut());
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);
     }
+    // The top stays in small pages, so that shallow programs stay small.
+    system::prefer_huge_pages(low, bytes.saturating_sub(HUGE_PAGE));
+    Some(bytes)
 }
 
-/// Each signal is handled once in a run.
+/// Each signal is handled once in a run, even if the parent has blocked it.
 fn install_handlers() {
-    // SAFETY: all zeroes is a valid `sigaction`, and the handler has the signature that SA_SIGINFO
-    // calls for.
+    // SAFETY: all zeroes is a valid `sigaction` and an empty set, and the handler has the signature
+    // that SA_SIGINFO calls for.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         action.sa_sigaction = on_signal as *const () as usize;
         action.sa_flags =
             libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND | libc::SA_NODEFER;
-        libc::sigaction(libc::SIGSEGV, &action, ptr::null_mut());
-        libc::sigaction(libc::SIGILL, &action, ptr::null_mut());
+        let mut signals: libc::sigset_t = mem::zeroed();
+        for signal in [libc::SIGSEGV, libc::SIGILL] {
+            libc::sigaction(signal, &action, ptr::null_mut());
+            libc::sigaddset(&mut signals, signal);
+        }
+        libc::sigprocmask(libc::SIG_UNBLOCK, &signals, ptr::null_mut());
     }
 }
 
 /// Returning repeats the fault, which then has its default effect.
 extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
-    let Stack { low, bytes, allowed, on_trap } = STACK.with(|stack| *stack);
+    let Stack { low, bytes, floor, top, on_trap } = STACK.with(|stack| *stack);
     if signal == libc::SIGILL {
         on_trap();
         return;
     }
     // SAFETY: the kernel passes valid details, which for SIGSEGV hold an address.
     let address = unsafe { (*info).si_addr() } as usize;
-    if (low - GUARD..low).contains(&address) {
-        if allowed < bytes {
+    if (floor - GUARD..floor).contains(&address) {
+        if floor == low && top < low + bytes {
             on_trap();
         }
-        lamp_stack_overflow();
+        // SAFETY: that is the part of the stack which is in use.
+        unsafe { overflow::report_full_stack(floor..top) };
     }
 }
 
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-extern "C" fn lamp_stack_overflow() -> ! {
-    fail(Status::Error, &STACK_OVERFLOW)
+pub fn top() -> usize {
+    STACK.with(|stack| stack.top)
 }
 
-pub fn top() -> usize {
-    STACK.with(|stack| stack.low + stack.allowed)
+/// Gives back all but so many bytes. Fails if more are in use, or reports an overflow if the stack
+/// is then larger than the heap.
+pub fn shrink_to(bytes: usize, heap_bytes: usize) -> bool {
+    let Stack { floor, top, .. } = STACK.with(|stack| *stack);
+    let here = ptr::from_ref(&floor) as usize;
+    let used = if (floor..top).contains(&here) { top - here } else { 0 };
+    if used + LEAST_BYTES > bytes {
+        if used > heap_bytes {
+            // SAFETY: that is the part of the stack which is in use.
+            unsafe { overflow::report_full_stack(here..top) };
+        }
+        return false;
+    }
+    if top.saturating_sub(bytes) > floor {
+        move_floor((top - bytes).next_multiple_of(PAGE_MULTIPLE));
+    }
+    true
+}
+
+/// Nothing below the new floor may be in use.
+fn move_floor(new: usize) {
+    let (low, old) = STACK.with(|stack| (stack.low, mem::replace(&mut stack.floor, new)));
+    let (start, usable) = ((low - GUARD) as *mut c_void, libc::PROT_READ | libc::PROT_WRITE);
+    // SAFETY: all of this is the stack's own mapping, and holds no frame.
+    unsafe {
+        if new > old {
+            libc::madvise(old as *mut c_void, new - old, libc::MADV_DONTNEED);
+            libc::mprotect(start, GUARD + new - low, libc::PROT_NONE);
+        } else if new < old {
+            libc::mprotect(new as *mut c_void, old - new, usable);
+        }
+    }
 }
 
 /// Abandons whatever is running, and calls `work` with at most so many bytes of stack below it.
@@ -86,9 +136,10 @@ pub fn run_afresh(work: extern "C" fn(), most_bytes: usize) -> ! {
     // SAFETY: all zeroes is a valid `ucontext_t`.
     static CONTEXT: Global<libc::ucontext_t> = Global::new(unsafe { mem::zeroed() });
     let (low, bytes) = STACK.with(|stack| {
-        stack.allowed = stack.bytes.min(most_bytes);
-        (stack.low, stack.allowed)
+        stack.top = stack.low + stack.bytes.min(most_bytes);
+        (stack.low, stack.top - stack.low)
     });
+    move_floor(low);
     install_handlers();
     let context = CONTEXT.with(ptr::from_mut);
     // SAFETY: the context is filled in before use, `work` never returns, and no frame that is

@@ -7,10 +7,10 @@ use crate::region::{Region, Window};
 use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
-use crate::shared::process::{self, STACK_VARIABLE};
+use crate::shared::process::{self, MEMORY_VARIABLE, PART_LEFT_TO_THE_SYSTEM, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
-use crate::{Global, checked, number, stack, system};
+use crate::{Global, checked, memory, number, stack, system};
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::ffi::{c_char, c_int};
 
@@ -29,8 +29,6 @@ const COMPACT_STACK: usize = 6 << 30;
 /// Its counts have 30 bits, and a reference takes at least 4 bytes of heap or 8 of stack. So no
 /// count can overflow while the heap and half the stack together stay below this.
 const COMPACT_MEMORY: usize = 4 << 30;
-/// Running out is reported while one part in this many of physical memory is still free.
-const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 /// What a round of a loop that replaces recursion is charged against the stack limit.
 const SMALLEST_FRAME: usize = 32;
 
@@ -74,10 +72,10 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
     if interface.serialises_reports {
         reporting::serialise_from_now_on();
     }
-    let setting = system::environment(STACK_VARIABLE);
-    let stack_bytes =
-        or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
-    stack::prepare(stack_bytes, restart);
+    if let Some(parent) = interface.parent {
+        system::end_with(parent);
+    }
+    let stack_bytes = take_resources();
     let arguments = read_arguments(interface, words.collect());
     if interface.checked_heap {
         checked::turn_on();
@@ -86,6 +84,17 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
         Run { interface, arguments, stack_bytes, version: 0, lines_printed: 0, lines_reached: 0 };
     RUN.with(|slot| *slot = Some(run));
     begin_version()
+}
+
+/// Gives the size of the stack.
+fn take_resources() -> usize {
+    let setting = system::environment(MEMORY_VARIABLE);
+    let bytes = or_wrong_call(process::memory_bytes(setting.as_deref(), system::read_file));
+    memory::set_limit(bytes.map(|bytes| memory::Limit { bytes, shrink_stack: stack::shrink_to }));
+    let setting = system::environment(STACK_VARIABLE);
+    let wanted =
+        or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
+    stack::prepare(wanted, restart).unwrap_or_else(|| memory::out_of_memory())
 }
 
 fn begin_version() -> ! {
@@ -131,6 +140,7 @@ extern "C" fn run_version() {
     } else {
         heap::reset(Region::new(limit, None), depth_limit);
     }
+    memory::fit_stack();
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
     unsafe { lamp_run(version) };
     number::free_dead();

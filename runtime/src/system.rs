@@ -1,48 +1,14 @@
-//! Memory, standard input and standard output, on top of libc.
+//! Mappings, limits, files, standard input and standard output, on top of libc.
 
-use crate::reporting::{Status, errno, exit, fail, write_all};
-use crate::shared::limits::OUT_OF_MEMORY;
+use crate::reporting::{Status, errno, exit, fail, is_worth_retrying, write_all};
 use crate::shared::report::Report;
-use alloc::{format, string::String, vec::Vec};
-use core::alloc::{GlobalAlloc, Layout};
+use alloc::{ffi::CString, format, string::String, vec::Vec};
 use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{self, Write};
 
 pub const HUGE_PAGE: usize = 2 << 20;
 /// Of standard input and output.
 const BUFFER_BYTES: usize = 64 << 10;
-
-struct Malloc;
-
-#[global_allocator]
-static ALLOCATOR: Malloc = Malloc;
-
-// SAFETY: malloc aligns to 16 bytes, and nothing in the runtime asks for more.
-unsafe impl GlobalAlloc for Malloc {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: malloc takes any size.
-        or_out_of_memory(unsafe { libc::malloc(layout.size()) }.cast())
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
-        // SAFETY: the caller passes a block from this allocator.
-        unsafe { libc::free(block.cast()) }
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller passes a block from this allocator.
-        or_out_of_memory(unsafe { libc::realloc(block.cast(), size) }.cast())
-    }
-}
-
-fn or_out_of_memory(block: *mut u8) -> *mut u8 {
-    if block.is_null() { lamp_out_of_memory() } else { block }
-}
-
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-extern "C" fn lamp_out_of_memory() -> ! {
-    fail(Status::Error, &OUT_OF_MEMORY)
-}
 
 #[cfg(not(test))]
 #[panic_handler]
@@ -55,20 +21,19 @@ extern "C" fn lamp_panic() -> ! {
     crate::reporting::fault("internal error in the LAMP runtime; please report this program")
 }
 
-/// The prebuilt `alloc` names this symbol and the next, though nothing ever unwinds.
+// The prebuilt `alloc` names these two, though nothing ever unwinds. Defining them keeps libgcc_s
+// from being linked. They are weak, because a static libc brings its own.
 #[cfg(not(test))]
-#[unsafe(no_mangle)] // SAFETY: std, which would also define it, is not linked.
-extern "C" fn rust_eh_personality() {}
-
-#[cfg(not(test))]
-#[unsafe(no_mangle)] // SAFETY: defining it here is what keeps libgcc_s from being linked.
-extern "C" fn _Unwind_Resume() -> ! {
-    exit(Status::Fault)
-}
+core::arch::global_asm!(
+    ".weak rust_eh_personality, _Unwind_Resume",
+    ".set rust_eh_personality, {panic}",
+    ".set _Unwind_Resume, {panic}",
+    panic = sym lamp_panic,
+);
 
 /// Reserves zeroed memory, which the kernel commits as it is touched.
-pub fn map(bytes: usize) -> usize {
-    map_near(0, bytes).unwrap_or_else(|| fail(Status::Error, &OUT_OF_MEMORY))
+pub fn map(bytes: usize) -> Option<usize> {
+    map_near(0, bytes)
 }
 
 /// Like `map`, at one address. Tells whether that could be had.
@@ -101,11 +66,43 @@ pub fn physical_memory() -> usize {
         .unsigned_abs() as usize
 }
 
+/// The lesser of `ulimit -v` and `ulimit -d`. Each counts memory that is only reserved.
 pub fn address_space_limit() -> u64 {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-    // SAFETY: `limit` is a valid place for the answer.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    limit.rlim_cur
+    let [all, data] = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        // SAFETY: `limit` is a valid place for the answer.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        limit.rlim_cur
+    });
+    all.min(data)
+}
+
+/// Has the kernel kill this process when `parent` ends, however that happens.
+pub fn end_with(parent: u32) {
+    // SAFETY: neither call touches memory.
+    let is_orphan = unsafe {
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+        libc::getppid().cast_unsigned() != parent
+    };
+    if is_orphan {
+        exit(Status::Error);
+    }
+}
+
+/// The start of a small file, such as one of the kernel's.
+pub fn read_file(path: &str) -> Option<String> {
+    let (path, mut bytes) = (CString::new(path).ok()?, [0u8; 4096]);
+    // SAFETY: the path is a C string, `bytes` has room for what is asked, and the file is ours.
+    let count = unsafe {
+        let file = libc::open(path.as_ptr(), libc::O_RDONLY);
+        if file < 0 {
+            return None;
+        }
+        let count = libc::read(file, bytes.as_mut_ptr().cast(), bytes.len());
+        libc::close(file);
+        count
+    };
+    Some(String::from_utf8_lossy(&bytes[..usize::try_from(count).ok()?]).into_owned())
 }
 
 /// # Safety
@@ -137,7 +134,7 @@ pub fn read_standard_input() -> String {
         match unsafe { libc::read(libc::STDIN_FILENO, chunk.as_mut_ptr().cast(), chunk.len()) } {
             0 => return String::from_utf8_lossy(&bytes).into_owned(),
             count @ 1.. => bytes.extend(&chunk[..count as usize]),
-            _ if errno() == libc::EINTR => {}
+            _ if is_worth_retrying(libc::STDIN_FILENO, libc::POLLIN) => {}
             _ => fail(Status::WrongCall, &cannot("read standard input", errno())),
         }
     }

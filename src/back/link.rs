@@ -1,12 +1,13 @@
 //! Links an object file with the embedded runtime. Each error is one sentence.
 
+use super::janitor::Janitor;
 use crate::shared::report::Report;
 use crate::text::message::reason;
 use std::ffi::OsString;
+use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{fs, io};
-use tempfile::TempDir;
 
 const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
 /// Empty on an architecture that has no use for it.
@@ -29,12 +30,25 @@ pub enum Products {
 /// It lies in a temporary folder, and is removed when this is dropped.
 #[derive(Debug)]
 pub struct Executable {
-    folder: TempDir,
+    folder: Folder,
 }
 
 impl Executable {
     pub fn path(&self) -> PathBuf {
-        self.folder.path().join(PROGRAM)
+        self.folder.path.join(PROGRAM)
+    }
+}
+
+#[derive(Debug)]
+struct Folder {
+    path: PathBuf,
+    janitor: Janitor,
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        // Its work is done, and is no worse for this failing.
+        let _ = fs::remove_dir_all(&self.path);
     }
 }
 
@@ -57,31 +71,42 @@ pub fn link(object: &[u8], products: Products) -> Result<Executable, Report> {
             reason(&error)
         ))
     })?;
-    let linker = Linker::from_environment();
+    let linker = Linker::from_environment()?;
     if linker.flags.is_empty()
-        && let Ok(ended) = linker.run(folder.path(), &[&arguments[..], &SHORTCUTS].concat())
+        && let Ok(ended) = linker.run(&folder, &[&arguments[..], &SHORTCUTS].concat())
         && ended.status.success()
     {
         return Ok(Executable { folder });
     }
     let name = linker.command.display();
-    let complaint = match linker.run(folder.path(), &arguments) {
+    let complaint = match linker.run(&folder, &arguments) {
         Ok(ended) if ended.status.success() => return Ok(Executable { folder }),
         Ok(ended) => {
             format!("the linker `{name}` failed\n{}", String::from_utf8_lossy(&ended.stderr))
         }
         Err(error) => {
-            let advice = "install a C compiler, set CC to one, or use `lampc eval`";
+            let advice = match error.kind() {
+                io::ErrorKind::WouldBlock | io::ErrorKind::OutOfMemory => {
+                    "raise the limits on processes and memory, or use `lampc eval`"
+                }
+                _ => "install a C compiler, set CC to one, or use `lampc eval`",
+            };
             format!("cannot run the linker `{name}` ({}): {advice}", reason(&error))
         }
     };
     Err(Report::error(complaint.trim_end().to_string()))
 }
 
-fn folder_with(files: &[(&str, &[u8])]) -> io::Result<TempDir> {
-    let folder = TempDir::with_prefix("lampc-")?;
+fn folder_with(files: &[(&str, &[u8])]) -> io::Result<Folder> {
+    let make = |path: &Path| {
+        let janitor = Janitor::for_path(path);
+        fs::DirBuilder::new().mode(0o700).create(path)?;
+        Ok(Folder { path: path.into(), janitor })
+    };
+    let folder =
+        tempfile::Builder::new().prefix("lampc-").disable_cleanup(true).make(make)?.into_file();
     for (name, bytes) in files {
-        fs::write(folder.path().join(name), bytes)?;
+        fs::write(folder.path.join(name), bytes)?;
     }
     Ok(folder)
 }
@@ -92,13 +117,13 @@ struct Linker {
 }
 
 impl Linker {
-    /// As with make, CC may carry flags.
-    fn from_environment() -> Self {
+    /// As with make, CC may carry flags and quotes.
+    fn from_environment() -> Result<Self, Report> {
         let setting = std::env::var("CC").unwrap_or_default();
-        let mut words: Vec<String> = if Path::new(&setting).is_file() {
+        let mut words = if Path::new(&setting).is_file() {
             vec![setting]
         } else {
-            setting.split_whitespace().map(String::from).collect()
+            shlex::split(&setting).ok_or(Report::constant("CC has a quote that is not closed"))?
         };
         let command = if words.is_empty() { "cc".into() } else { words.remove(0) };
         // It runs in another folder, where a relative path would mean something else.
@@ -106,15 +131,14 @@ impl Linker {
             Ok(absolute) if command.contains('/') => absolute.into(),
             _ => command.into(),
         };
-        Self { command, flags: words }
+        Ok(Self { command, flags: words })
     }
 
-    fn run(&self, folder: &Path, arguments: &[&str]) -> io::Result<Output> {
-        Command::new(&self.command)
-            .args(&self.flags)
-            .args(arguments)
-            .current_dir(folder)
-            .stdin(Stdio::null())
-            .output()
+    fn run(&self, folder: &Folder, arguments: &[&str]) -> io::Result<Output> {
+        let mut command = Command::new(&self.command);
+        command.args(&self.flags).args(arguments).stdin(Stdio::null());
+        command.current_dir(&folder.path).env("TMPDIR", &folder.path);
+        folder.janitor.watch(&mut command);
+        command.output()
     }
 }

@@ -7,6 +7,8 @@ pub mod closures;
 #[cfg(feature = "native")]
 pub mod codegen;
 #[cfg(feature = "native")]
+pub mod janitor;
+#[cfg(feature = "native")]
 pub mod link;
 pub mod low;
 pub mod opt;

@@ -146,6 +146,9 @@ pub struct Settings {
     /// Whether the executable's standard error is for lampc to read, and not for a person.
     #[cfg(feature = "native")]
     pub serialises_reports: bool,
+    /// The process that is going to run the executable, if that is this lampc.
+    #[cfg(feature = "native")]
+    pub parent: Option<u32>,
 }
 
 impl Settings {

@@ -2,26 +2,29 @@
 //! leaves the earlier one as it was.
 
 use super::failure::{Failure, Outcome};
+use super::streams::{self, Output};
+use crate::back::janitor::Janitor;
 use crate::text::{limits, message::reason, source::Source};
-use same_file::Handle;
-use std::fs::{self, Permissions};
+use rustix::fs::Stat;
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
 
 pub const PLAIN: u32 = 0o666;
 pub const EXECUTABLE: u32 = 0o777;
+/// As in Linux.
+const MOST_LINKS: usize = 40;
 
 /// The file `-` is standard input.
 pub fn read(file: &Path, most: u64) -> Outcome<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let result = if file == "-" {
-        io::stdin().take(most).read_to_end(&mut bytes)
-    } else {
-        fs::File::open(file).and_then(|opened| opened.take(most).read_to_end(&mut bytes))
+    let read_file = |opened: File| {
+        let mut bytes = Vec::new();
+        opened.take(most).read_to_end(&mut bytes).map(|_| bytes)
     };
-    result.map_err(|error| Failure::of_input(file, &error))?;
-    Ok(bytes)
+    let result =
+        if file == "-" { streams::read_input(most) } else { File::open(file).and_then(read_file) };
+    result.map_err(|error| Failure::of_input(file, &error))
 }
 
 pub fn read_source(file: &Path) -> Outcome<Source> {
@@ -31,36 +34,82 @@ pub fn read_source(file: &Path) -> Outcome<Source> {
 }
 
 pub fn print(bytes: &[u8]) -> Outcome {
-    let mut out = io::stdout().lock();
-    out.write_all(bytes).and_then(|()| out.flush()).map_err(Failure::Output)
+    Output(io::stdout()).write_all(bytes).map_err(Failure::Output)
+}
+
+/// It opens neither, because opening a pipe can wait for ever.
+pub fn are_the_same(one: &Path, other: &Path) -> bool {
+    let identity = |path: &Path| {
+        let status =
+            if path == "-" { rustix::fs::fstat(io::stdin()) } else { rustix::fs::stat(path) };
+        status.ok().map(|Stat { st_dev, st_ino, .. }| (st_dev, st_ino))
+    };
+    identity(one).is_some_and(|one| Some(one) == identity(other))
 }
 
 /// Writes what was made from `source` to `output` or, without one, to standard output.
 pub fn deliver(bytes: &[u8], output: Option<&Path>, mode: u32, source: &Path) -> Outcome {
     let Some(output) = output.filter(|&path| path != "-") else { return print(bytes) };
-    let source = if source == "-" { Handle::stdin() } else { Handle::from_path(source) };
     let name = output.display();
-    if output.is_file()
-        && source.is_ok_and(|source| Handle::from_path(output).is_ok_and(|output| output == source))
-    {
+    if output.is_file() && are_the_same(output, source) {
         return Err(Failure::wrong_call(format!(
             "`{name}` is the source file; name another output with -o"
         )));
     }
-    replace(output, bytes, mode)
-        .map_err(|error| Failure::error(format!("cannot write `{name}`: {}", reason(&error))))
+    let written = match destination(output) {
+        Ok(Destination::StandardOutput) => return print(bytes),
+        Ok(Destination::StandardError) => Output(io::stderr()).write_all(bytes),
+        Ok(Destination::Stream) => {
+            File::options().append(true).open(output).and_then(|mut stream| stream.write_all(bytes))
+        }
+        Ok(Destination::File(target)) => replace(&target, bytes, mode),
+        Err(error) => Err(error),
+    };
+    written.map_err(|error| Failure::error(format!("cannot write `{name}`: {}", reason(&error))))
 }
 
-fn replace(output: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
-    // Renaming over a device or a pipe would destroy it, and over a link would miss its target.
-    if output.exists() && !output.is_file() {
-        return fs::write(output, bytes);
+enum Destination {
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe, or a file that is open already. To replace it would destroy it.
+    Stream,
+    /// It is no link, and need not exist.
+    File(PathBuf),
+}
+
+/// Follows links one by one, to see those of /proc that stand for open files.
+fn destination(output: &Path) -> io::Result<Destination> {
+    let mut path = std::path::absolute(output)?;
+    for _ in 0..MOST_LINKS {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
+        let folder = fs::canonicalize(folder)?;
+        if folder.starts_with("/proc") && folder.ends_with("fd") {
+            let is_ours = fs::canonicalize("/proc/self/fd").is_ok_and(|ours| ours == folder);
+            return Ok(match name.to_str() {
+                Some("1") if is_ours => Destination::StandardOutput,
+                Some("2") if is_ours => Destination::StandardError,
+                _ => Destination::Stream,
+            });
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) if path.exists() && !path.is_file() => break,
+            Err(_) => return Ok(Destination::File(path)),
+        }
     }
-    let target = fs::canonicalize(output).or_else(|_| std::path::absolute(output))?;
-    let mut file = tempfile::Builder::new()
+    Ok(Destination::Stream)
+}
+
+fn replace(target: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
+    let create = |path: &Path| {
+        let janitor = Janitor::for_path(path);
+        Ok((File::options().write(true).create_new(true).mode(mode).open(path)?, janitor))
+    };
+    let temporary = tempfile::Builder::new()
         .prefix(".lampc-")
-        .permissions(Permissions::from_mode(mode))
-        .tempfile_in(target.parent().unwrap_or(&target))?;
-    file.as_file_mut().write_all(bytes)?;
-    file.into_temp_path().persist(target).map_err(|failure| failure.error)
+        .make_in(target.parent().unwrap_or(target), create)?;
+    let ((mut file, _janitor), path) = temporary.into_parts();
+    file.write_all(bytes)?;
+    drop(file);
+    path.persist(target).map_err(|failure| failure.error)
 }

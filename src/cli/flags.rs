@@ -154,7 +154,7 @@ pub struct BackEnd {
 impl BackEnd {
     pub fn settings(self) -> Settings {
         let Self { level, without, verify, checked_heap } = self;
-        Settings { optimise: level > 0, without, verify, checked_heap, serialises_reports: false }
+        Settings { optimise: level > 0, without, verify, checked_heap, ..Settings::default() }
     }
 }
 

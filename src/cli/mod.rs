@@ -7,16 +7,42 @@ mod files;
 mod flags;
 mod repl;
 mod reporter;
+mod resources;
+mod running;
+mod streams;
 
 use clap::Parser;
+use failure::{Failure, WRONG_CALL_STATUS};
+use reporter::Reporter;
+use std::io;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 /// The `lampc` command itself, for this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let flags = flags::Flags::parse();
+    let flags = match flags::Flags::try_parse() {
+        Ok(flags) => flags,
+        Err(answer) => return answer_about_flags(&answer).into(),
+    };
+    // While this signal is ignored, as a parent may have left it, no child can be waited for. Any
+    // handler ends that, and if there can be none the wait will say so.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGCHLD, Arc::default());
     let reporter = flags.message_format;
     match commands::run(flags) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => reporter.failure(failure).into(),
+    }
+}
+
+/// Writes the help, the version or a complaint, and gives the status.
+fn answer_about_flags(answer: &clap::Error) -> u8 {
+    let text = answer.render().ansi().to_string();
+    if answer.use_stderr() {
+        let _ = streams::write_styled(io::stderr(), &text);
+        return WRONG_CALL_STATUS;
+    }
+    match streams::write_styled(io::stdout(), &text) {
+        Ok(()) => 0,
+        Err(error) => Reporter::Human.failure(Failure::Output(error)),
     }
 }

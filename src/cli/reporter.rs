@@ -1,13 +1,14 @@
 //! Writes messages to standard error, for people or as JSON.
 
 use super::failure::{ERROR_STATUS, Failure, WRONG_CALL_STATUS};
+use super::streams;
 use crate::shared::report::Report;
 use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::message::{self, Message, reason};
 use crate::text::source::Source;
 use annotate_snippets::Renderer;
 use serde_json::{Value, json};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Reporter {
@@ -52,9 +53,8 @@ impl Reporter {
             Reporter::Human => message.rendered.clone(),
             Reporter::Json => to_json(message).to_string(),
         };
-        // `anstream` keeps colour for the terminals that want it. If standard error fails, there
-        // is nowhere left to say so.
-        let _ = writeln!(anstream::stderr(), "{text}");
+        // If standard error fails, there is nowhere left to say so.
+        let _ = streams::write_styled(io::stderr(), &format!("{text}\n"));
     }
 }
 

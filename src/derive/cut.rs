@@ -65,6 +65,9 @@ pub fn cut(root: impl Derivation, bounds: Bounds) -> Tree {
             queue.push_back(Pending { derivation, position: entries.len() - 1, depth: depth + 1 });
         }
     }
+    for entry in &mut entries {
+        entry.line.abridge_names(bounds.width);
+    }
     assemble(entries)
 }
 

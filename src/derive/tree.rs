@@ -1,6 +1,8 @@
 //! A derivation as it is drawn: only text, and only as much as fits.
 
 pub const DEFAULT_WIDTH: u16 = 64;
+/// The words of a reason are whole at any width.
+const LONGEST_WORD: u16 = 16;
 
 pub struct Tree {
     pub line: Line,
@@ -29,6 +31,22 @@ impl Tree {
 }
 
 impl Line {
+    /// Terms are cut to the width already, but a name can also stand in a type, a context or a
+    /// reason.
+    pub fn abridge_names(&mut self, width: u16) {
+        let (Line::Judgment { text, .. }
+        | Line::Remark(text)
+        | Line::Failure(text)
+        | Line::Cut(text)) = self;
+        let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
+        let mut short = String::new();
+        for piece in text.split_inclusive(|character| !is_in_name(character)) {
+            let name = piece.trim_end_matches(|character| !is_in_name(character));
+            short += &abridged(name, width.max(LONGEST_WORD));
+            short += &piece[name.len()..];
+        }
+        *text = short;
+    }
     pub fn text(&self) -> String {
         match self {
             Line::Judgment { text, .. } | Line::Remark(text) => text.clone(),

@@ -19,6 +19,7 @@ pub use common::Elaborated;
 pub use common::dialect::{Dialect, Language, Purpose, Strictness};
 pub use outline::language::language_of;
 
+use crate::kernel::origins::Origins;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 
@@ -35,6 +36,11 @@ pub fn elaborate(
         Language::Toy => toy::elaborate,
         Language::Stlc => stlc::elaborate,
     };
-    let elaborated = front_end(source, dialect, diagnostics).ok();
-    if common::has_errors(diagnostics) { None } else { elaborated }
+    let mut elaborated = front_end(source, dialect, diagnostics).ok()?;
+    if common::has_errors(diagnostics) {
+        return None;
+    }
+    common::endless::warn(&elaborated.program, source, diagnostics);
+    elaborated.program.origins = Origins::find(&elaborated.program, source);
+    Some(elaborated)
 }

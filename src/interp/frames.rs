@@ -8,6 +8,8 @@ use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Frame {
+    /// That of its lambda, if it is a lambda's.
+    pub parameter: Option<Local>,
     pub slots: FxHashMap<Local, usize>,
     pub size: usize,
     /// They take the last slots, in this order.
@@ -19,7 +21,7 @@ pub type Frames = FxHashMap<Local, Rc<Frame>>;
 
 /// Lays out the frame of `body`, and adds those of the lambdas within it to `frames`.
 pub fn lay_out(parameters: &[Local], body: &Expr, frames: &mut Frames) -> Rc<Frame> {
-    let mut frame = Frame::default();
+    let mut frame = Frame { parameter: parameters.first().copied(), ..Frame::default() };
     let depth = frame.bind(parameters, 0);
     frame.visit(body, depth, frames);
     for &local in &frame.captured {

@@ -12,12 +12,15 @@
 //! A frame holds a function's parameter, then its locals, then the values that it has captured.
 
 use super::frames::{Frame, Frames, lay_out};
-use super::resources::{INTERRUPTED, Resources, ensure_room};
+use super::resources::{INTERRUPTED, PAST_DEADLINE, Resources};
 use super::value::{Head, Value};
+use crate::kernel::origins::Origin;
 use crate::kernel::{Branch, Expr, Global, Kind, Local, Pattern, Program};
+use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::{limits::STACK_OVERFLOW, notation::print, report::Report};
 use cranelift_entity::SecondaryMap;
 use std::rc::Rc;
+use std::time::Instant;
 
 /// Counted in steps and in slots filled, so that little can be allocated between two checks.
 const WORK_BETWEEN_CHECKS: usize = 1 << 13;
@@ -122,11 +125,35 @@ impl<'p> Machine<'p> {
         if self.resources.is_interrupted() {
             return Err(INTERRUPTED);
         }
-        let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
-        if used > self.resources.stack_bytes {
-            return Err(STACK_OVERFLOW);
+        if self.resources.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(PAST_DEADLINE);
         }
-        ensure_room(coming_growth(&self.tasks) + coming_growth(&self.stack))
+        let used = size_of_val(&self.tasks[..]) + size_of_val(&self.stack[..]);
+        let room =
+            self.resources.ensure_room(coming_growth(&self.tasks) + coming_growth(&self.stack), 0);
+        let is_to_blame = self.resources.memory.is_some_and(|limit| used > limit.bytes / 4);
+        if used > self.resources.stack_bytes || (room.is_err() && is_to_blame) {
+            return Err(self.stack_overflow());
+        }
+        room
+    }
+
+    fn stack_overflow(&self) -> Report {
+        let origins = &self.program.origins;
+        let callers = self.tasks[self.tasks.len() / 2..].iter().filter_map(|task| match task {
+            Task::Return { frame, .. } => origins.of_lambdas.get(&frame.parameter?).copied(),
+            Task::Remember(global) => origins.of_globals[*global],
+            Task::Evaluate(_) | Task::Combine(_) => None,
+        });
+        let mut tally = Tally::new();
+        for origin in callers.take(SAMPLED_CALLS) {
+            tally.add(origin.as_u32());
+        }
+        let mut report = STACK_OVERFLOW;
+        for origin in tally.recursing() {
+            *report.text.to_mut() += &format!("\n{}", origins.notes[Origin::from_u32(origin)]);
+        }
+        report
     }
 
     fn use_fuel(&mut self) -> Result<(), Report> {
@@ -141,13 +168,19 @@ impl<'p> Machine<'p> {
 
     fn begin(&mut self, expr: &'p Expr) -> Result<(), Report> {
         match &*expr.kind {
-            Kind::Number(value) => self.stack.push(Value::number(value)),
+            Kind::Number(value) => {
+                let number = Value::number(value);
+                self.work += number.digit_bytes() / DIGIT_BYTES_PER_STEP;
+                self.stack.push(number);
+            }
             Kind::Local(local) => self.stack.push(self.get(*local)),
             Kind::Global(global) => self.global(*global)?,
             Kind::Lambda(lambda) => {
                 let captured =
                     self.frames[&lambda.parameter].captured.iter().map(|&local| self.get(local));
-                self.stack.push(Value::compound(Head::Closure(lambda), captured.collect()));
+                let captured: Box<[_]> = captured.collect();
+                self.work += captured.len();
+                self.stack.push(Value::compound(Head::Closure(lambda), captured));
             }
             Kind::Tuple(fields) => self.after(fields, expr),
             Kind::Arithmetic(_, first, second) | Kind::Apply(first, second) => {
@@ -180,7 +213,7 @@ impl<'p> Machine<'p> {
                     left.digit_bytes() + right.digit_bytes()
                 };
                 self.work += bytes / DIGIT_BYTES_PER_STEP;
-                self.stack.push(Value::arithmetic(*operator, &left, &right)?);
+                self.stack.push(Value::arithmetic(*operator, &left, &right, &self.resources)?);
             }
             Kind::Apply(..) => {
                 self.use_fuel()?;

@@ -51,7 +51,7 @@ pub fn run<'p>(
     out: &mut dyn Write,
 ) -> Result<(), Stop> {
     let program = &elaborated.program;
-    let mut machine = Machine::new(program, resources);
+    let mut machine = Machine::new(program, resources.clone());
     let mut print = |output: &'p Shown, parameters: &[Local], arguments| {
         let value = machine.evaluate(&output.value, parameters, arguments)?;
         show::show(elaborated, &machine, output.notation, value, out)
@@ -61,7 +61,8 @@ pub fn run<'p>(
     if let Some(call) = &program.call
         && !arguments.is_empty()
     {
-        let values = arguments.iter().map(|argument| Value::build(&program.types, argument));
+        let values =
+            arguments.iter().map(|argument| Value::build(&program.types, argument, &resources));
         return print(&call.output, &call.parameters, values.collect::<Result<_, _>>()?);
     }
     for output in &program.outputs {

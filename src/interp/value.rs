@@ -1,6 +1,6 @@
 //! The interpreter's values. Freeing one takes no stack in proportion to its depth.
 
-use super::resources::ensure_room;
+use super::resources::Resources;
 use crate::kernel::types::{Type, Types};
 use crate::kernel::{Lambda, Operator};
 use crate::shared::{arguments::Instruction, notation::Printable, report::Report};
@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 /// Arithmetic on more digits than this first makes sure that there is room. For less, the room
 /// that the machine's own checks leave is enough.
-const LARGE_BYTES: usize = 2 << 20;
+const LARGE_BYTES: usize = 256 << 10;
 /// The result and the scratch space of an operation, over the size of its operands.
 const ROOM_PER_BYTE: usize = 8;
 const INSTRUCTIONS_BETWEEN_CHECKS: usize = 1 << 16;
@@ -115,7 +115,12 @@ impl<'p> Value<'p> {
         }
     }
 
-    pub fn arithmetic(operator: Operator, left: &Self, right: &Self) -> Result<Self, Report> {
+    pub fn arithmetic(
+        operator: Operator,
+        left: &Self,
+        right: &Self,
+        resources: &Resources,
+    ) -> Result<Self, Report> {
         if let (&Self::Small(left), &Self::Small(right)) = (left, right) {
             let result = match operator {
                 Operator::Add => left.checked_add(right),
@@ -134,7 +139,7 @@ impl<'p> Value<'p> {
         let (left, right) = (&*left.as_number(), &*right.as_number());
         let bytes = (left.bit_len() + right.bit_len()) / 8;
         if bytes > LARGE_BYTES && !operator.is_comparison() {
-            ensure_room(ROOM_PER_BYTE * bytes)?;
+            resources.ensure_room(ROOM_PER_BYTE * bytes, ROOM_PER_BYTE * bytes)?;
         }
         Ok(Self::number(&match operator {
             Operator::Add => left + right,
@@ -149,11 +154,15 @@ impl<'p> Value<'p> {
     }
 
     /// Carries out the instructions of a command-line argument.
-    pub fn build(types: &Types, instructions: &[Instruction]) -> Result<Self, Report> {
+    pub fn build(
+        types: &Types,
+        instructions: &[Instruction],
+        resources: &Resources,
+    ) -> Result<Self, Report> {
         let mut stack = Vec::new();
         for (index, instruction) in instructions.iter().enumerate() {
             if index % INSTRUCTIONS_BETWEEN_CHECKS == 0 {
-                ensure_room(stack.capacity() * size_of::<Self>())?;
+                resources.ensure_room(stack.capacity() * size_of::<Self>(), 0)?;
             }
             let value = match *instruction {
                 Instruction::Number(digits) => Self::number(&digits.parse().expect("digits")),

@@ -3,6 +3,7 @@
 
 pub mod decision;
 mod equations;
+pub mod origins;
 pub mod print;
 pub mod types;
 mod verify;
@@ -10,8 +11,11 @@ mod verify;
 use crate::shared::notation::Notation;
 use crate::shared::report::Report;
 use crate::shared::signature::Signature;
+use crate::text::source::Span;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use dashu_int::IBig;
+use origins::Origins;
+use smallvec::{SmallVec, smallvec};
 use types::{Structure, Type, Types};
 
 /// A local variable. Each is bound in exactly one place.
@@ -36,6 +40,7 @@ pub struct Program {
     pub signature: Signature,
     /// What a run with arguments prints, if the signature has parameters.
     pub call: Option<MainCall>,
+    pub origins: Origins,
 }
 
 pub struct Binder {
@@ -45,6 +50,8 @@ pub struct Binder {
 
 pub struct Definition {
     pub name: String,
+    /// Of the name.
+    pub span: Span,
     pub body: Expr,
 }
 
@@ -62,6 +69,8 @@ pub struct Shown {
 pub struct Expr {
     pub ty: Type,
     pub kind: Box<Kind>,
+    /// Empty if a front end has made it up.
+    pub span: Span,
 }
 
 /// Operands are evaluated from left to right.
@@ -141,6 +150,7 @@ impl Program {
             outputs: Vec::new(),
             signature: Signature::default(),
             call: None,
+            origins: Origins::default(),
         }
     }
 
@@ -175,7 +185,33 @@ impl Program {
 
 impl Expr {
     pub fn new(ty: Type, kind: Kind) -> Self {
-        Self { ty, kind: Box::new(kind) }
+        Self { ty, kind: Box::new(kind), span: Span::default() }
+    }
+
+    /// Gives it a place in the source, unless it has one.
+    pub fn at(self, span: Span) -> Self {
+        if self.is_written() { self } else { Self { span, ..self } }
+    }
+
+    pub fn is_written(&self) -> bool {
+        self.span != Span::default()
+    }
+
+    /// The expressions directly within it, from left to right.
+    pub fn children(&self) -> SmallVec<[&Expr; 2]> {
+        match &*self.kind {
+            Kind::Number(_) | Kind::Local(_) | Kind::Global(_) => SmallVec::new(),
+            Kind::Arithmetic(_, first, second)
+            | Kind::Apply(first, second)
+            | Kind::Let(_, first, second) => smallvec![first, second],
+            Kind::Lambda(Lambda { body: only, .. })
+            | Kind::Inject(_, only)
+            | Kind::Fail(_, Shown { value: only, .. }) => smallvec![only],
+            Kind::Tuple(fields) => fields.iter().collect(),
+            Kind::Match(subject, branches) => {
+                [subject].into_iter().chain(branches.iter().map(|branch| &branch.body)).collect()
+            }
+        }
     }
 
     pub fn unit() -> Self {

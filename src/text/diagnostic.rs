@@ -28,6 +28,8 @@ pub struct Diagnostic {
     pub label: Option<String>,
     pub related: Option<Related>,
     pub help: Option<String>,
+    /// Whether its span is a name that has no definition.
+    pub is_undefined: bool,
 }
 
 /// Another place that bears on a diagnostic.
@@ -40,7 +42,15 @@ pub struct Related {
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity: Severity::Error, message, span, label: None, related: None, help: None }
+        Self {
+            severity: Severity::Error,
+            message,
+            span,
+            label: None,
+            related: None,
+            help: None,
+            is_undefined: false,
+        }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
@@ -53,6 +63,10 @@ impl Diagnostic {
 
     pub fn label(self, text: impl Into<String>) -> Self {
         Self { label: Some(text.into()), ..self }
+    }
+
+    pub fn undefined(self) -> Self {
+        Self { is_undefined: true, ..self.label("not defined") }
     }
 
     pub fn related(self, span: Span, text: impl Into<String>) -> Self {

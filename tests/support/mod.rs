@@ -90,3 +90,40 @@ pub fn run_for(command: &mut Command, input: &[u8], limit: Duration) -> Option<O
         stderr,
     })
 }
+
+#[track_caller]
+pub fn assert_prints(outcome: Outcome, text: &str) {
+    assert_eq!(outcome, Outcome { status: 0, stdout: text.into(), stderr: String::new() });
+}
+
+#[track_caller]
+pub fn assert_fails(outcome: Outcome, status: i32, sentence: &str) {
+    assert_eq!(
+        outcome,
+        Outcome { status, stdout: String::new(), stderr: format!("error: {sentence}\n") }
+    );
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, holds: impl Fn() -> bool) {
+    for _ in 0..6000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    panic!("waited in vain until {what}");
+}
+
+/// The command lines of the live processes that work in this folder.
+pub fn running_in(place: &Workplace) -> Vec<String> {
+    let folder = place.path("").canonicalize().unwrap();
+    let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
+    let is_here = |process: &PathBuf| {
+        process.join("cwd").read_link().is_ok_and(|path| path.starts_with(&folder))
+    };
+    processes
+        .filter(is_here)
+        .filter_map(|process| std::fs::read_to_string(process.join("cmdline")).ok())
+        .collect()
+}

@@ -18,7 +18,24 @@ pub struct Interface {
     pub checked_heap: bool,
     /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
     pub serialises_reports: bool,
+    /// The process of the lampc that runs it, which it must not outlive.
+    pub parent: Option<u32>,
 }
+
+/// The code of a call, and the functions of the source that make it. `lamp_calls` holds their
+/// number, then all of them in order of address, then a line of text for each function. A zero byte
+/// ends each line.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct CallSite {
+    /// In bytes from `lamp_run`.
+    pub start: i32,
+    pub end: i32,
+    pub origins: [u32; 2],
+}
+
+/// Stands for a function that is not known.
+pub const NO_ORIGIN: u32 = u32::MAX;
 
 /// What `lamp_arithmetic` is asked to do.
 pub mod operator {

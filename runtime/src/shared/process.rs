@@ -1,11 +1,15 @@
-//! What a program takes from the process that it runs in: the size of its stack, and `--help`.
+//! What a program takes from the process that it runs in: its limits on stack and memory, and `--help`.
 
+use super::cgroup;
 use super::limits::DEFAULT_STACK_BYTES;
 use super::report::Report;
 use super::signature::Signature;
 use alloc::{format, string::String};
 
 pub const STACK_VARIABLE: &core::ffi::CStr = c"LAMP_STACK_MB";
+pub const MEMORY_VARIABLE: &core::ffi::CStr = c"LAMP_MEMORY_MB";
+/// Running out is reported while one part in this many of memory is still free.
+pub const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 const MAX_STACK_MB: usize = 16_384;
 /// A whole number of pages, on any system.
 const GRANULE: usize = 64 << 10;
@@ -20,6 +24,20 @@ pub fn stack_bytes(setting: Option<&str>, address_space: u64) -> Result<usize, R
         Ok(megabytes @ 1..=MAX_STACK_MB) => Ok(megabytes << 20),
         _ => Err(Report::error("LAMP_STACK_MB must be a number of megabytes from 1 to 16384")),
     }
+}
+
+/// What stack and heap together may occupy, if the process would be killed for taking much more.
+/// `read` gives the text of a file.
+pub fn memory_bytes(
+    setting: Option<&str>,
+    read: impl Fn(&str) -> Option<String>,
+) -> Result<Option<usize>, Report> {
+    let limit = match setting.map(str::parse::<u32>) {
+        None => cgroup::memory_limit(read).map(|bytes| bytes as usize),
+        Some(Ok(megabytes @ 1..)) => Some((megabytes as usize) << 20),
+        Some(_) => return Err(Report::error("LAMP_MEMORY_MB must be a number of megabytes")),
+    };
+    Ok(limit.map(|bytes| bytes - bytes / PART_LEFT_TO_THE_SYSTEM))
 }
 
 pub fn help(program: &str, signature: &Signature) -> String {

@@ -13,6 +13,8 @@ mod verify;
 pub use dominators::{Dominators, Scoped};
 pub use print::OpPrinter;
 
+use crate::kernel::origins::Origin;
+use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::SmallVec;
 
@@ -59,6 +61,28 @@ pub struct Statement<Op> {
     pub results: Vars,
     pub op: Op,
     pub args: Vars,
+    pub provenance: Provenance,
+}
+
+/// The functions of the source that a call belongs to, for a stack overflow to name: the one that
+/// it was written in, and the outermost that it has been inlined into.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Provenance {
+    pub inner: PackedOption<Origin>,
+    pub outer: PackedOption<Origin>,
+}
+
+impl Provenance {
+    pub fn of(origin: Option<Origin>) -> Self {
+        Self { inner: origin.into(), outer: origin.into() }
+    }
+
+    pub fn inlined_at(self, site: Self) -> Self {
+        Self {
+            inner: if self.inner.is_some() { self.inner } else { site.inner },
+            outer: if site.outer.is_some() { site.outer } else { self.outer },
+        }
+    }
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -90,7 +114,7 @@ impl<Op> Default for Block<Op> {
 
 impl<Op> Statement<Op> {
     pub fn new(results: &[Var], op: Op, args: &[Var]) -> Self {
-        Self { results: results.into(), op, args: args.into() }
+        Self { results: results.into(), op, args: args.into(), provenance: Provenance::default() }
     }
 }
 
@@ -191,6 +215,13 @@ impl<Op, Ty> Body<Op, Ty> {
     /// Appends a statement with any number of results.
     pub fn append(&mut self, block: BlockId, results: &[Var], op: Op, args: &[Var]) {
         self.blocks[block].statements.push(Statement::new(results, op, args));
+    }
+
+    /// Of the statement that was appended last.
+    pub fn set_provenance(&mut self, block: BlockId, provenance: Provenance) {
+        if let Some(last) = self.blocks[block].statements.last_mut() {
+            last.provenance = provenance;
+        }
     }
 
     pub fn statements(&self) -> impl Iterator<Item = &Statement<Op>> {

@@ -1,5 +1,6 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
+use super::call_table::{Call, CallTable};
 use super::copies;
 use crate::back::parallel::{self, Threads};
 use crate::back::settings::Settings;
@@ -24,6 +25,7 @@ pub struct Clif {
     module: ObjectModule,
     unoptimised: OwnedTargetIsa,
     functions: Vec<(FuncId, Function)>,
+    call_table: CallTable,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,6 +38,7 @@ struct Compiled {
     id: FuncId,
     code: Vec<u8>,
     relocations: Vec<ModuleReloc>,
+    calls: Vec<Call>,
     assembly: String,
 }
 
@@ -71,9 +74,10 @@ impl Clif {
     pub fn new(
         module: ObjectModule,
         functions: Vec<(FuncId, Function)>,
+        call_table: CallTable,
         settings: &Settings,
     ) -> Self {
-        Self { module, unoptimised: target(OptLevel::None, settings), functions }
+        Self { module, unoptimised: target(OptLevel::None, settings), functions, call_table }
     }
 
     pub fn text(&self) -> String {
@@ -89,12 +93,16 @@ impl Clif {
     }
 
     pub fn object(mut self) -> Vec<u8> {
-        for Compiled { id, code, relocations, .. } in self.compile(Wanted::Code) {
+        let mut all_calls = Vec::new();
+        for Compiled { id, code, relocations, calls, .. } in self.compile(Wanted::Code) {
+            all_calls.extend(calls);
             self.module
                 .define_function_bytes(id, FUNCTION_ALIGNMENT, &code, &relocations)
                 .expect("defined once");
         }
-        self.module.finish().emit().expect("a valid object")
+        let mut product = self.module.finish();
+        self.call_table.write(&all_calls, &mut product);
+        product.emit().expect("a valid object")
     }
 
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
@@ -137,8 +145,13 @@ fn compile(context: &mut Context, isa: &dyn TargetIsa, id: FuncId) -> Compiled {
     }
     let compiled = context.take_compiled_code().expect("just compiled");
     let for_module = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id);
+    let located = compiled.buffer.get_srclocs_sorted().iter().filter(|code| !code.loc.is_default());
+    let calls = located
+        .map(|code| Call { function: id, code: code.start..code.end, location: code.loc })
+        .collect();
     Compiled {
         id,
+        calls,
         code: compiled.buffer.data().to_vec(),
         relocations: compiled.buffer.relocs().iter().map(for_module).collect(),
         assembly: compiled.vcode.unwrap_or_default(),

@@ -72,10 +72,10 @@ impl RuntimeFunction {
 
     fn arity(self) -> usize {
         match self {
-            Self::HasArguments | Self::StackOverflow => 0,
+            Self::HasArguments => 0,
             Self::CheckedPermanent | Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,
-            Self::Literal => 2,
+            Self::Literal | Self::StackOverflow => 2,
             Self::Fail | Self::WideDivision => 3,
             Self::Arithmetic => 4,
         }

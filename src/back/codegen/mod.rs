@@ -3,6 +3,7 @@
 //! `function` translates the low IR, through an `emitter` that knows how to allocate, count and
 //! calculate. `symbols` declares what they refer to, and `clif` has Cranelift compile the result.
 
+mod call_table;
 mod clif;
 mod copies;
 mod emitter;
@@ -25,6 +26,7 @@ use super::low::{self, Op, Statement};
 use super::settings::{Numbers, Settings};
 use crate::abi::interface::Interface;
 use crate::kernel::{self, Operator};
+use call_table::CallTable;
 use cranelift_entity::EntitySet;
 use emitter::Style;
 use helper::Helper;
@@ -36,7 +38,8 @@ const LARGEST_EXPANDED: usize = 2000;
 const MOST_LIVE_EXPANDED: usize = 64;
 
 pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: &Settings) -> Clif {
-    let mut symbols = Symbols::new(clif::new_module(settings), settings);
+    let mut symbols =
+        Symbols::new(clif::new_module(settings), CallTable::new(&kernel.origins), settings);
     let mut functions = Vec::new();
     let mut starts = Vec::new();
     for program in versions {
@@ -63,9 +66,10 @@ pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: 
         versions: versions.iter().map(|program| program.version.clone()).collect(),
         checked_heap: settings.checked_heap,
         serialises_reports: settings.serialises_reports,
+        parent: settings.parent,
     };
     symbols.define_interface(&interface);
-    Clif::new(symbols.module, functions, settings)
+    Clif::new(symbols.module, functions, symbols.calls, settings)
 }
 
 /// A constant factor is small, and so is every number in the version on machine words.
@@ -73,7 +77,7 @@ pub fn products(versions: &[low::Program]) -> Products {
     let exact = versions.iter().filter(|program| program.version.numbers == Numbers::Exact);
     for function in exact.flat_map(|program| program.functions.values()) {
         let mut constants = EntitySet::new();
-        for Statement { results, op, args } in function.body.statements() {
+        for Statement { results, op, args, .. } in function.body.statements() {
             match op {
                 Op::Constant(_) => constants.extend(results.iter().copied()),
                 Op::Arithmetic { operator: Operator::Multiply, .. }

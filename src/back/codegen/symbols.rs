@@ -1,8 +1,9 @@
 //! Declares the functions and data of the object file.
 //!
-//! Only `lamp_run` and `lamp_interface` are exported. Every other name is local and has a dot in
+//! Only `lamp_run`, `lamp_interface` and `lamp_calls` are exported. Every other name is local and has a dot in
 //! it, so nothing that a user names can collide with libc or the runtime.
 
+use super::call_table::CallTable;
 use super::helper::{Helper, signature};
 use super::statics::{self, Image, Pointer};
 use crate::abi::interface::Interface;
@@ -36,6 +37,7 @@ pub enum Callee {
 
 pub struct Symbols {
     pub module: ObjectModule,
+    pub calls: CallTable,
     pub heap: DataId,
     pub checked_heap: bool,
     pub serialises_reports: bool,
@@ -67,10 +69,11 @@ fn declare_data(module: &mut ObjectModule, name: &str, linkage: Linkage, access:
 }
 
 impl Symbols {
-    pub fn new(mut module: ObjectModule, settings: &Settings) -> Self {
+    pub fn new(mut module: ObjectModule, calls: CallTable, settings: &Settings) -> Self {
         let heap = declare_data(&mut module, "lamp_heap", Linkage::Import, Access::Writable);
         Self {
             module,
+            calls,
             heap,
             checked_heap: settings.checked_heap,
             serialises_reports: settings.serialises_reports,

@@ -125,7 +125,9 @@ impl Converter<'_> {
             self.outliving.insert(operands[position]);
         }
         match (ending.last.take(), &mut ending.end) {
-            (Some(last), _) => self.body.append(id, &last.results, last.op, &operands),
+            (Some(last), _) => {
+                self.body.blocks[id].statements.push(Statement { args: operands, ..last })
+            }
             (None, End::Return(args) | End::Jump(_, args)) => *args = operands,
             (None, _) => unreachable!("`is_like` accepts no other"),
         }

@@ -216,6 +216,7 @@ impl Loop<'_> {
 
     /// Makes a site in the loop add to what the loop carries, and go round.
     fn go_round(&self, body: &mut Body, block: BlockId, site: &Site) {
+        let provenance = body.blocks[block].statements[site.call].provenance;
         let mut args = if let Context::Cell(width) = self.context {
             let (cell, blank) = (body.blocks[block].end.args()[0], body.vars.push(Kind::Scalar));
             let args = self.work_first(body, block, site, blank);
@@ -228,6 +229,7 @@ impl Loop<'_> {
         };
         if let Some(rounds) = self.rounds {
             args.push(body.push(block, Op::Descend, &[rounds], Kind::Scalar));
+            body.set_provenance(block, provenance);
         }
         self.call(body, block, &args);
     }

@@ -77,7 +77,8 @@ fn merge(
         }
         _ => return None,
     };
-    Some(Statement::new(&application.results, op, &[&earlier.args, further].concat()))
+    let merged = Statement::new(&application.results, op, &[&earlier.args, further].concat());
+    Some(Statement { provenance: earlier.provenance, ..merged })
 }
 
 fn apply_result(function: &mut Function, further: &[Type], result: Type) {

@@ -32,7 +32,7 @@
 use super::builder::{Builder, Construction, Edge, Fact};
 use super::inlining::{CallSite, Policy};
 use crate::back::anf::{Block, Body, Op, Program, Statement};
-use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
+use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Provenance, Var, Vars};
 use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
@@ -126,6 +126,8 @@ struct Simplifier<'a> {
 /// The state of copying one body.
 struct Instance<'s> {
     source: &'s Body,
+    /// Of the call that it stands in place of.
+    site: Provenance,
     /// What each of the source's variables is called in the output.
     names: SecondaryMap<Var, Var>,
     /// For each of the source's blocks, the edges that have reached it so far.
@@ -144,6 +146,7 @@ impl Simplifier<'_> {
     fn copy(&mut self, source: &Body, args: Vars) -> Vec<Edge> {
         let mut instance = Instance {
             source,
+            site: self.out.provenance,
             names: SecondaryMap::new(),
             arriving: SecondaryMap::new(),
             returning: Vec::new(),
@@ -154,6 +157,7 @@ impl Simplifier<'_> {
             let edges = std::mem::take(&mut instance.arriving[id]);
             self.copy_from(block, 0, edges, &mut instance);
         }
+        self.out.provenance = instance.site;
         instance.returning
     }
 
@@ -184,6 +188,7 @@ impl Simplifier<'_> {
             }
             let Some(statement) = block.statements.get(next) else { break };
             let ty = instance.source.vars[statement.result()];
+            self.out.provenance = statement.provenance.inlined_at(instance.site);
             edges = self.statement(statement, &instance.rename(&statement.args), ty);
             next += 1;
         }

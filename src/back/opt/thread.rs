@@ -96,10 +96,12 @@ impl<'a> Threader<'a> {
         {
             return false;
         }
-        let Statement { results, mut args, .. } = self.body.blocks[join].statements.remove(0);
+        let Statement { results, mut args, provenance, .. } =
+            self.body.blocks[join].statements.remove(0);
         for &jump in jumps {
             args[0] = self.passed(jump, 0);
             let result = self.body.push(jump, Op::Apply, &args, self.body.vars[results[0]]);
+            self.body.set_provenance(jump, provenance);
             self.body.blocks[jump].end = End::Jump(join, [result][..].into());
         }
         self.body.blocks[join].params = results;

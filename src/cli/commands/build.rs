@@ -2,13 +2,12 @@
 
 use super::Options;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::{files, flags::Invocation, reporter::Reporter};
+use crate::cli::{files, flags::Invocation, reporter::Reporter, running};
 use crate::pipeline::{self, Goal, Native, Product, Refusal};
-use crate::shared::report::Report;
 use crate::text::{message::reason, stack::with_stack_for};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 const EXECUTABLE: Goal = Goal::Native(Native::Executable);
 
@@ -38,25 +37,25 @@ impl Options {
     }
 
     pub fn compile_and_run(mut self, file: &Path, call: &Invocation) -> Outcome {
-        self.settings.serialises_reports = self.reporter == Reporter::Json;
+        self.settings = running::as_child(&self.settings, self.reporter == Reporter::Json);
         let Product::Executable(executable) = self.compile(file, EXECUTABLE)? else {
             unreachable!("that was the goal")
         };
-        let mut command = Command::new(executable.path());
-        command.arg0(file).args(&call.arguments);
-        if call.help {
-            command.arg("--help");
-        }
-        if self.settings.serialises_reports {
-            command.stderr(Stdio::piped());
-        }
-        let child = command.spawn();
-        // It is removed as soon as it has started, so that not even Ctrl-C leaves it behind.
-        drop(executable);
-        let ended = child.and_then(|child| child.wait_with_output()).map_err(|error| {
-            Failure::error(format!("cannot run the program: {}", reason(&error)))
+        let child = running::start(executable, |command| {
+            command.arg0(file).args(&call.arguments);
+            if call.help {
+                command.arg("--help");
+            }
+            if self.settings.serialises_reports {
+                command.stderr(Stdio::piped());
+            }
         })?;
-        self.relay(&ended.stderr);
+        let ended = child.wait_with_output().map_err(|error| {
+            Failure::error(format!("cannot wait for the program: {}", reason(&error)))
+        })?;
+        for report in running::reports(&ended.stderr) {
+            self.reporter.report(report);
+        }
         match ended.status.code() {
             Some(0) => Ok(()),
             Some(status) => Err(Failure::Reported(status as u8)),
@@ -64,19 +63,6 @@ impl Options {
                 let signal = ended.status.signal().unwrap_or(0);
                 Err(Failure::error(format!("the program was killed by signal {signal}")))
             }
-        }
-    }
-
-    /// Passes on the reports that an executable has serialised.
-    fn relay(&self, mut bytes: &[u8]) {
-        while let Ok((report, rest)) = postcard::take_from_bytes(bytes) {
-            self.reporter.report(report);
-            bytes = rest;
-        }
-        // The loader, for one, writes plain text.
-        if !bytes.is_empty() {
-            self.reporter
-                .report(Report::error(String::from_utf8_lossy(bytes).trim_end().to_string()));
         }
     }
 

@@ -28,8 +28,11 @@ impl Options {
             self.reporter.diagnostics(&source, diagnostics);
             if let Some(tree) = outcome.tree {
                 let drawing = derive::draw(tree, format);
+                if let Some(note) = drawing.note {
+                    self.reporter.report(note);
+                }
                 files::deliver(
-                    drawing.as_bytes(),
+                    drawing.text.as_bytes(),
                     flags.output.as_deref(),
                     files::PLAIN,
                     &flags.file,

@@ -2,10 +2,9 @@
 
 use super::Options;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::{files, flags::Invocation};
-use crate::interp::{self, Stop, resources::Resources};
+use crate::cli::{files, flags::Invocation, resources, streams::Output};
+use crate::interp::{self, Stop};
 use crate::shared::{arguments, process};
-use rustix::process::{Resource, getrlimit};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
@@ -28,8 +27,8 @@ impl Options {
             let values = interp::read_arguments(signature, &texts).map_err(Failure::WrongCall)?;
 
             let mut out =
-                StandardOutput { buffer: io::BufWriter::new(io::stdout().lock()), state: Ok(()) };
-            match interp::run(elaborated, &values, resources(fuel)?, &mut out) {
+                StandardOutput { buffer: io::BufWriter::new(Output(io::stdout())), state: Ok(()) };
+            match interp::run(elaborated, &values, resources::for_interpreter(fuel)?, &mut out) {
                 Err(Stop::Error(report)) => Err(Failure::Error(report)),
                 Ok(()) | Err(Stop::Output) => out.state.map_err(Failure::Output),
             }
@@ -38,12 +37,12 @@ impl Options {
 }
 
 /// Passes each line on as soon as it ends, and keeps the cause of a failure.
-struct StandardOutput<'a> {
-    buffer: io::BufWriter<io::StdoutLock<'a>>,
+struct StandardOutput {
+    buffer: io::BufWriter<Output<io::Stdout>>,
     state: io::Result<()>,
 }
 
-impl std::fmt::Write for StandardOutput<'_> {
+impl std::fmt::Write for StandardOutput {
     fn write_str(&mut self, text: &str) -> std::fmt::Result {
         self.state = self.buffer.write_all(text.as_bytes());
         if self.state.is_ok() && text.ends_with('\n') {
@@ -58,14 +57,4 @@ fn argument_text(word: &OsString) -> Outcome<String> {
         return Ok(String::from_utf8_lossy(&files::read("-".as_ref(), u64::MAX)?).into_owned());
     }
     Ok(word.to_string_lossy().into_owned())
-}
-
-pub fn resources(fuel: Option<u64>) -> Outcome<Resources> {
-    let setting = std::env::var_os(&*process::STACK_VARIABLE.to_string_lossy());
-    let setting = setting.as_deref().map(|text| text.to_string_lossy());
-    // The interpreter's stacks grow by doubling, so they get a smaller share of a capped space.
-    let address_space = getrlimit(Resource::As).current.map_or(u64::MAX, |bytes| bytes / 2);
-    let stack_bytes =
-        process::stack_bytes(setting.as_deref(), address_space).map_err(Failure::WrongCall)?;
-    Ok(Resources { stack_bytes, fuel, interrupted: Default::default() })
 }

@@ -7,7 +7,7 @@ mod eval;
 use super::failure::{Failure, Outcome};
 use super::flags::{Command, Flags, Invocation};
 use super::reporter::Reporter;
-use super::{files, repl};
+use super::{files, repl, resources, streams};
 use crate::back::settings::Settings;
 use crate::front::{self, Dialect, Elaborated, Purpose};
 use crate::pipeline::Goal;
@@ -57,9 +57,13 @@ pub fn run(flags: Flags) -> Outcome {
             options.dialect.purpose = Purpose::Check;
             options.check(&files)
         }
-        Command::Repl { file, fuel } => {
-            repl::run(file, options.dialect, eval::resources(fuel)?, options.reporter)
-        }
+        Command::Repl { file, fuel } => repl::run(
+            file,
+            options.dialect,
+            resources::for_interpreter(fuel)?,
+            &options.settings,
+            options.reporter,
+        ),
         Command::Derive(request) => options.derive(&request),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -99,5 +103,6 @@ fn without_file(call: &Invocation, command: &str) -> Outcome {
     }
     let mut all = Flags::command();
     all.build();
-    all.find_subcommand_mut(command).expect("a command").print_help().map_err(Failure::Output)
+    let help = all.find_subcommand_mut(command).expect("a command").render_help();
+    streams::write_styled(std::io::stdout(), &help.ansi().to_string()).map_err(Failure::Output)
 }

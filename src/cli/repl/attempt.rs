@@ -1,6 +1,6 @@
 //! Joins entries into one program, and checks it with the ordinary front end.
 
-use super::entry::Entry;
+use super::entry::{Entry, is_in_name};
 use crate::front::outline::parts::{self as outline, Arrangement, Role};
 use crate::front::{self, Dialect, Elaborated, Language, Purpose};
 use crate::text::diagnostic::Diagnostic;
@@ -8,6 +8,7 @@ use crate::text::source::{Glued, Source};
 
 pub struct Attempt {
     pub source: Source,
+    pub dialect: Dialect,
     pub elaborated: Option<Elaborated>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -35,11 +36,24 @@ impl Attempt {
         };
         let mut diagnostics = Vec::new();
         let elaborated = front::elaborate(&source, dialect, &mut diagnostics);
-        Self { source, elaborated, diagnostics }
+        Self { source, dialect, elaborated, diagnostics }
     }
 
     pub fn has_error_in(&self, entry: &Entry) -> bool {
         self.errors().any(|error| entry.holds(&self.source, error.span))
+    }
+
+    /// The first error in an entry, if all of them are definitions or types that it lacks.
+    pub fn only_lack_in(&self, entry: &Entry) -> Option<&Diagnostic> {
+        let errors = || self.errors().filter(|error| entry.holds(&self.source, error.span));
+        let is_lack = |error: &Diagnostic| {
+            error.is_undefined && self.text_of(error).starts_with(char::is_uppercase)
+        };
+        if errors().all(is_lack) { errors().next() } else { None }
+    }
+
+    pub fn text_of(&self, diagnostic: &Diagnostic) -> &str {
+        self.source.text[diagnostic.span.range()].trim_matches(|character| !is_in_name(character))
     }
 
     fn errors(&self) -> impl Iterator<Item = &Diagnostic> {

@@ -1,14 +1,15 @@
 //! Line editing, history and completion, from rustyline. Piped input is read without prompts.
 
 use super::entry::is_in_name;
-use crate::cli::{failure::Outcome, files, flags};
+use super::paths;
+use crate::cli::{failure::Outcome, files, flags, streams};
 use crate::front::Language;
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Helper, highlight, hint, validate};
 use std::collections::BTreeSet;
-use std::io::{BufRead, IsTerminal};
+use std::io::{ErrorKind, IsTerminal};
 use std::path::PathBuf;
 
 const MOST_REMEMBERED: usize = 1000;
@@ -25,6 +26,8 @@ pub struct Editor {
 pub enum Line {
     Text(String),
     Interrupted,
+    /// It was not UTF-8, and has been dropped.
+    Garbled,
     End,
 }
 
@@ -63,13 +66,17 @@ impl Editor {
 
     pub fn read(&mut self, prompt: &str) -> rustyline::Result<Line> {
         if !self.is_interactive {
-            let mut bytes = Vec::new();
-            std::io::stdin().lock().read_until(b'\n', &mut bytes)?;
+            let bytes = streams::read_line()?;
             let line =
                 String::from_utf8_lossy(&bytes).trim_matches(['\n', '\r', '\u{feff}']).into();
             return Ok(if bytes.is_empty() { Line::End } else { Line::Text(line) });
         }
+        // Some earlier program may have left the terminal non-blocking.
+        rustix::io::ioctl_fionbio(std::io::stdin(), false).map_err(std::io::Error::from)?;
         match self.lines.readline(prompt) {
+            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                Ok(Line::Garbled)
+            }
             Err(ReadlineError::Interrupted) => Ok(Line::Interrupted),
             Err(ReadlineError::Eof) => Ok(Line::End),
             line => line.map(Line::Text),
@@ -108,8 +115,12 @@ impl Completer for Completions {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        if before.starts_with(":l") && before.contains(' ') {
-            return FilenameCompleter::new().complete_path(line, cursor);
+        if let Some((command, path)) = before.trim_start().split_once(' ')
+            && command.starts_with(":l")
+        {
+            let path = path.trim_start();
+            let (start, names) = paths::complete(path);
+            return Ok((cursor - path.len() + start, names));
         }
         let rest = before.trim_end_matches(is_in_name);
         let start = if rest == ":" { 0 } else { rest.len() };

@@ -37,6 +37,16 @@ impl Entry {
         names
     }
 
+    pub fn is_among(&self, entries: &[Entry]) -> bool {
+        entries.iter().any(|other| {
+            Arc::ptr_eq(&self.origin, &other.origin) && self.part.span == other.part.span
+        })
+    }
+
+    pub fn has_namesake_in(&self, entries: &[Entry]) -> bool {
+        entries.iter().any(|other| other.part.role == self.part.role)
+    }
+
     pub fn text(&self) -> &str {
         &self.origin.text[self.part.span.range()]
     }

@@ -3,17 +3,24 @@
 mod attempt;
 mod editor;
 mod entry;
+mod evaluation;
+mod paste;
+mod paths;
 mod session;
 
 use super::failure::{Failure, Outcome};
 use super::{files, reporter::Reporter};
+use crate::back::settings::Settings;
 use crate::front::Dialect;
 use crate::interp::resources::Resources;
 use editor::{Editor, FIRST_PROMPT, LATER_PROMPT, Line};
+use evaluation::Evaluator;
 use session::{IfUnfinished, Progress, Session};
 use signal_hook::consts::SIGINT;
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const COMMANDS: [&str; 5] = [":type", ":load", ":reload", ":help", ":quit"];
 const HELP: &str = "\
@@ -39,13 +46,20 @@ pub fn run(
     file: Option<PathBuf>,
     dialect: Dialect,
     resources: Resources,
+    settings: &Settings,
     reporter: Reporter,
 ) -> Outcome {
     let interrupted = resources.interrupted.clone();
     signal_hook::flag::register(SIGINT, interrupted.clone()).map_err(Failure::error)?;
+    // At a terminal the editor sees Ctrl-C as a key. Otherwise it has its usual effect while
+    // nothing is being evaluated.
+    let awaits_pipe = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register_conditional_default(SIGINT, awaits_pipe.clone())
+        .map_err(Failure::error)?;
+    let evaluator = Evaluator { resources, settings: settings.clone() };
     let mut editor = Editor::new().map_err(Failure::error)?;
     let mut repl =
-        Repl { session: Session::new(dialect, resources, reporter), reporter, loaded: None };
+        Repl { session: Session::new(dialect, evaluator, reporter), reporter, loaded: None };
     if let Some(file) = file {
         // A file with errors is there to be mended and reloaded, but a missing one is a wrong call.
         if file != Path::new("-") {
@@ -57,10 +71,26 @@ pub fn run(
     editor.greet(repl.session.language())?;
 
     let mut input = String::new();
+    let mut pasted = VecDeque::new();
     loop {
         editor.offer(repl.session.names().chain(COMMANDS.map(String::from)));
         let prompt = if input.is_empty() { FIRST_PROMPT } else { LATER_PROMPT };
-        let line = editor.read(prompt).map_err(Failure::error)?;
+        if interrupted.load(Ordering::Relaxed) {
+            pasted.clear();
+        }
+        awaits_pipe.store(!editor.is_interactive, Ordering::Relaxed);
+        let line = match pasted.pop_front() {
+            Some(text) => Line::Text(text),
+            None => match editor.read(prompt).map_err(Failure::error)? {
+                Line::Text(text) if text.contains('\n') => {
+                    pasted = repl.session.split_paste(&(std::mem::take(&mut input) + &text)).into();
+                    interrupted.store(false, Ordering::Relaxed);
+                    continue;
+                }
+                line => line,
+            },
+        };
+        awaits_pipe.store(false, Ordering::Relaxed);
         let if_unfinished = match &line {
             Line::Text(line) => {
                 // A command ends whatever input was left unfinished.
@@ -77,6 +107,10 @@ pub fn run(
             }
             Line::Interrupted => {
                 input.clear();
+                continue;
+            }
+            Line::Garbled => {
+                reporter.failure(Failure::error("that line is not UTF-8, and has been dropped"));
                 continue;
             }
             Line::End => IfUnfinished::Report,
@@ -108,7 +142,7 @@ impl Repl {
                 self.session.show_type(input, input.len() - rest.len(), if_unfinished)
             }
             (Some(":load"), "") => Err(Failure::error("`:load` needs a file")),
-            (Some(":load"), file) => self.load(file.trim_matches('"').as_ref()),
+            (Some(":load"), file) => self.load(&paths::read(file)),
             (Some(":reload"), _) => match self.loaded.clone() {
                 Some(file) => self.load(&file),
                 None => Err(Failure::error("no file has been loaded")),

@@ -1,8 +1,13 @@
 //! Draws a derivation as a document for pdflatex. It needs no package, and each page is as large
 //! as the piece on it.
 
+use super::Drawing;
 use super::pieces::Piece;
 use crate::derive::tree::Tree;
+use crate::shared::report::Report;
+
+/// In characters. TeX has no length above 16,384 points.
+const WIDEST: usize = 2900;
 
 const PREAMBLE: &str = r"\documentclass{article}
 % \Rule{name}{premises}{conclusion}, and \Above{premises}{text} without the line.
@@ -16,12 +21,18 @@ const PREAMBLE: &str = r"\documentclass{article}
 \begin{document}
 ";
 
-pub fn draw(pieces: &[Piece]) -> String {
+pub fn draw(pieces: &[Piece]) -> Drawing {
     let page = |Piece { name, tree }: &Piece| {
         let name = if name.is_empty() { String::new() } else { format!("{name} =\\quad ") };
         format!("\\Page{{{name}{}}}\n", nested_rules(tree, 1))
     };
-    format!("{PREAMBLE}{}\\end{{document}}\n", pieces.iter().map(page).collect::<String>())
+    let text =
+        format!("{PREAMBLE}{}\\end{{document}}\n", pieces.iter().map(page).collect::<String>());
+    let mut note = None;
+    if pieces.iter().any(|piece| piece.tree.width() > WIDEST) {
+        note = Some(Report::note("the tree is too wide for pdflatex; lower --width"));
+    }
+    Drawing { text, note }
 }
 
 fn nested_rules(tree: &Tree, depth: usize) -> String {

@@ -6,6 +6,7 @@ mod svg;
 mod text;
 
 use super::tree::Tree;
+use crate::shared::report::Report;
 
 /// How a derivation is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +20,15 @@ pub enum Format {
     Svg,
 }
 
-pub fn draw(tree: Tree, format: Format) -> String {
+pub struct Drawing {
+    pub text: String,
+    /// Says so if it is too large for the programs that would show it.
+    pub note: Option<Report>,
+}
+
+pub fn draw(tree: Tree, format: Format) -> Drawing {
     match format {
-        Format::Text => text::draw(&tree),
+        Format::Text => Drawing { text: text::draw(&tree), note: None },
         Format::Latex => latex::draw(&pieces::split(tree)),
         Format::Svg => svg::draw(&pieces::split(tree)),
     }

@@ -1,17 +1,21 @@
 //! Draws a derivation as a picture, with its pieces one below the other.
 
+use super::Drawing;
 use super::pieces::{GAP, Piece};
 use crate::derive::tree::{Line, Tree};
+use crate::shared::report::Report;
 
 // In pixels, for a font of size 14.
 const CHARACTER: f64 = 8.4;
 const LEVEL: f64 = 26.0;
 const BAR_ABOVE_BASELINE: f64 = 17.0;
 const RULE_NAME_BELOW_BAR: f64 = 4.0;
+/// Many programs cannot draw a picture with a longer side.
+const LONGEST_SIDE: f64 = 32767.0;
 /// In characters.
 const MARGIN: f64 = 2.0;
 
-pub fn draw(pieces: &[Piece]) -> String {
+pub fn draw(pieces: &[Piece]) -> Drawing {
     let (mut body, mut width, mut baseline) = (String::new(), 0.0_f64, 0.0);
     for Piece { name, tree } in pieces {
         let name = if name.is_empty() { String::new() } else { format!("{name} =") };
@@ -21,13 +25,26 @@ pub fn draw(pieces: &[Piece]) -> String {
         place(tree, left, baseline, &mut body);
         width = width.max((left + tree.width() as f64 + MARGIN) * CHARACTER);
     }
-    format!(
+    let height = baseline + LEVEL;
+    let text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height}\" \
          viewBox=\"0 0 {width:.0} {height}\" \
          font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"14\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n",
-        height = baseline + LEVEL
-    )
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+    );
+    let too_large = |pixels: f64, side, remedy| {
+        Some(Report::note(format!(
+            "the picture is {pixels:.0} pixels {side}, and many programs open none above {LONGEST_SIDE}; {remedy}"
+        )))
+    };
+    let note = if height > LONGEST_SIDE {
+        too_large(height, "tall", "lower --size, or write .tex, which has pages")
+    } else if width > LONGEST_SIDE {
+        too_large(width, "wide", "lower --width")
+    } else {
+        None
+    };
+    Drawing { text, note }
 }
 
 /// `left` is in characters.

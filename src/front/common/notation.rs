@@ -69,8 +69,11 @@ pub fn digits() -> Variants {
     vec![vec![Piece::Digits]]
 }
 
+/// What stands for a function whose source is not shown.
+pub const FUNCTION: &str = "<function>";
+
 pub fn function() -> Variants {
-    vec![vec![text("<function>")]]
+    vec![vec![text(FUNCTION)]]
 }
 
 pub fn text(text: &str) -> Piece {

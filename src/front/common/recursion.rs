@@ -8,6 +8,7 @@
 
 use crate::kernel::types::{Structure, Type, Variant};
 use crate::kernel::{Expr, Kind, Lambda, Local, Pattern, Program};
+use crate::text::source::Span;
 
 pub const DELAYED: u32 = 0;
 const READY: u32 = 1;
@@ -88,9 +89,14 @@ impl Delayable {
 }
 
 /// Evaluates `body` in a thunk that it knows as `itself`. Also gives the thunk's parameter.
-pub fn through_thunk(program: &mut Program, itself: Local, body: Expr) -> (Expr, Local) {
+pub fn through_thunk(
+    program: &mut Program,
+    itself: Local,
+    body: Expr,
+    span: Span,
+) -> (Expr, Local) {
     let parameter = program.new_local("_", Type::UNIT);
-    let thunk = program.lambda(Lambda { itself: Some(itself), parameter, body });
+    let thunk = program.lambda(Lambda { itself: Some(itself), parameter, body }).at(span);
     (Access::Thunk.read(program, thunk), parameter)
 }
 
@@ -100,5 +106,5 @@ pub fn unroll(program: &mut Program, generator: Local) -> (Expr, Local) {
     let again = program.new_local("again", program.types.payload(argument, DELAYED));
     let argument = Expr::new(argument, Kind::Inject(DELAYED, program.local(again)));
     let body = program.apply(program.local(generator), argument);
-    through_thunk(program, again, body)
+    through_thunk(program, again, body, Span::default())
 }

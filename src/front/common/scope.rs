@@ -39,9 +39,10 @@ pub fn not_defined<'a>(
     candidates: impl Iterator<Item = &'a str>,
     earlier: &[Diagnostic],
 ) -> Diagnostic {
+    let diagnostic = diagnostic.undefined();
     // Searching every name for each of thousands of errors would take too long.
     if earlier.len() > 10 * MOST_SHOWN {
         return diagnostic;
     }
-    diagnostic.label("not defined").suggest(name, candidates)
+    diagnostic.suggest(name, candidates)
 }

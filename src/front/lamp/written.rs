@@ -219,8 +219,7 @@ impl<'a> WrittenTypes<'a> {
     }
 
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
-        let error = Diagnostic::error(span, format!("there is no type named `{name}`"))
-            .label("not defined");
+        let error = Diagnostic::error(span, format!("there is no type named `{name}`")).undefined();
         match name {
             "Int" | "Integer" => error.help("the type of numbers is `Nat`"),
             "Unit" => error.help("the unit type is written `()`"),

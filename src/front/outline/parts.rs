@@ -76,6 +76,18 @@ pub fn ends_in_open_comment(language: Language, text: &str) -> bool {
     language == Language::Stlc && lexemes(language, text).last().is_some_and(is_open)
 }
 
+/// Whether a line could be the first of an input, and not only the rest of one.
+pub fn can_begin_input(language: Language, line: &str) -> bool {
+    const OPENERS: [&str; 5] = ["(", "[", "\\", "!", "#"];
+    const WITHIN_A_FORM: [&str; 6] = ["in", "then", "else", "with", "of", "as"];
+    match lexemes(language, line).first().map(|first| first.token) {
+        None => false,
+        Some(token) if token.is_keyword() => !token.is_any_of(&WITHIN_A_FORM),
+        Some(Token::Fixed(symbol)) => OPENERS.contains(&symbol),
+        Some(_) => true,
+    }
+}
+
 /// What goes before and after a part to make it a piece of a program.
 pub fn glue(language: Language, role: &Role) -> [&'static str; 2] {
     match (role, arrangement(language)) {

@@ -8,7 +8,7 @@ fn verify(build: impl FnOnce(&Program, Local) -> Expr) {
     let mut program = Program::new();
     let local = program.new_local("x", Type::NAT);
     let body = build(&program, local);
-    program.globals.push(Definition { name: "main".into(), body });
+    program.globals.push(Definition { name: "main".into(), span: Default::default(), body });
     program.verify();
 }
 

@@ -8,9 +8,9 @@
 mod matches;
 
 use super::{Body, Effect, Function, Op, Program};
-use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Statement, Var, Vars};
-use crate::kernel::types::Type;
+use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Provenance, Statement, Var, Vars};
 use crate::kernel::{self, Expr, Kind, Lambda, Local, Shown};
+use crate::kernel::{origins::Origin, types::Type};
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
@@ -25,6 +25,7 @@ pub fn lower(kernel: &kernel::Program) -> Program {
     for (global, definition) in &kernel.globals {
         let id = FunctionId::from_u32(global.as_u32());
         let mut lowering = Lowering::new(kernel, &mut functions, &definition.name);
+        lowering.origin = kernel.origins.of_globals[global];
         if let Kind::Lambda(lambda) = &*definition.body.kind {
             lowering.lambda_body(id, lambda);
         } else {
@@ -56,6 +57,7 @@ struct Lowering<'a> {
     functions: &'a mut Functions,
     /// Of the definition that this is, or is inside.
     name: &'a str,
+    origin: Option<Origin>,
     body: Body,
     block: BlockId,
     locals: FxHashMap<Local, Var>,
@@ -69,6 +71,7 @@ impl<'a> Lowering<'a> {
             kernel,
             functions,
             name,
+            origin: None,
             body: Body::new(),
             block: ENTRY,
             locals: FxHashMap::default(),
@@ -110,6 +113,7 @@ impl<'a> Lowering<'a> {
 
     /// Gives what the lambda captures.
     fn lambda_body(mut self, id: FunctionId, lambda: &Lambda) -> Vec<Local> {
+        self.origin = self.kernel.origins.of_lambdas.get(&lambda.parameter).copied();
         let parameter = self.declare(lambda.parameter);
         if let Some(itself) = lambda.itself {
             self.declare(itself);
@@ -235,7 +239,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn push(&mut self, op: Op, args: &[Var], ty: Type) -> Var {
-        self.body.push(self.block, op, args, ty)
+        let result = self.body.push(self.block, op, args, ty);
+        self.body.set_provenance(self.block, Provenance::of(self.origin));
+        result
     }
 
     fn end(&mut self, end: End) {

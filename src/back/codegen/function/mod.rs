@@ -13,7 +13,7 @@ use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var}
 use crate::back::low::{self, Constant, Inspection, Op, Statement};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    Block, Function, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value,
+    Block, Function, InstBuilder, SourceLoc, StackSlot, StackSlotData, StackSlotKind, Value,
 };
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_module::FuncId;
@@ -140,7 +140,12 @@ impl Translator<'_, '_> {
                     return;
                 }
                 _ => {
+                    if matches!(statement.op, Op::Call(_) | Op::Cached(_)) {
+                        let location = self.out.symbols.calls.location(statement.provenance);
+                        self.out.builder.set_srcloc(location);
+                    }
                     let results = self.statement(statement);
+                    self.out.builder.set_srcloc(SourceLoc::default());
                     self.bind(&statement.results, results);
                     self.note_cell(statement);
                 }
@@ -171,7 +176,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn note_cell(&mut self, Statement { results, op, args }: &Statement) {
+    fn note_cell(&mut self, Statement { results, op, args, .. }: &Statement) {
         match op {
             Op::Unpack(_) | Op::Inspect(Inspection::CellTag) => {
                 self.cells.insert(args[0], (), self.block)

@@ -4,7 +4,8 @@ use super::{Binding, Translator};
 use crate::abi::words::{Header, KIND_BITS, Numbers};
 use crate::abi::{heap::Heap, layout::Shape, layout::Slot};
 use crate::back::anf::Effect;
-use crate::back::cfg::Var;
+use crate::back::cfg::{Provenance, Var};
+use crate::back::codegen::call_table::origin_numbers;
 use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, TRAP};
 use crate::back::codegen::helper::RuntimeFunction;
 use crate::back::codegen::loads;
@@ -82,7 +83,7 @@ impl Translator<'_, '_> {
                 let heap = out.heap();
                 return vec![out.load(heap, offset_of!(Heap, depth_limit))];
             }
-            Op::Descend => return vec![descend(out, args[0])],
+            Op::Descend => return vec![descend(out, args[0], statement.provenance)],
             Op::Dup if is_cell => out.dup_cell(args[0]),
             Op::Drop if is_cell => out.drop_cell(args[0]),
             Op::Dup => out.dup(args[0]),
@@ -144,11 +145,12 @@ fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {
     }
 }
 
-fn descend(out: &mut Emitter, rounds: Value) -> Value {
+fn descend(out: &mut Emitter, rounds: Value, provenance: Provenance) -> Value {
     let rounds = out.add(rounds, -1);
     let is_too_deep = out.compare(IntCC::Equal, rounds, 0);
     out.rarely(is_too_deep, |out| {
-        out.request(RuntimeFunction::StackOverflow, &[], 0);
+        let origins = origin_numbers(provenance).map(|origin| out.word(origin.into()));
+        out.request(RuntimeFunction::StackOverflow, &origins, 0);
     });
     rounds
 }

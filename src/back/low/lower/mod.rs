@@ -171,6 +171,7 @@ impl<'a, 's> Lowering<'a, 's> {
         };
         let (results, args) = (self.fresh(ty), self.flatten(&statement.args));
         self.body.append(self.block, &results, op, &args);
+        self.body.set_provenance(self.block, statement.provenance);
         results
     }
 

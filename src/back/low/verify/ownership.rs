@@ -94,7 +94,7 @@ impl Verifier<'_> {
         }
     }
 
-    fn statement(&mut self, Statement { results, op, args }: &Statement, block: BlockId) {
+    fn statement(&mut self, Statement { results, op, args, .. }: &Statement, block: BlockId) {
         let (mut consumed, mut inspected) = (Vars::new(), Vars::new());
         for (position, &arg) in args.iter().enumerate() {
             if self.subject.program.consumes(op, position) {

@@ -4,7 +4,7 @@
 mod arithmetic;
 
 use crate::back::anf::{Body, Op, Program};
-use crate::back::cfg::{BlockId, Dominators, ENTRY, End, Operation, Scoped, Var, Vars};
+use crate::back::cfg::{BlockId, Dominators, ENTRY, End, Operation, Provenance, Scoped, Var, Vars};
 use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 use arithmetic::Range;
@@ -55,6 +55,8 @@ pub struct Builder<'a> {
     numbers: Numbers,
     /// How many variables there were after the last call.
     last_call: usize,
+    /// Of the statements that are emitted from now on.
+    pub provenance: Provenance,
     /// Whether anything was left out or made cheaper.
     pub has_improved: bool,
 }
@@ -72,6 +74,7 @@ impl<'a> Builder<'a> {
             ranges: Scoped::default(),
             numbers,
             last_call: 0,
+            provenance: Provenance::default(),
             has_improved: false,
         }
     }
@@ -94,6 +97,7 @@ impl<'a> Builder<'a> {
         }
 
         let result = self.body.push(self.block, expression.op.clone(), args, ty);
+        self.body.set_provenance(self.block, self.provenance);
         match expression.op {
             Op::Field { variant, .. } => self.variants.insert(args[0], variant, self.block),
             Op::Arithmetic(operator) => self.note_range(result, operator, args[0], args[1]),

@@ -59,7 +59,11 @@ impl<'a> Checker<'a, '_> {
             let (name, declared) = match item {
                 Item::Definition(name, Some(ty), body) => match self.resolve(ty) {
                     Ok(written) => {
-                        let placeholder = Definition { name: name.text.into(), body: Expr::unit() };
+                        let placeholder = Definition {
+                            name: name.text.into(),
+                            span: name.span,
+                            body: Expr::unit(),
+                        };
                         let global = self.program.globals.push(placeholder);
                         bodies.push((global, body, Expected::declared(written, ty.span)));
                         (name, Ok((global, written)))
@@ -87,7 +91,11 @@ impl<'a> Checker<'a, '_> {
         if let Some(body) = untyped_main
             && let Ok((body, ty)) = self.synthesise(body)
         {
-            let main = self.program.globals.push(Definition { name: "main".into(), body });
+            let main = self.program.globals.push(Definition {
+                name: "main".into(),
+                span: body.span,
+                body,
+            });
             self.globals.insert("main", Ok((main, ty)));
         }
     }

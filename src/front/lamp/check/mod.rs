@@ -129,7 +129,7 @@ impl<'a, 'd> Checker<'a, 'd> {
         }
         self.trace.end(found, self.diagnostics);
         self.depth -= 1;
-        typed
+        typed.map(|(built, ty)| (built.at(expr.span), ty))
     }
 
     fn apply_rule(&mut self, expr: &ast::Expr<'a>, expected: Option<Expected>) -> Checked<Typed> {

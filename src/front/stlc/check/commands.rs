@@ -106,7 +106,10 @@ impl<'a> Checker<'a> {
                 (self.check(term, ty, Some((written.span, "expected because of this type")))?, ty)
             }
         };
-        Ok((self.program.globals.push(Definition { name: name.text.into(), body }), ty))
+        Ok((
+            self.program.globals.push(Definition { name: name.text.into(), span: name.span, body }),
+            ty,
+        ))
     }
 
     fn define_alias(&mut self, name: Name, written: &ast::Type<'a>) -> Checked<Type> {

@@ -55,7 +55,8 @@ type Reason = Option<(Span, &'static str)>;
 
 impl<'a> Checker<'a> {
     fn infer(&mut self, term: &Term<'a>) -> Checked<Typed> {
-        self.nested(term.span, |this| this.apply_rule(term))
+        let (built, ty) = self.nested(term.span, |this| this.apply_rule(term))?;
+        Ok((built.at(term.span), ty))
     }
 
     /// The term may be of any subtype of `expected`.
@@ -250,12 +251,13 @@ impl<'a> Checker<'a> {
             self.require(Types::is_subtype, value.span, found, ty, reason)?;
             let lambda = self.coercer().lambda(lambda, found, ty);
             self.links.functions.insert(parameter.span, lambda.parameter);
-            unrolled = self.program.lambda(Lambda { itself: Some(itself), ..lambda });
+            unrolled = self.program.lambda(Lambda { itself: Some(itself), ..lambda }).at(name.span);
         } else {
             let (body, thunk);
             (itself, body) =
                 self.with_variable(name, ty, Access::Thunk, |this| this.check(value, ty, reason))?;
-            (unrolled, thunk) = recursion::through_thunk(&mut self.program, itself, body);
+            (unrolled, thunk) =
+                recursion::through_thunk(&mut self.program, itself, body, name.span);
             self.links.functions.insert(value.span, thunk);
         }
         let generator = format!("fix (lambda {}:{}. ", name.text, self.types.show(ty));

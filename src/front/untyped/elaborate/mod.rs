@@ -83,7 +83,8 @@ impl<'a> Elaborator<'a> {
         let mut declared = Vec::new();
         for (name, body) in definitions {
             let ty = if is_lambda(body) { self.values.function } else { self.values.any };
-            let placeholder = Definition { name: name.text.into(), body: Expr::unit() };
+            let placeholder =
+                Definition { name: name.text.into(), span: name.span, body: Expr::unit() };
             let global = self.program.globals.push(placeholder);
             self.globals.insert(name.text, (global, ty));
             declared.push((global, body));
@@ -124,7 +125,7 @@ impl<'a> Elaborator<'a> {
             ExprKind::IsNil(list) => self.is_nil(list),
         };
         self.depth -= 1;
-        elaborated
+        elaborated.map(|built| built.at(expr.span))
     }
 
     fn variable(&mut self, name: Name) -> Expr {
@@ -237,10 +238,11 @@ impl<'a> Elaborator<'a> {
         let unrolled = self.lambda(Some(itself), parameters, body)?;
         self.locals.unbind(name.text);
         if access == Access::Direct {
-            return Ok(unrolled);
+            return Ok(unrolled.at(name.span));
         }
         let unrolled = self.wrap(unrolled);
-        let (unrolled, thunk) = recursion::through_thunk(&mut self.program, itself, unrolled);
+        let (unrolled, thunk) =
+            recursion::through_thunk(&mut self.program, itself, unrolled, name.span);
         self.links.functions.insert(body.span, thunk);
         Ok(unrolled)
     }

@@ -1,0 +1,35 @@
+//! What the interpreter may use of this process.
+
+use super::failure::{Failure, Outcome};
+use crate::interp::resources::{MemoryLimit, Resources};
+use crate::shared::process::{self, MEMORY_VARIABLE, STACK_VARIABLE};
+use rustix::process::{Resource, getrlimit};
+use std::ffi::CStr;
+use std::fs;
+
+pub fn for_interpreter(fuel: Option<u64>) -> Outcome<Resources> {
+    // Its stacks grow by doubling, so they get a smaller share of a capped space.
+    let caps = [Resource::As, Resource::Data].into_iter().filter_map(|cap| getrlimit(cap).current);
+    let address_space = caps.min().map_or(u64::MAX, |bytes| bytes / 2);
+    let stack_bytes = process::stack_bytes(setting(STACK_VARIABLE).as_deref(), address_space)
+        .map_err(Failure::WrongCall)?;
+    let memory = process::memory_bytes(setting(MEMORY_VARIABLE).as_deref(), |path| {
+        fs::read_to_string(path).ok()
+    })
+    .map_err(Failure::WrongCall)?;
+    let memory = memory.map(|bytes| MemoryLimit { bytes, in_use: resident_bytes });
+    Ok(Resources { stack_bytes, memory, ..Resources::with_fuel(fuel) })
+}
+
+fn setting(variable: &CStr) -> Option<String> {
+    Some(std::env::var_os(&*variable.to_string_lossy())?.to_string_lossy().into_owned())
+}
+
+/// Less those of files, which the kernel can take back. Zero if it does not say.
+fn resident_bytes() -> usize {
+    let text = fs::read_to_string("/proc/self/statm").unwrap_or_default();
+    let pages = |column| {
+        text.split(' ').nth(column).and_then(|word| word.parse::<usize>().ok()).unwrap_or(0)
+    };
+    pages(1).saturating_sub(pages(2)) * rustix::param::page_size()
+}

@@ -1,0 +1,220 @@
+//! lampc and its executables under a grader: with limits, odd signals and streams, and killed.
+
+#![cfg(feature = "native")]
+
+pub mod support;
+
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::process::{Child, Stdio};
+use support::{Workplace, assert_fails, assert_prints, running_in, wait_until};
+
+const FIB: &str = include_str!("../examples/fib.lamp");
+const LISTS: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
+def Upto: Nat -> List = \\n. if n == 0 then 'nil else 'cons (n, Upto (n - 1))
+def Sum: List -> Nat = \\{ 'nil: 0, 'cons (h, t): h + Sum t }
+def Deep: Nat -> Nat = \\n. if n == 0 then 0 else Deep (n - 1) % 1000 + 1\n";
+const WAYS: [&str; 3] = ["$LAMPC eval p.lamp", "$LAMPC run p.lamp", "./p"];
+
+fn built(source: &str) -> Workplace {
+    let place = Workplace::with("p.lamp", source);
+    assert_eq!(place.shell("mkdir tmp && $LAMPC p.lamp").status, 0);
+    place
+}
+
+fn kill_and_find_nothing(place: &Workplace, mut lampc: Child, signal: Signal) {
+    kill_process(Pid::from_child(&lampc), signal).unwrap();
+    lampc.wait().unwrap();
+    wait_until("all has ended", || running_in(place).is_empty());
+    assert_eq!(std::fs::read_dir(place.path("tmp")).unwrap().count(), 0);
+}
+
+#[test]
+fn a_program_ends_with_the_lampc_that_runs_it() {
+    let place = built("def Spin: Nat -> Nat = \\n. Spin (1 - n)\nmain: Nat = Spin 0");
+    for signal in [Signal::KILL, Signal::TERM, Signal::USR1] {
+        for format in ["human", "json"] {
+            let mut command = place.lampc(&["--message-format", format, "run", "p.lamp"]);
+            let lampc = command.env("TMPDIR", place.path("tmp")).spawn().unwrap();
+            wait_until("it runs", || running_in(&place).contains(&"p.lamp\0".into()));
+            kill_and_find_nothing(&place, lampc, signal);
+        }
+    }
+}
+
+#[test]
+fn a_linker_ends_with_lampc_and_leaves_no_files() {
+    let place = built(FIB);
+    for signal in [Signal::KILL, Signal::TERM] {
+        let mut command = place.lampc(&["p.lamp"]);
+        command.env("CC", "sh -c 'mktemp; sleep 500; :'").env("TMPDIR", place.path("tmp"));
+        let lampc = command.spawn().unwrap();
+        wait_until("it links", || running_in(&place).iter().any(|line| line.starts_with("sleep")));
+        kill_and_find_nothing(&place, lampc, signal);
+    }
+}
+
+#[test]
+fn small_programs_run_under_small_caps() {
+    let place = built(FIB);
+    for cap in ["-v 524288", "-v 200000", "-d 500000", "-d 120000"] {
+        for way in WAYS {
+            let script = format!("ulimit {cap}; RAYON_NUM_THREADS=32 {way} 10");
+            assert_prints(place.shell(&script), "55\n");
+        }
+    }
+    assert_prints(place.shell("ulimit -d 500000; LAMP_STACK_MB=4000 ./p 10"), "55\n");
+}
+
+/// The limit does not hold for root, who must become someone else.
+#[test]
+fn work_goes_on_without_a_second_thread() {
+    let place = Workplace::with("p.lamp", include_str!("../examples/evaluator.lamp"));
+    let user = if rustix::process::geteuid().is_root() { "setpriv --reuid 54321" } else { "" };
+    for arguments in ["eval p.lamp", "p.lamp --emit asm"] {
+        let usual = place.shell(&format!("$LAMPC {arguments}"));
+        let script =
+            format!("chmod a+rx .; cp $LAMPC .; {user} prlimit --nproc=1 ./lampc {arguments}");
+        assert_prints(place.shell(&script), &usual.stdout);
+    }
+}
+
+/// The variable stands in for a container's limit, whose reading has its own tests.
+#[test]
+fn stack_and_heap_share_a_limit_on_memory() {
+    use wait4::Wait4;
+    let grow = "def F: List -> Nat -> Nat = \\l. \\n. if n == 0 then Sum l else";
+    for (definition, error) in [
+        (format!("{grow} F l (n + 1) % 7"), "stack overflow"),
+        (format!("{grow} F ('cons (n, l)) n"), "out of memory"),
+        (format!("{grow} F ('cons (n, l)) (n * 1000000007)"), "out of memory"),
+        (format!("{grow} F l (n * n)"), "out of memory"),
+        (format!("{grow} let more = Upto 20 in F l (n + 1) % 7 + Sum more"), "out of memory"),
+    ] {
+        let place = built(&format!("{LISTS}{definition}\nmain: Nat = F 'nil 3"));
+        for mut command in [place.lampc(&["eval", "p.lamp"]), place.program("p", &[])] {
+            let mut child =
+                command.env("LAMP_MEMORY_MB", "64").stderr(Stdio::piped()).spawn().unwrap();
+            let message = std::io::read_to_string(child.stderr.take().unwrap()).unwrap();
+            let usage = child.wait4().unwrap();
+            assert!(message.starts_with(&format!("error: {error}")), "{definition}: {message}");
+            // The rest is the code of lampc itself.
+            assert!(usage.rusage.maxrss < 72 << 20, "{definition}: {}", usage.rusage.maxrss);
+        }
+    }
+}
+
+#[test]
+fn either_stack_or_heap_may_have_most_of_the_limit() {
+    let main =
+        "main: Nat -> Nat = \\n. let deep = Deep n in let l = Upto n in deep + Sum l + Sum l";
+    let place = built(&format!("{LISTS}{main}"));
+    assert_prints(place.shell("LAMP_MEMORY_MB=100 ./p 4000000"), "16000004001000\n");
+}
+
+#[test]
+fn signals_that_the_parent_has_blocked_or_ignored() {
+    let place = built(&format!("{LISTS}main: Nat -> Nat = \\n. Deep n * 18446744073709551615"));
+    for setting in ["--block-signal", "--ignore-signal=ILL,SEGV,CHLD"] {
+        for way in WAYS {
+            assert_prints(place.shell(&format!("env {setting} {way} 2")), "36893488147419103230\n");
+            let outcome = place.shell(&format!("env {setting} LAMP_STACK_MB=1 {way} 9999999"));
+            assert!(outcome.stderr.starts_with("error: stack overflow"), "{way}: {outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn an_output_that_is_open_already_is_added_to() {
+    let place = built(FIB);
+    let kernel = place.shell("$LAMPC p.lamp --emit kernel").stdout;
+    for (output, redirection) in
+        [("/dev/stdout", ">>"), ("/dev/stderr", "2>>"), ("/dev/fd/5", "5>>"), ("link", ">>")]
+    {
+        let script = format!(
+            "ln -sf /dev/stdout link; echo old > log; $LAMPC p.lamp --emit kernel -o {output} {redirection} log; cat log"
+        );
+        assert_prints(place.shell(&script), &format!("old\n{kernel}"));
+    }
+}
+
+#[test]
+fn a_source_can_be_a_named_pipe() {
+    let place = built(FIB);
+    let feed = "rm -f pipe.lamp; mkfifo pipe.lamp; cat p.lamp > pipe.lamp &";
+    assert_prints(
+        place.shell(&format!("{feed} timeout 60 $LAMPC pipe.lamp -o p && ./p 10")),
+        "55\n",
+    );
+    let script = format!("{feed} echo ':load p.lamp' | timeout 60 $LAMPC repl pipe.lamp | tail -1");
+    assert_prints(place.shell(&script), "Loaded 1 definition from p.lamp\n");
+}
+
+#[test]
+fn streams_that_do_not_block() {
+    let place = built(&format!("{LISTS}main: Nat -> List = Upto"));
+    let list = place.shell("./p 100000").stdout;
+    for (mut command, input, expected) in [
+        (place.lampc(&["eval", "p.lamp", "-"]), "100000", list.clone()),
+        (place.program("p", &["-"]), "100000", list),
+        (place.lampc(&["repl"]), "1 + 2\n", "3 : Nat\n".into()),
+    ] {
+        let (mut ours, theirs) = UnixStream::pair().unwrap();
+        theirs.set_nonblocking(true).unwrap();
+        command.stdin(OwnedFd::from(theirs.try_clone().unwrap())).stdout(OwnedFd::from(theirs));
+        let mut child = command.spawn().unwrap();
+        drop(command);
+        // Each pause leaves it time to find the stream not ready.
+        let pause = || std::thread::sleep(std::time::Duration::from_millis(300));
+        pause();
+        ours.write_all(input.as_bytes()).unwrap();
+        ours.shutdown(std::net::Shutdown::Write).unwrap();
+        pause();
+        let mut output = String::new();
+        ours.read_to_string(&mut output).unwrap();
+        assert!(child.wait().unwrap().success() && output == expected, "{output:.100}");
+    }
+}
+
+#[test]
+fn a_closed_standard_output_is_an_error() {
+    let place = built("main: Nat = 1");
+    for way in WAYS.into_iter().chain(["$LAMPC p.lamp --emit anf", "$LAMPC --version"]) {
+        assert_fails(
+            place.shell(&format!("{way} >&-")),
+            1,
+            "cannot write the result: Bad file descriptor",
+        );
+    }
+    assert_prints(place.shell("$LAMPC p.lamp >&- && $LAMPC eval p.lamp 1<> /dev/null"), "");
+}
+
+/// An executable without its mode is refused in the same way as one on a noexec mount.
+#[test]
+fn a_folder_that_runs_nothing_is_named() {
+    let script = r#"CC="sh -c 'cc \"\$@\" && chmod a-x program' cc" TMPDIR=/tmp $LAMPC run p.lamp"#;
+    let advice = "if `/tmp` is mounted noexec, set TMPDIR to another folder";
+    assert_fails(
+        built(FIB).shell(script),
+        1,
+        &format!("cannot run the program: Permission denied; {advice}"),
+    );
+}
+
+#[test]
+fn a_static_executable_needs_no_library() {
+    let place = built(&format!("{LISTS}main: Nat -> Nat = \\n. let s = Sum (Upto n) in s * s * s"));
+    let script = "CC='cc -static' $LAMPC p.lamp && ./p 3000 && readelf -d p | grep -c NEEDED";
+    assert_eq!(place.shell(script).stdout, "91216155378375000000\n0\n");
+}
+
+#[test]
+fn quotes_in_cc() {
+    let place = built(FIB);
+    let script = r#"mkdir 'my tools'; printf '#!/bin/sh\nexec cc "$@"' > 'my tools/cc'; chmod +x my*/cc
+        CC="'./my tools/cc' -L\"/a b\"" $LAMPC run p.lamp 10"#;
+    assert_prints(place.shell(script), "55\n");
+    assert_fails(place.shell("CC=\"cc '\" $LAMPC p.lamp"), 1, "CC has a quote that is not closed");
+}
