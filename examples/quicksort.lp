@@ -2,8 +2,8 @@
 
 fun filter with keep, list =
   if isnil list then Nil
-  else if keep !list then !list @ filter keep #list
-  else filter keep #list
+  else if keep !list then !list @ filter keep (#list)
+  else filter keep (#list)
 in
 
 // Puts the sorted `list` in front of `rest`, so that nothing needs appending.
@@ -11,8 +11,8 @@ fun sort with list, rest =
   if isnil list then rest
   else
     let pivot = !list in
-    let smaller = filter (lambda x. x < pivot) #list in
-    let others = filter (lambda x. x > pivot || x = pivot) #list in
+    let smaller = filter (lambda x. x < pivot) (#list) in
+    let others = filter (lambda x. x > pivot || x = pivot) (#list) in
     sort smaller (pivot @ sort others rest)
 in
 

@@ -28,6 +28,7 @@ fn the_language_is_judged_from_the_file() {
     for (file, source, result) in [
         ("p.lp", "# typed\nmain: (Nat, Nat) = (2 - 3, 1)", "(0, 1)"),
         ("p.lp", "def Id = \\x. x\nmain = Id Id (2 - 3)", "0"),
+        ("p.lp", "rec One = ()\nmain: One = ()", "()"),
         ("p.lp", "2 - 3 // not stlc;;", "-1"),
         ("p.txt", "2 - 3", "-1"),
         ("p.toy", "2 - 3", "0"),
@@ -148,6 +149,34 @@ fn tail_calls_take_no_stack() {
             "fun f with n, a = if n then let m = n - 1 in f m (a + 1) else a in f 300000 0",
             "300000",
         ),
+        (
+            "p.lamp",
+            "def Even = \\n. n == 0 || Odd (n - 1)\ndef Odd = \\n. n != 0 && Even (n - 1)\nmain = Even 300000",
+            "True",
+        ),
+        (
+            "p.lamp",
+            "main = let f = \\f. \\n. n == 0 || (let m = n - 1 in True && f f m) in f f 300000",
+            "True",
+        ),
+        // Coerced arguments, and a loop whose last result is coerced.
+        (
+            "p.stlc",
+            "letrec f : {Nat, Bool} -> Nat = Lp:{Nat}. if iszero p.1 then 7 else f {pred p.1, true, 0} in f {300000, true};;",
+            "- : Nat = 7",
+        ),
+        (
+            "p.stlc",
+            &format!(
+                "letrec f : Nat -> {{a:Nat, b:Nat}} = {count} in (Lg:Nat -> {{a:Nat}}. g 300000) f;;"
+            ),
+            "- : {a : Nat} = {a = 2}",
+        ),
+        (
+            "p.stlc",
+            "fix (let g = Lf:{Nat, Bool} -> Nat. Lp:{Nat}. if iszero p.1 then 7 else f {pred p.1, true} in g) {300000, true};;",
+            "- : Nat = 7",
+        ),
         ("p.lp", "let g = lambda f, n. if n then f (n - 1) else 7 in fix g 300000", "7"),
         (
             "p.toy",
@@ -188,7 +217,13 @@ fn a_fix_that_needs_its_own_value_never_gives_one() {
 fn functions_are_shown_with_what_they_captured() {
     for (file, source, shown) in [
         ("p.lp", "(lambda a, b, c. (a * b) - (c - a)) 4", "lambda b, c. 4 * b - (c - 4)"),
-        ("p.lp", "let n = 0 - 3 in lambda f. f n + n", "lambda f. f (-3) + -3"),
+        ("p.lp", "let n = 0 - 3 in lambda f. f n + n", "lambda f. f (0 - 3) + (0 - 3)"),
+        ("p.lp", "let n = 0 - 3 in n @ lambda x. n + x < n", "-3 @ lambda x. 0 - 3 + x < 0 - 3"),
+        ("p.lp", "let l = (0 - 1) @ Nil in lambda x. l", "lambda x. (0 - 1) @ Nil"),
+        ("p.lp", "let f = lambda a. y in lambda y, y1. f y", "lambda y2, y1. (lambda a. y) y2"),
+        ("p.lp", "(lambda y. y) @ lambda a. y", "(lambda y. y) @ lambda a. y"),
+        ("p.lamp", "main = (\\f. \\y. let y = y in f) (\\a. y)", "\\y1. let y1 = y1 in \\a. y"),
+        ("p.lamp", "def F = \\k. \\n. n == k || F k n\nmain = F 1", "\\n. n == 1 || F 1 n"),
         (
             "p.lp",
             "let l = 1 @ Nil in lambda f. f l @ l @ l",
@@ -262,4 +297,52 @@ fn a_deep_closure_is_shown_whole() {
         lampc("eval --show-functions", "p.lp", source),
         &("lambda x. ".repeat(300_000) + "Nil"),
     );
+}
+
+#[test]
+fn lamp_runs_without_its_checker() {
+    let unchecked = |source: &str| lampc("eval --unchecked --show-functions", "p.lamp", source);
+    for (body, result) in [
+        ("if 2 == 2 then 7 else False", "7"),
+        (
+            "(\\x. x x) (\\_. ('a (), 'b 'c 1, 'd (1, True), ()))",
+            "('a, 'b ('c 1), 'd (1, True), ())",
+        ),
+        ("match (1, 2) { 'a x: 0, (a, b, c): 1, (a, a): (a : Missing) }", "2"),
+        ("let k = 'so 1 in \\{ 'no: k, f: f k }", "\\{ 'no: 'so 1, f: f ('so 1) }"),
+    ] {
+        let source = format!("main: Nat = {body}");
+        assert_prints(unchecked(&source), result);
+        assert_refused(lampc("eval", "p.lamp", source), "error");
+    }
+    for (body, report) in [
+        ("1 + (2, 3)", "p.lamp:1:17: error: `+` expected a number, found a tuple of 2"),
+        (
+            "match 'b { 'a: 1 }",
+            "p.lamp:1:19: error: this match expected a value that one of its patterns fits, found the label `'b`",
+        ),
+        ("() 1", "p.lamp:1:13: error: this call expected a function, found `()`"),
+    ] {
+        assert_refused(unchecked(&format!("main: Nat = {body}")), report);
+    }
+    assert_eq!(lampc("eval --unchecked", "p.stlc", "1;;").status, 2);
+}
+
+#[test]
+fn a_derivation_renames_a_binder_that_would_capture() {
+    let outcome = lampc("derive --depth 1", "p.lamp", "main = (\\f. \\y. f y) (\\a. y)");
+    assert!(
+        outcome.stdout.starts_with("(\\f. \\y. f y) (\\a. y) ⇒ \\y1. (\\a. y) y1 "),
+        "{}",
+        outcome.stdout
+    );
+}
+
+#[test]
+fn handing_checks_on_keeps_warnings_and_fuel() {
+    let outcome = lampc("check", "p.lamp", "def F = \\n. n == 0 || F n\nmain = F 0");
+    assert_eq!(outcome.stderr.matches("calls itself").count(), 1, "{}", outcome.stderr);
+    let source = "def F = \\n. n == 0 || F (n - 1)\nmain = F 9";
+    assert_prints(lampc("eval --fuel 11", "p.lamp", source), "True");
+    assert_refused(lampc("eval --fuel 10", "p.lamp", source), "out of fuel");
 }

@@ -61,6 +61,9 @@ pub enum Command {
         /// Print a function as its source, with the values that it has captured
         #[arg(long)]
         show_functions: bool,
+        /// Run typed LAMP without its type checker, and report where it gets stuck
+        #[arg(long)]
+        unchecked: bool,
         /// End with an error after this many calls
         #[arg(long, value_name = "N")]
         fuel: Option<u64>,

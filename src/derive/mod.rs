@@ -10,8 +10,8 @@ mod typing;
 pub use cut::Bounds;
 pub use draw::{Format, draw};
 
-use crate::front::lamp::{check::items, parse::parse};
-use crate::front::{self, Dialect, Language, Purpose};
+use crate::front::lamp::{check::check, parse::parse};
+use crate::front::{self, Checking, Dialect, Language, Purpose};
 use crate::shared::report::Report;
 use crate::text::{diagnostic::Diagnostic, source::Source};
 use cut::cut;
@@ -58,11 +58,16 @@ impl Request<'_> {
         dialect: Dialect,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Outcome {
-        let dialect = Dialect { purpose: Purpose::Check, ..dialect };
+        let checking = match self.judgments {
+            Judgments::Evaluation { .. } => Checking::Inference,
+            Judgments::Typing => Checking::Bidirectional,
+        };
+        let dialect = Dialect { purpose: Purpose::Check, checking, ..dialect };
         let is_accepted = front::elaborate(source, dialect, diagnostics).is_some();
         // The same errors come up again from here on.
         let repeated = &mut Vec::new();
-        let items = parse(&source.text, dialect.strictness, repeated);
+        let items =
+            parse(&source.text, front::language_of(source, dialect), dialect.strictness, repeated);
         let mut outcome = Outcome { tree: None, failure: None };
         match self.judgments {
             Judgments::Evaluation { fuel } => {
@@ -72,10 +77,8 @@ impl Request<'_> {
                 outcome.failure = evaluator.failure.map(Report::error);
             }
             Judgments::Typing => {
-                let (trace, types) =
-                    items::trace(source, &items, dialect, self.definition, repeated);
-                let record = typing::Record { text: &source.text, trace, types };
-                outcome.tree = record.root().map(|root| cut(root, self.bounds));
+                let record = typing::Record::new(&source.text, check(&items, dialect, repeated));
+                outcome.tree = record.root(self.definition).map(|root| cut(root, self.bounds));
             }
         }
         if outcome.tree.is_none() && is_accepted {

@@ -1,29 +1,31 @@
-//! Presents the checker's trace as the manual's derivation. As there, `↓` synthesises a type and
-//! `↑` checks one.
+//! Presents the typed tree as the manual's derivation. As there, `↓` synthesises a type and `↑`
+//! checks one.
 
 use super::cut::Derivation;
 use super::tree::{Line, abridged};
 use crate::front::common::token::{Lexeme, Token};
+use crate::front::lamp::ast::Binary;
 use crate::front::lamp::lexer;
-use crate::front::lamp::trace::{Assumption, Judgment, Trace, TypingContext};
-use crate::front::lamp::written::{Written, WrittenTypes};
+use crate::front::lamp::typed::{Context, Expr, ExprId, Kind, Tree, Variable};
+use crate::front::lamp::written::Written;
+use cranelift_entity::EntitySet;
 
 /// Older assumptions are shown as `…`.
 const LONGEST_CONTEXT: usize = 4;
 const LONGEST_ERROR: u16 = 200;
 
-/// What the checker has left.
 pub struct Record<'a> {
-    pub text: &'a str,
-    pub trace: Trace<'a>,
-    pub types: WrittenTypes<'a>,
+    text: &'a str,
+    tree: Tree<'a>,
+    /// Those that have no derivation.
+    failing: EntitySet<ExprId>,
 }
 
-/// One recorded judgment can be several lines of the derivation.
+/// One expression can be several lines of the derivation.
 #[derive(Clone, Copy)]
 pub struct Typing<'r, 'a> {
     record: &'r Record<'a>,
-    judgment: &'r Judgment<'a>,
+    id: ExprId,
     view: View,
 }
 
@@ -31,7 +33,7 @@ pub struct Typing<'r, 'a> {
 enum View {
     ChangeOfMode,
     /// The rule itself. For a variable, in what is left of the context after some weakening.
-    Rule(TypingContext),
+    Rule(Context),
     TypesAreEqual,
     Error,
 }
@@ -41,72 +43,177 @@ enum Mode {
     Synthesises,
 }
 
+fn rule_for(kind: &Kind) -> &'static str {
+    match kind {
+        Kind::Number(_) => "T-Nat",
+        Kind::Boolean(_) => "T-Bool",
+        Kind::Variable(_) => "T-Id",
+        Kind::Global(_) => "T-Abbrev",
+        Kind::Binary(Binary::Equal, ..) => "T-Eq",
+        Kind::Binary(Binary::And | Binary::Or, ..) => "T-Logic",
+        Kind::Binary(operator, ..) if operator.is_arithmetic() => "T-Arith",
+        Kind::Binary(..) => "T-Cmp",
+        Kind::Apply(..) => "T-App",
+        Kind::Annotated(..) => "T-Ann",
+        Kind::If(..) => "T-If",
+        Kind::Let(..) => "T-Let",
+        Kind::Lambda(..) => "T-Lambda",
+        Kind::MatchLambda(..) => "T-Lambda, T-Match",
+        Kind::Tuple(_) => "T-Pack",
+        Kind::Inject(..) => "T-Inj",
+        Kind::Match(..) => "T-Match",
+        Kind::Skipped => "",
+    }
+}
+
+/// If so, checking it goes through `↓↑`.
+fn only_synthesises(kind: &Kind) -> bool {
+    use Kind::{Annotated, Apply, Binary, Boolean, Global, Number, Variable};
+    matches!(
+        kind,
+        Number(_) | Boolean(_) | Variable(_) | Global(_) | Binary(..) | Apply(..) | Annotated(..)
+    )
+}
+
 impl<'a> Record<'a> {
-    pub fn root(&self) -> Option<Typing<'_, 'a>> {
-        self.trace.judgments.first().map(|judgment| self.typing(judgment))
+    pub fn new(text: &'a str, tree: Tree<'a>) -> Self {
+        let mut record = Self { text, tree, failing: EntitySet::new() };
+        for (id, expr) in &record.tree.exprs {
+            let premise_fails =
+                record.premises(expr).last().is_some_and(|&last| record.failing.contains(last));
+            if expr.fault.is_some() || premise_fails || record.tree.types.is_broken(expr.ty) {
+                record.failing.insert(id);
+            }
+        }
+        record
     }
 
-    fn typing<'r>(&'r self, judgment: &'r Judgment<'a>) -> Typing<'r, 'a> {
-        let changes_mode = judgment.only_synthesises && judgment.expected.is_some();
-        let view = if changes_mode { View::ChangeOfMode } else { View::Rule(judgment.context) };
-        Typing { record: self, judgment, view }
+    pub fn root(&self, name: &str) -> Option<Typing<'_, 'a>> {
+        let definition = &self.tree.definitions[self.tree.definition(name)?];
+        if self.tree.types.is_broken(definition.ty) {
+            None
+        } else {
+            Some(self.typing(definition.body?))
+        }
     }
 
-    fn type_text(&self, ty: Option<Written>) -> String {
-        ty.map_or("?".into(), |ty| self.types.show(ty))
+    fn typing(&self, id: ExprId) -> Typing<'_, 'a> {
+        let expr = &self.tree.exprs[id];
+        let changes_mode = only_synthesises(&expr.kind) && expr.expected.is_some();
+        let view = if changes_mode { View::ChangeOfMode } else { View::Rule(expr.context) };
+        Typing { record: self, id, view }
     }
 
-    fn context_text(&self, mut context: TypingContext) -> String {
+    /// In the order that they were checked, and only as far as the first failure.
+    fn premises(&self, expr: &Expr) -> Vec<ExprId> {
+        // The rule's own errors are found after the first of these, and before the second.
+        let (early, mut late) = match expr.kind {
+            Kind::Number(_)
+            | Kind::Boolean(_)
+            | Kind::Variable(_)
+            | Kind::Global(_)
+            | Kind::Skipped => (None, vec![]),
+            Kind::Lambda(_, only) | Kind::Inject(_, only) | Kind::Annotated(only) => {
+                (None, vec![only])
+            }
+            Kind::Binary(_, _, first, second) | Kind::Let(_, first, second) => {
+                (None, vec![first, second])
+            }
+            Kind::Tuple(ref fields) => (None, fields.clone()),
+            Kind::Apply(function, argument) => (Some(function), vec![argument]),
+            Kind::If(test, then, otherwise) => (Some(test), vec![then, otherwise]),
+            Kind::Match(subject, ref rows) => {
+                (Some(subject), rows.iter().map(|row| row.body).collect())
+            }
+            Kind::MatchLambda(_, ref rows) => (None, rows.iter().map(|row| row.body).collect()),
+        };
+        if matches!(expr.kind, Kind::If(..) | Kind::Match(..)) {
+            // The branch that is synthesised gives the others their type.
+            late.sort_by_key(|&branch| self.tree.exprs[branch].expected.is_some());
+        }
+        if expr.fault.as_ref().is_some_and(|fault| !fault.is_mismatch) {
+            late.clear();
+        }
+        let mut premises: Vec<ExprId> = early.into_iter().chain(late).collect();
+        if let Some(failure) = premises.iter().position(|&premise| self.failing.contains(premise)) {
+            premises.truncate(failure + 1);
+        }
+        premises
+    }
+
+    fn context_text(&self, mut context: Context) -> String {
         let mut shown = Vec::new();
         while let Some(last) = context {
             if shown.len() == LONGEST_CONTEXT {
                 shown.push("…".into());
                 break;
             }
-            let Assumption { name, ty, earlier } = self.trace.assumptions[last];
-            shown.push(format!("{name}: {}", self.types.show(ty)));
-            context = earlier;
+            let Variable { name, ty, outer, .. } = self.tree.variables[last];
+            shown.push(format!("{}: {}", name.text, self.tree.types.show(ty)));
+            context = outer;
         }
         shown.reverse();
         if shown.is_empty() { "·".into() } else { shown.join(", ") }
     }
 }
 
-impl Typing<'_, '_> {
-    /// Whether the error is that the type that was synthesised is not the one expected.
+impl<'r, 'a> Typing<'r, 'a> {
+    fn expr(&self) -> &'r Expr<'a> {
+        &self.record.tree.exprs[self.id]
+    }
+
+    fn has_failed_premise(&self) -> bool {
+        let premises = self.record.premises(self.expr());
+        premises.last().is_some_and(|&last| self.record.failing.contains(last))
+    }
+
+    /// Whether the only error is that the type that was synthesised is not the one expected.
     fn is_mismatch(&self) -> bool {
-        self.judgment.only_synthesises
-            && self.judgment.found.is_some()
-            && self.judgment.error.is_some()
+        self.expr().fault.as_ref().is_some_and(|fault| fault.is_mismatch)
+            && !self.has_failed_premise()
+    }
+
+    /// What the rules give, which is nothing where only inference could.
+    fn found(&self) -> Written {
+        let is_ruled_out = self.expr().fault.as_ref().is_some_and(|fault| !fault.is_mismatch);
+        let is_lost = self.record.premises(self.expr()).last().is_some_and(|&last| {
+            self.record.failing.contains(last)
+                && self.record.tree.exprs[last].expected.is_none()
+                && self.record.typing(last).found() == Written::BROKEN
+        });
+        if is_ruled_out || is_lost { Written::BROKEN } else { self.expr().ty }
     }
 
     /// The context without its last assumption, if that is not about the variable.
-    fn weakened(&self, context: TypingContext) -> Option<TypingContext> {
-        let Assumption { name, earlier, .. } = self.record.trace.assumptions[context?];
-        if self.judgment.found.is_some() && name != self.judgment.variable? {
-            Some(earlier)
-        } else {
-            None
+    fn weakened(&self, context: Context) -> Option<Context> {
+        match self.expr().kind {
+            Kind::Variable(Some(local)) if context? != local => {
+                Some(self.record.tree.variables[context?].outer)
+            }
+            _ => None,
         }
     }
 
-    fn line(&self, rule: &'static str, context: TypingContext, mode: Mode, width: u16) -> Line {
-        let (arrow, ty) = match mode {
-            Mode::Checks => ('↑', self.judgment.expected),
-            Mode::Synthesises => ('↓', self.judgment.found),
+    fn line(&self, rule: &'static str, context: Context, mode: Mode, width: u16) -> Line {
+        let (arrow, ty) = match (mode, self.expr().expected) {
+            (Mode::Checks, Some(expected)) => ('↑', expected),
+            _ => ('↓', self.found()),
         };
-        let (context, ty) = (self.record.context_text(context), self.record.type_text(ty));
+        let (context, ty) = (self.record.context_text(context), self.record.tree.types.show(ty));
         let expression = abridged(&self.expression(), width);
         Line::Judgment { rule, text: format!("{context} ⊢ {expression} {arrow} {ty}") }
     }
 
     /// Its source on one line, without comments or needless parentheses around it.
     fn expression(&self) -> String {
-        let Some(span) = self.judgment.span else { return "()".into() };
+        let Expr { span, kind, .. } = self.expr();
+        if matches!(kind, Kind::Tuple(fields) if fields.is_empty()) {
+            return "()".into();
+        }
         let source = &self.record.text[span.range()];
         let mut lexemes = lexer::scan(source);
         lexemes.retain(|lexeme| lexeme.token != Token::OddSpace);
-        if is_enclosed(&lexemes) && !self.judgment.is_tuple {
+        if is_enclosed(&lexemes) && !matches!(kind, Kind::Tuple(_)) {
             lexemes.pop();
             lexemes.remove(0);
         }
@@ -139,23 +246,28 @@ fn is_enclosed(lexemes: &[Lexeme]) -> bool {
 
 impl Derivation for Typing<'_, '_> {
     fn conclusion(&self, width: u16) -> Line {
-        let Judgment { context, rule, expected, found, only_synthesises, error, .. } =
-            self.judgment;
+        let Expr { kind, ty, expected, context, fault, .. } = self.expr();
         match self.view {
             View::ChangeOfMode => self.line("↓↑", *context, Mode::Checks, width),
             View::Rule(context) if self.weakened(context).is_some() => {
                 self.line("T-Weaken", context, Mode::Synthesises, width)
             }
-            View::Rule(context) if expected.is_none() || *only_synthesises => {
-                self.line(rule, context, Mode::Synthesises, width)
+            View::Rule(context) if only_synthesises(kind) => {
+                self.line(rule_for(kind), context, Mode::Synthesises, width)
             }
-            View::Rule(context) => self.line(rule, context, Mode::Checks, width),
+            View::Rule(context) => self.line(rule_for(kind), context, Mode::Checks, width),
             View::TypesAreEqual => {
-                let [expected, found] = [*expected, *found].map(|ty| self.record.type_text(ty));
+                let [expected, found] =
+                    [expected.unwrap_or(*ty), *ty].map(|ty| self.record.tree.types.show(ty));
                 Line::Remark(format!("({expected} = {found})"))
             }
             View::Error => {
-                Line::Failure(abridged(error.as_deref().unwrap_or_default(), LONGEST_ERROR))
+                let error = fault
+                    .as_ref()
+                    .map_or("this uses something that has an error of its own", |fault| {
+                        &fault.message
+                    });
+                Line::Failure(abridged(&error.replace('`', ""), LONGEST_ERROR))
             }
         }
     }
@@ -164,7 +276,7 @@ impl Derivation for Typing<'_, '_> {
         let seen_as = |view| Self { view, ..*self };
         match self.view {
             View::ChangeOfMode => {
-                let rule = seen_as(View::Rule(self.judgment.context));
+                let rule = seen_as(View::Rule(self.expr().context));
                 if rule.fails() {
                     return vec![rule];
                 }
@@ -177,9 +289,9 @@ impl Derivation for Typing<'_, '_> {
                 vec![seen_as(View::Rule(rest))]
             }
             View::Rule(_) => {
-                let typing = |&id: &usize| self.record.typing(&self.record.trace.judgments[id]);
-                let mut premises: Vec<Self> = self.judgment.premises.iter().map(typing).collect();
-                if self.judgment.error.is_some() && !self.is_mismatch() {
+                let premises = self.record.premises(self.expr()).into_iter();
+                let mut premises: Vec<Self> = premises.map(|id| self.record.typing(id)).collect();
+                if self.fails() && !self.has_failed_premise() {
                     premises.push(seen_as(View::Error));
                 }
                 premises
@@ -189,9 +301,10 @@ impl Derivation for Typing<'_, '_> {
     }
 
     fn fails(&self) -> bool {
+        let fails = self.record.failing.contains(self.id);
         match self.view {
-            View::Rule(_) => self.judgment.fails() && !self.is_mismatch(),
-            View::ChangeOfMode | View::Error => self.judgment.fails(),
+            View::Rule(_) => fails && !self.is_mismatch(),
+            View::ChangeOfMode | View::Error => fails,
             View::TypesAreEqual => false,
         }
     }

@@ -16,7 +16,7 @@ mod toy;
 mod untyped;
 
 pub use common::Elaborated;
-pub use common::dialect::{Dialect, Language, Purpose, Strictness};
+pub use common::dialect::{Checking, Dialect, Language, Purpose, Strictness};
 pub use outline::language::language_of;
 
 use crate::kernel::origins::Origins;
@@ -30,6 +30,9 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Elaborated> {
     let front_end = match language_of(source, dialect) {
+        Language::Lamp if dialect.checking == Checking::Unchecked => {
+            lamp_untyped::elaborate_unchecked
+        }
         Language::Lamp => lamp::elaborate,
         Language::LampUntyped => lamp_untyped::elaborate,
         Language::LambdaPlus => lambda_plus::elaborate,

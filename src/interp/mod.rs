@@ -3,6 +3,7 @@
 
 mod frames;
 mod machine;
+mod renaming;
 pub mod resources;
 mod show;
 mod value;

@@ -2,17 +2,26 @@
 //! has captured in place of their names. Pending work is on the heap, so depth is no danger.
 
 use super::machine::Machine;
+use super::renaming::Renaming;
 use super::value::Value;
 use crate::front::Elaborated;
 use crate::front::common::quotation::{Holder, Part, Place, Quotation, Quotations};
 use crate::kernel::Local;
 use crate::shared::notation::{Notation, Piece, Printable};
+use std::collections::BTreeSet;
 use std::fmt::{Result, Write};
 
 enum Task<'p> {
     Text(&'p str),
-    Value(Value<'p>, u32),
+    Value(Value<'p>, u32, Standing),
     Source(&'p [Part], Function<'p>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Result,
+    /// In place of a variable, where it must read as source.
+    Substituted,
 }
 
 #[derive(Clone)]
@@ -20,6 +29,7 @@ struct Function<'p> {
     closure: Value<'p>,
     /// Within its own `fix`, a recursive function goes by name.
     is_within_fix: bool,
+    standing: Standing,
 }
 
 /// The source of a function, and the closure that holds the values of its variables.
@@ -35,6 +45,18 @@ struct Writer<'m, 'p> {
     quotations: &'p Quotations,
     machine: &'m Machine<'p>,
     tasks: Vec<Task<'p>>,
+    /// The free names of the values that have been substituted so far.
+    capturable: BTreeSet<&'p str>,
+    renaming: Renaming<'p>,
+}
+
+/// Writes nothing, and stops if the real output would.
+struct Rehearsal<'w>(&'w mut dyn Write);
+
+impl Write for Rehearsal<'_> {
+    fn write_str(&mut self, _: &str) -> Result {
+        self.0.write_str("")
+    }
 }
 
 pub fn show<'p>(
@@ -48,29 +70,49 @@ pub fn show<'p>(
         notations: &program.notations,
         quotations,
         machine,
-        tasks: vec![Task::Value(value, notation)],
+        tasks: Vec::new(),
+        capturable: BTreeSet::new(),
+        renaming: Renaming::default(),
     };
-    while let Some(task) = writer.tasks.pop() {
-        match task {
-            Task::Text(text) => out.write_str(text)?,
-            Task::Value(value, notation) => writer.value(value, notation, out)?,
-            Task::Source([], _) => {}
-            Task::Source([first, rest @ ..], function) => {
-                writer.tasks.push(Task::Source(rest, function.clone()));
-                writer.part(first, function, out)?;
-            }
-        }
+    if quotations.has_free_names {
+        writer.write(value.clone(), notation, &mut Rehearsal(out))?;
+        writer.renaming = Renaming::new(writer.capturable.iter().copied(), quotations);
     }
-    Ok(())
+    writer.write(value, notation, out)
 }
 
 impl<'p> Writer<'_, 'p> {
-    fn value(&mut self, value: Value<'p>, notation: u32, out: &mut dyn Write) -> Result {
+    fn write(&mut self, value: Value<'p>, notation: u32, out: &mut dyn Write) -> Result {
+        self.tasks.push(Task::Value(value, notation, Standing::Result));
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Text(text) => out.write_str(text)?,
+                Task::Value(value, notation, standing) => {
+                    self.value(value, notation, standing, out)?
+                }
+                Task::Source([], _) => {}
+                Task::Source([first, rest @ ..], function) => {
+                    self.tasks.push(Task::Source(rest, function.clone()));
+                    self.part(first, function, out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn value(
+        &mut self,
+        value: Value<'p>,
+        notation: u32,
+        standing: Standing,
+        out: &mut dyn Write,
+    ) -> Result {
         if let Some(Quoted { fits, parts, closure }) = self.quoted(&value) {
             if self.place(notation) > fits {
                 self.enclose(out)?;
             }
-            self.tasks.push(Task::Source(parts, Function { closure, is_within_fix: false }));
+            self.tasks
+                .push(Task::Source(parts, Function { closure, is_within_fix: false, standing }));
             return Ok(());
         }
         let Notation { ty, variants } = &self.notations[notation as usize];
@@ -79,13 +121,23 @@ impl<'p> Writer<'_, 'p> {
             match piece {
                 Piece::Text(text) => self.tasks.push(Task::Text(text)),
                 Piece::Field { index, notation } => {
-                    self.tasks.push(Task::Value(fields[*index as usize].clone(), *notation));
+                    self.tasks.push(Task::Value(
+                        fields[*index as usize].clone(),
+                        *notation,
+                        standing,
+                    ));
                 }
                 Piece::Digits => {
-                    if self.place(notation) == Place::Argument && value.is_negative() {
+                    let Some(magnitude) =
+                        value.negated().filter(|_| standing == Standing::Substituted)
+                    else {
+                        return value.write_digits(*ty, out);
+                    };
+                    // No language has negative literals.
+                    if self.quotations.tighter_than_sums.contains(&notation) {
                         self.enclose(out)?;
                     }
-                    value.write_digits(*ty, out)?;
+                    write!(out, "0 - {magnitude}")?;
                 }
             }
         }
@@ -93,9 +145,17 @@ impl<'p> Writer<'_, 'p> {
     }
 
     fn part(&mut self, part: &'p Part, function: Function<'p>, out: &mut dyn Write) -> Result {
-        let task = match part {
-            Part::Text(text) => Task::Text(text),
-            Part::Passage(range) => Task::Source(&self.quotations.listing[range.clone()], function),
+        match part {
+            Part::Text(text) => self.renaming.write(text, out)?,
+            Part::Free(name) => {
+                if function.standing == Standing::Substituted {
+                    self.capturable.insert(name);
+                }
+                out.write_str(name)?;
+            }
+            Part::Passage(range) => {
+                self.tasks.push(Task::Source(&self.quotations.listing[range.clone()], function))
+            }
             Part::Variable { name, holder, notation } => {
                 let (value, generator) = match holder {
                     Holder::Global(global) => (self.machine.remembered(*global), None),
@@ -104,23 +164,34 @@ impl<'p> Writer<'_, 'p> {
                     }
                 };
                 match (value, generator) {
-                    (None, _) => Task::Text(name),
-                    (Some(value), None) => Task::Value(value, *notation),
+                    (None, _) => self.renaming.write(name, out)?,
+                    (Some(value), None) => {
+                        self.tasks.push(Task::Value(value, *notation, Standing::Substituted))
+                    }
                     (Some(value), Some(generator)) => {
-                        if self.place(*notation) > Place::Operand {
-                            self.enclose(out)?;
-                        }
-                        let Quoted { parts, closure, .. } =
-                            self.quoted(&value).expect("`fix` binds a closure");
-                        let body = Task::Source(parts, Function { closure, is_within_fix: true });
-                        self.tasks.extend([Task::Text(")"), body]);
-                        Task::Text(generator)
+                        self.fix(generator, &value, *notation, out)?
                     }
                 }
             }
-        };
-        self.tasks.push(task);
+        }
         Ok(())
+    }
+
+    /// A recursive function stands for the whole `fix` that binds it.
+    fn fix(
+        &mut self,
+        generator: &str,
+        value: &Value<'p>,
+        notation: u32,
+        out: &mut dyn Write,
+    ) -> Result {
+        if self.place(notation) > Place::Operand {
+            self.enclose(out)?;
+        }
+        let Quoted { parts, closure, .. } = self.quoted(value).expect("`fix` binds a closure");
+        let function = Function { closure, is_within_fix: true, standing: Standing::Substituted };
+        self.tasks.extend([Task::Text(")"), Task::Source(parts, function)]);
+        self.renaming.write(generator, out)
     }
 
     fn quoted(&self, value: &Value<'p>) -> Option<Quoted<'p>> {

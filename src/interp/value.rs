@@ -99,8 +99,10 @@ impl<'p> Value<'p> {
         }
     }
 
-    pub fn is_negative(&self) -> bool {
-        *self.as_number() < IBig::ZERO
+    /// `None` unless it is negative.
+    pub fn negated(&self) -> Option<IBig> {
+        let number = self.as_number();
+        if *number < IBig::ZERO { Some(-&*number) } else { None }
     }
 
     pub fn digit_bytes(&self) -> usize {

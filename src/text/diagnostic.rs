@@ -26,7 +26,7 @@ pub struct Diagnostic {
     pub span: Span,
     /// Written under the span.
     pub label: Option<String>,
-    pub related: Option<Related>,
+    pub related: Vec<Related>,
     pub help: Option<String>,
     /// Whether its span is a name that has no definition.
     pub is_undefined: bool,
@@ -47,7 +47,7 @@ impl Diagnostic {
             message,
             span,
             label: None,
-            related: None,
+            related: Vec::new(),
             help: None,
             is_undefined: false,
         }
@@ -69,8 +69,9 @@ impl Diagnostic {
         Self { is_undefined: true, ..self.label("not defined") }
     }
 
-    pub fn related(self, span: Span, text: impl Into<String>) -> Self {
-        Self { related: Some(Related { span, text: text.into() }), ..self }
+    pub fn related(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.related.push(Related { span, text: text.into() });
+        self
     }
 
     pub fn help(self, text: impl Into<String>) -> Self {

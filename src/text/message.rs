@@ -75,7 +75,7 @@ pub fn of_diagnostics(
         let mut message = Message::new(diagnostic.severity, &diagnostic.message, rendered);
         message.label = diagnostic.label;
         message.help = diagnostic.help;
-        if let Some(Related { span, text }) = diagnostic.related {
+        for Related { span, text } in diagnostic.related {
             message.related.push(of_report(Report::note(text)).at(source, span));
         }
         messages.push(message.at(source, diagnostic.span));
@@ -91,14 +91,14 @@ fn render(diagnostic: &Diagnostic, joined: &Source, renderer: &Renderer) -> Stri
     let (source, span) = joined.locate(diagnostic.span);
     let primary = AnnotationKind::Primary.span(span.range()).label(diagnostic.label.as_deref());
     let mut snippet = Snippet::source(&source.text).path(&source.name).annotation(primary);
-    let mut elsewhere = None;
-    if let Some(related) = &diagnostic.related {
+    let mut elsewhere = Vec::new();
+    for related in &diagnostic.related {
         let (other, span) = joined.locate(related.span);
         let context = AnnotationKind::Context.span(span.range()).label(&related.text);
         if std::ptr::eq(other, source) {
             snippet = snippet.annotation(context);
         } else {
-            elsewhere = Some(Snippet::source(&other.text).path(&other.name).annotation(context));
+            elsewhere.push(Snippet::source(&other.text).path(&other.name).annotation(context));
         }
     }
     let help = diagnostic.help.iter().map(|text| Level::HELP.message(text));

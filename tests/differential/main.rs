@@ -22,6 +22,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use support::{Outcome, Workplace};
 use tape::Tape;
+use typed::Annotations;
 use untyped::Language;
 
 pub struct Case {
@@ -143,6 +144,58 @@ fn typed_lamp() {
 }
 
 #[test]
+fn inferred_lamp() {
+    campaign(|tape| typed::generate_with(tape, Annotations::LeftOut), compare, 60);
+}
+
+/// A program means the same without its local annotations, and without the checker.
+#[test]
+fn types_do_not_change_results() {
+    let needs_inference = |&seed: &u64| {
+        let [written, left_out] = [Annotations::Written, Annotations::LeftOut].map(|annotations| {
+            let Case { file, source, arguments } =
+                typed::generate_with(&mut Tape::seeded(seed), annotations);
+            (Workplace::with(file, source), arguments)
+        });
+        let eval = |place: &Workplace, flags: &[&str], arguments: &[String]| {
+            let outcome = support::run(
+                place
+                    .lampc(&["eval", "--fuel=100000"])
+                    .args(flags)
+                    .arg("case.lamp")
+                    .args(arguments),
+            );
+            assert!(
+                !outcome.stderr.lines().any(|line| line.starts_with("error: expected")),
+                "SEED={seed}: {}",
+                outcome.stderr
+            );
+            (outcome.status, outcome.stdout)
+        };
+        let (place, arguments) = &written;
+        let expected = eval(place, &[], arguments);
+        assert_eq!(eval(&left_out.0, &[], arguments), expected, "SEED={seed}");
+
+        // Without types, `main` takes no arguments.
+        let source = std::fs::read_to_string(place.path("case.lamp")).unwrap();
+        std::fs::write(place.path("case.lamp"), with_arguments_in_place(&source, arguments))
+            .unwrap();
+        assert_eq!(eval(place, &["--unchecked", "--lang=lamp"], &[]), expected, "SEED={seed}");
+        left_out
+            .0
+            .shell("$LAMPC derive --typing --depth 1 case.lamp")
+            .stderr
+            .contains("needs a type annotation")
+    };
+    assert!((0..300_u64).into_par_iter().filter(needs_inference).count() > 100);
+}
+
+fn with_arguments_in_place(source: &str, arguments: &[String]) -> String {
+    let applied: String = arguments.iter().map(|argument| format!(" ({argument})")).collect();
+    format!("{}\nmain = Main{applied}", source.replace("\nmain:", "\ndef Main:"))
+}
+
+#[test]
 fn wide_division() {
     campaign(wide::generate, compare, 100);
 }
@@ -205,13 +258,10 @@ fn the_generator_reaches_every_pass() {
 fn derivations() {
     let is_compared = |&seed: &u64| {
         let Case { file, source, arguments } = typed::generate(&mut Tape::seeded(seed));
-        let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
         let place = Workplace::with(file, &source);
         let result = support::run(place.lampc(&["eval", file]).args(&arguments)).stdout;
         // `derive` takes no arguments, and needs no types.
-        let applied: String = arguments.iter().map(|argument| format!(" ({argument})")).collect();
-        let call = format!("{}\nmain = Main{applied}", source.replace("\nmain:", "\ndef Main:"));
-        std::fs::write(place.path(file), call).unwrap();
+        std::fs::write(place.path(file), with_arguments_in_place(&source, &arguments)).unwrap();
         let tree = place.shell(&format!("$LAMPC derive {file} --depth 1 --width 900")).stdout;
         let root = tree.split_once(" ⇒ ").unwrap().1.split_once("   [").unwrap().0;
         let is_comparable = !result.contains("<function>") && result.len() < 900;

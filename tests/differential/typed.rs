@@ -23,12 +23,25 @@ struct Generator<'a> {
     names: usize,
     /// Bounds the size of one definition.
     fuel: usize,
+    annotations: Annotations,
+}
+
+/// What becomes of the types within definitions. All else is the same for the same tape.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Annotations {
+    Written,
+    LeftOut,
 }
 
 pub fn generate(tape: &mut Tape) -> Case {
+    generate_with(tape, Annotations::Written)
+}
+
+pub fn generate_with(tape: &mut Tape, annotations: Annotations) -> Case {
     let universe = Universe::new(tape);
     let mut source = universe.declarations();
-    let mut generator = Generator { tape, universe, scope: Vec::new(), names: 0, fuel: 0 };
+    let mut generator =
+        Generator { tape, universe, scope: Vec::new(), names: 0, fuel: 0, annotations };
     for number in 0..generator.tape.below(7) {
         source += &generator.definition(number);
     }
@@ -149,9 +162,10 @@ impl Generator<'_> {
             self.fuel = 25;
             let (mut value, mut ty) = match definition {
                 Some(definition) => (definition.text.clone(), definition.ty.clone()),
-                None => {
-                    (format!("({} : {})", self.expr(&extra, 4), self.write(&extra)), extra.clone())
-                }
+                None => (
+                    format!("({}{})", self.expr(&extra, 4), self.annotation(&extra)),
+                    extra.clone(),
+                ),
             };
             let mut is_counted = definition.is_some_and(|binding| binding.is_counted);
             while let Type::Function(from, to) = ty {
@@ -287,10 +301,10 @@ impl Generator<'_> {
 
     fn let_in(&mut self, ty: &Type, depth: usize) -> String {
         let bound = if self.tape.one_in(3) { ty.clone() } else { self.universe.random(self.tape) };
-        let (value, annotation) = (self.expr(&bound, depth), self.write(&bound));
+        let (value, annotation) = (self.expr(&bound, depth), self.annotation(&bound));
         self.scoped(|this| {
             format!(
-                "(let {}: {annotation} = {value} in {})",
+                "(let {}{annotation} = {value} in {})",
                 this.variable(&bound),
                 this.expr(ty, depth)
             )
@@ -309,7 +323,7 @@ impl Generator<'_> {
         };
         let subject = self.eliminate(&subject_type, depth).filter(|_| !self.tape.one_in(4));
         let subject = subject.unwrap_or_else(|| {
-            format!("({} : {})", self.expr(&subject_type, depth), self.write(&subject_type))
+            format!("({}{})", self.expr(&subject_type, depth), self.annotation(&subject_type))
         });
         if let Type::Sum(sum) = subject_type {
             return format!("(match {subject} {})", self.branches(sum, ty, depth));
@@ -400,6 +414,11 @@ impl Generator<'_> {
         let result = work(self);
         self.scope.truncate(outer);
         result
+    }
+
+    fn annotation(&mut self, ty: &Type) -> String {
+        let annotation = format!(": {}", self.write(ty));
+        if self.annotations == Annotations::Written { annotation } else { String::new() }
     }
 
     fn write(&mut self, ty: &Type) -> String {

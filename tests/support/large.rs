@@ -59,10 +59,34 @@ const fn large(name: &'static str, size: usize, write: fn(usize) -> (String, Str
     Large { name, size, write }
 }
 
-pub const PROGRAMS: [Large; 18] = [
+pub const PROGRAMS: [Large; 22] = [
     large("constant_list", 20_000, |n| program(LIST, &list(n, |i| i.to_string()), triangle(n))),
     large("computed_list", 20_000, |n| {
         program(LIST, &list(n, |i| format!("n + {i}")), triangle(n + 1))
+    }),
+    large("inferred_list", 20_000, |n| {
+        let literal = list(n, |i| i.to_string());
+        program(
+            LIST,
+            &format!("let l = {} in Sum l", literal.trim_start_matches("Sum ")),
+            triangle(n),
+        )
+    }),
+    large("inferred_calls", 5000, |n| {
+        let lets = each(n, "\n", |i| format!("let f{} = \\x. f{i} x in", i + 1));
+        program("", &format!("let f0 = \\x. x in {lets} f{n} n"), 1)
+    }),
+    large("inferred_labels", 2000, |n| {
+        let built = each(n, "\n", |i| format!("if n == {i} then 'l{i} n else"));
+        let matched = each(n, "\n", |i| format!("'l{i} x: x + {i},"));
+        program("", &format!("match {built} 'other {{ {matched} 'other: 0 }}"), 2)
+    }),
+    large("inferred_doubling", 40, |n| {
+        let pairs =
+            |x: &str| each(n, "\n", |i| format!("let {x}{} = 'two ({x}{i}, {x}{i}) in", i + 1));
+        let both =
+            format!("{} {} match if n == 0 then x{n} else y{n} {{ _: n }}", pairs("x"), pairs("y"));
+        program("", &format!("(\\x0. \\y0. {both}) 1 2"), 1)
     }),
     large("lets", 20_000, |n| {
         let lets = each(n, "\n", |i| format!("let x{} = x{i} + n in", i + 1));

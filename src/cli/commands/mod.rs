@@ -9,7 +9,7 @@ use super::flags::{Command, Flags, Invocation};
 use super::reporter::Reporter;
 use super::{files, repl, resources, streams};
 use crate::back::settings::Settings;
-use crate::front::{self, Dialect, Elaborated, Purpose};
+use crate::front::{self, Checking, Dialect, Elaborated, Language, Purpose};
 use crate::pipeline::Goal;
 use crate::text::stack::with_stack_for;
 use clap::CommandFactory;
@@ -46,8 +46,11 @@ pub fn run(flags: Flags) -> Outcome {
             Some(file) => options.compile_and_run(file, &call),
             None => without_file(&call, "run"),
         },
-        Command::Eval { show_functions, fuel, call } => {
+        Command::Eval { show_functions, unchecked, fuel, call } => {
             options.dialect.show_functions = show_functions;
+            if unchecked {
+                options.dialect.checking = Checking::Unchecked;
+            }
             match &call.file {
                 Some(file) => options.evaluate(file, &call, fuel),
                 None => without_file(&call, "eval"),
@@ -77,6 +80,13 @@ impl Options {
     /// Checks a file and, if it is a program, works on it.
     fn with_program(&self, file: &Path, work: impl FnOnce(&Elaborated) -> Outcome) -> Outcome {
         let source = files::read_source(file)?;
+        if self.dialect.checking == Checking::Unchecked
+            && front::language_of(&source, self.dialect) == Language::Stlc
+        {
+            return Err(Failure::wrong_call(
+                "--unchecked is for LAMP; stlc needs its types to run",
+            ));
+        }
         with_stack_for(source.text.len(), || {
             let mut diagnostics = Vec::new();
             let elaborated = front::elaborate(&source, self.dialect, &mut diagnostics);

@@ -64,7 +64,7 @@ impl Attempt {
 /// Whether the input ends where more must come.
 pub fn is_unfinished(language: Language, dialect: Dialect, input: &[Entry]) -> bool {
     let Some(last) = input.last().filter(|last| last.part.role != Role::Quit) else { return false };
-    if outline::ends_in_open_comment(language, &last.origin.text) {
+    if outline::ends_in_open_comment_or_string(language, &last.origin.text) {
         return true;
     }
     let attempt = match last.name() {

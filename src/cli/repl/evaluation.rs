@@ -43,11 +43,7 @@ impl Evaluator {
         match self.run_natively(attempt) {
             _ if self.resources.is_interrupted() => Err(INTERRUPTED),
             // Only the interpreter has the source of functions.
-            Some(Ok(text))
-                if text.lines().next_back().is_some_and(|last| last.contains(FUNCTION)) =>
-            {
-                self.interpret(elaborated, None)
-            }
+            Some(Ok(text)) if text.contains(FUNCTION) => self.interpret(elaborated, None),
             Some(printed) => printed,
             None => self.interpret(elaborated, None),
         }

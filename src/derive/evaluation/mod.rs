@@ -2,6 +2,7 @@
 //! The operators that the manual lacks get rules named in its style.
 
 mod judgment;
+mod syntax;
 mod term;
 
 use super::tree::DEFAULT_WIDTH;

@@ -1,16 +1,9 @@
 //! Terms for evaluation by substitution. Parts are shared, and annotations are gone.
 
-use crate::derive::tree::abridged;
-use crate::front::lamp::ast::{self, Binary, ExprKind, Name, Node, Pattern, PatternKind};
-use crate::front::lamp::print;
+use crate::front::lamp::ast::{self, Binary, ExprKind, Pattern, PatternKind};
 use crate::text::limits;
-use crate::text::source::Span;
-use bumpalo::Bump;
 use dashu_int::UBig;
 use std::rc::Rc;
-
-/// A term's text is cut short before it has used more nodes than this for each character.
-const NODES_PER_CHARACTER: usize = 3;
 
 #[derive(Clone)]
 pub struct Term<'a> {
@@ -125,78 +118,42 @@ impl<'a> Term<'a> {
             _ if self.children().is_empty() => return self.clone(),
             _ => {}
         }
-        let is_shadowed = |index: usize| match self.kind() {
-            TermKind::Let(bound) => index == 1 && *bound == name,
-            TermKind::Lambda(bound) => *bound == name,
-            TermKind::MatchLambda(patterns) => binds(patterns[index], name),
-            TermKind::Match(patterns) => index > 0 && binds(patterns[index - 1], name),
-            _ => false,
-        };
+
         let child = |(index, child): (usize, &Self)| {
-            if is_shadowed(index) { child.clone() } else { child.substitute(name, value, work) }
+            if self.bound_in(index).contains(&name) {
+                child.clone()
+            } else {
+                child.substitute(name, value, work)
+            }
         };
         Self::new(self.kind().clone(), self.children().iter().enumerate().map(child).collect())
     }
 
-    pub fn text(&self, width: u16) -> String {
-        abridged(
-            &print::text(
-                &self.to_syntax(&Bump::new(), &mut (NODES_PER_CHARACTER * usize::from(width))),
-            ),
-            width,
-        )
+    /// The variables that it binds in one of its children.
+    pub fn bound_in(&self, child: usize) -> Vec<&'a str> {
+        match self.kind() {
+            TermKind::Let(bound) if child == 1 => vec![bound],
+            TermKind::Lambda(bound) => vec![bound],
+            TermKind::MatchLambda(patterns) => variables_of(patterns[child]),
+            TermKind::Match(patterns) if child > 0 => variables_of(patterns[child - 1]),
+            _ => Vec::new(),
+        }
     }
 
-    /// Only as many nodes as could be shown.
-    fn to_syntax<'b>(&self, arena: &'b Bump, nodes_left: &mut usize) -> ast::Expr<'b>
-    where
-        'a: 'b,
-    {
-        let span = Span::default();
-        let Some(left) = nodes_left.checked_sub(1) else {
-            return Node::new(ExprKind::Global("…"), span);
-        };
-        *nodes_left = left;
-        let name = |text| Name { text, span };
-        let children: Vec<_> =
-            self.children().iter().map(|child| child.to_syntax(arena, nodes_left)).collect();
-        let mut children = children.into_iter();
-        let mut next = || children.next().expect("a child for each part of the term");
-        let kind = match self.kind() {
-            TermKind::Number(value) => ExprKind::Number(arena.alloc_str(&value.to_string())),
-            TermKind::Boolean(value) => ExprKind::Boolean(*value),
-            TermKind::Variable(text) => ExprKind::Variable(text),
-            TermKind::Global(text) => ExprKind::Global(text),
-            TermKind::Binary(operator) => ExprKind::Binary(*operator, span, next(), next()),
-            TermKind::If => ExprKind::If(next(), next(), next()),
-            TermKind::Let(bound) => ExprKind::Let(name(bound), None, next(), next()),
-            TermKind::Lambda(bound) => ExprKind::Lambda(name(bound), next()),
-            TermKind::MatchLambda(patterns) => ExprKind::MatchLambda(
-                patterns
-                    .iter()
-                    .map(|&pattern| ast::Branch { pattern: pattern.clone(), body: next() })
-                    .collect(),
-            ),
-            TermKind::Apply => ExprKind::Apply(next(), next()),
-            TermKind::Tuple => ExprKind::Tuple(children.collect()),
-            TermKind::Inject(label) => ExprKind::Inject(name(label), next()),
-            TermKind::Match(patterns) => ExprKind::Match(
-                next(),
-                patterns
-                    .iter()
-                    .map(|&pattern| ast::Branch { pattern: pattern.clone(), body: next() })
-                    .collect(),
-            ),
-        };
-        Node::new(kind, span)
+    pub fn is_closed(&self) -> bool {
+        self.parts.is_closed
     }
 }
 
-fn binds(pattern: &Pattern, name: &str) -> bool {
-    match &*pattern.kind {
-        PatternKind::Wildcard => false,
-        PatternKind::Variable(bound) => *bound == name,
-        PatternKind::Tuple(fields) => fields.iter().any(|field| binds(field, name)),
-        PatternKind::Inject(_, payload) => binds(payload, name),
+fn variables_of<'a>(pattern: &Pattern<'a>) -> Vec<&'a str> {
+    let (mut variables, mut pending) = (Vec::new(), vec![pattern]);
+    while let Some(pattern) = pending.pop() {
+        match &*pattern.kind {
+            PatternKind::Wildcard => {}
+            PatternKind::Variable(name) => variables.push(*name),
+            PatternKind::Tuple(fields) => pending.extend(fields),
+            PatternKind::Inject(_, payload) => pending.push(payload),
+        }
     }
+    variables
 }

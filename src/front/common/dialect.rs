@@ -21,6 +21,7 @@ pub struct Dialect {
     /// Without one, it is judged from the source.
     pub language: Option<Language>,
     pub strictness: Strictness,
+    pub checking: Checking,
     /// Keep the source of functions, so that the interpreter prints it.
     pub show_functions: bool,
     pub purpose: Purpose,
@@ -32,6 +33,18 @@ pub enum Strictness {
     Lenient,
     /// Only what the course's own tools accept.
     Strict,
+}
+
+/// What becomes of typed LAMP's types.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Checking {
+    /// Local types are inferred, except under `--strict`.
+    #[default]
+    Inference,
+    /// They need the annotations that a bidirectional derivation does.
+    Bidirectional,
+    /// They are ignored, and a run may get stuck.
+    Unchecked,
 }
 
 /// What LAMP's `main` must be.

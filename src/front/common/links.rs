@@ -47,12 +47,16 @@ impl<Sort: Copy + Eq + std::hash::Hash> Links<Sort> {
         program: &mut Program,
     ) -> Quotations {
         for Occurrence { position, span, precedence } in variables {
-            if let Some(&(holder, sort)) = self.variables.get(&span)
-                && let Part::Text(name) = &mut parts[position]
-            {
-                let notation = notations.of(syntax, program, sort, precedence);
-                parts[position] = Part::Variable { name: std::mem::take(name), holder, notation };
-            }
+            let Part::Text(name) = &mut parts[position] else { continue };
+            let name = std::mem::take(name);
+            parts[position] = match self.variables.get(&span) {
+                Some(&(holder, sort)) => Part::Variable {
+                    name,
+                    holder,
+                    notation: notations.of(syntax, program, sort, precedence),
+                },
+                None => Part::Free(name),
+            };
         }
         let mut lambdas = self.quotations.lambdas;
         for (span, parts) in functions {
@@ -69,6 +73,15 @@ impl<Sort: Copy + Eq + std::hash::Hash> Links<Sort> {
             let parts = vec![Part::Text("fix ".into()), generator];
             lambdas.insert(lambda, Quotation::Source(Place::Operand, parts));
         }
-        Quotations { listing: parts, lambdas, places: notations.places, ..self.quotations }
+        let Notations { places, tighter_than_sums, .. } = notations;
+        let has_free_names = parts.iter().any(|part| matches!(part, Part::Free(_)));
+        Quotations {
+            listing: parts,
+            has_free_names,
+            lambdas,
+            places,
+            tighter_than_sums,
+            ..self.quotations
+        }
     }
 }

@@ -1,11 +1,12 @@
 //! Builds the tables by which values are printed. Each language says what goes in them.
 
+use super::operators::Binary;
 use super::printer::Precedence;
 use super::quotation::Place;
 use crate::kernel::Program;
 use crate::kernel::types::Type;
 use crate::shared::notation::{Notation, Piece};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 
 /// For each variant, the pieces of its text.
@@ -33,11 +34,17 @@ pub struct Notations<Sort> {
     known: FxHashMap<(Sort, Precedence), u32>,
     /// Where the values of each stand.
     pub places: FxHashMap<u32, Place>,
+    /// Those that stand where `0 - 1` would need parentheses.
+    pub tighter_than_sums: FxHashSet<u32>,
 }
 
 impl<Sort: Copy + Eq + Hash> Notations<Sort> {
     pub fn new() -> Self {
-        Self { known: FxHashMap::default(), places: FxHashMap::default() }
+        Self {
+            known: FxHashMap::default(),
+            places: FxHashMap::default(),
+            tighter_than_sums: FxHashSet::default(),
+        }
     }
 
     pub fn of(
@@ -55,6 +62,9 @@ impl<Sort: Copy + Eq + Hash> Notations<Sort> {
         let id = add(program, ty, Vec::new());
         self.known.insert((sort, precedence), id);
         self.places.insert(id, precedence.place());
+        if precedence.encloses(Binary::Subtract.in_lamp().level) {
+            self.tighter_than_sums.insert(id);
+        }
         program.notations[id as usize].variants = syntax.variants(self, program, sort, precedence);
         id
     }
@@ -91,4 +101,16 @@ pub fn between(open: &str, pieces: Vec<Piece>, close: &str) -> Vec<Piece> {
 /// The pieces of a form of this level, with the parentheses that it needs.
 pub fn placed(pieces: Vec<Piece>, level: u8, precedence: Precedence) -> Vec<Piece> {
     if precedence.encloses(level) { between("(", pieces, ")") } else { pieces }
+}
+
+/// `(a, b)`, with a notation for each field.
+pub fn tuple(fields: Vec<u32>) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for (index, notation) in (0..).zip(fields) {
+        if index > 0 {
+            pieces.push(text(", "));
+        }
+        pieces.push(field(index, notation));
+    }
+    between("(", pieces, ")")
 }

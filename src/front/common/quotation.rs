@@ -2,18 +2,21 @@
 //! front end writes the program out once, and each lambda points at its part of that listing.
 
 use crate::kernel::{Global, Local};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Quotations {
     pub listing: Vec<Part>,
+    pub has_free_names: bool,
     /// By the lambda's parameter.
     pub lambdas: FxHashMap<Local, Quotation>,
     /// A variable that `fix` binds stands for the whole `fix`. This is the text up to its body.
     pub generators: FxHashMap<Local, String>,
     /// Where the values of a notation stand.
     pub places: FxHashMap<u32, Place>,
+    /// The notations that stand where `0 - 1` would need parentheses.
+    pub tighter_than_sums: FxHashSet<u32>,
 }
 
 pub enum Quotation {
@@ -25,6 +28,8 @@ pub enum Quotation {
 
 pub enum Part {
     Text(String),
+    /// A variable that nothing binds.
+    Free(String),
     /// A stretch of the listing.
     Passage(Range<usize>),
     /// Written as its value if the closure has captured one, and by name otherwise.

@@ -46,3 +46,11 @@ pub fn not_defined<'a>(
     }
     diagnostic.suggest(name, candidates)
 }
+
+/// The name with the least number after it that is not taken.
+pub fn fresh_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    // In LAMP, `_` is a variable and `_1` is not.
+    let stem = if name == "_" { "x" } else { name };
+    let mut candidates = (1_u64..).map(|number| format!("{stem}{number}"));
+    candidates.find(|candidate| !is_taken(candidate)).expect("there is no end of numbers")
+}

@@ -1,15 +1,18 @@
 //! Lambda-plus, as its 2022 manual has it: signed integers, lists and functions.
 
+mod course;
+
 use super::common::dialect::{Dialect, Strictness};
 use super::common::grammar::{Grammar, IS_A_KEYWORD, is_keyword_for_variable};
 use super::common::operators::{Binary, Infix};
 use super::common::parse_error::ParseError;
-use super::common::token::{Lexeme, Patterns, Token, fixed, number, word};
+use super::common::token::{Patterns, Token, fixed, number, word};
 use super::common::{Checked, Elaborated, reject};
 use super::untyped::{self, Rules, ast::Tree};
 use crate::kernel::types::Type;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
+use course::Departures;
 use logos::Logos;
 
 lalrpop_util::lalrpop_mod!(
@@ -26,6 +29,7 @@ pub const RULES: Rules = Rules {
     lambda: ["lambda ", ". "],
     operator,
     has_open_operands: true,
+    explain_unbound: course::later_name,
 };
 
 #[derive(Logos)]
@@ -65,7 +69,14 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Elaborated> {
     let tree = parse(&source.text, dialect.strictness, diagnostics)?;
-    untyped::elaborate(source, &tree, &RULES, dialect, diagnostics)
+    untyped::elaborate(
+        source,
+        &tree,
+        &RULES,
+        || untyped::print::listing(&tree, &RULES),
+        dialect,
+        diagnostics,
+    )
 }
 
 pub fn parse<'a>(
@@ -74,11 +85,13 @@ pub fn parse<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Tree<'a>> {
     let lexemes = GRAMMAR.lexemes(text, strictness, diagnostics);
-    let mut has_computed_fix = false;
-    let parser = |tokens| grammar::ExprParser::new().parse(&mut has_computed_fix, tokens);
+    let mut departures = Departures::new(text, strictness, diagnostics);
+    let parser = |tokens| grammar::ExprParser::new().parse(&mut departures, tokens);
     match GRAMMAR.parse(text, &lexemes, None, parser) {
-        Ok(main) => Ok(Tree { has_computed_fix, ..main.into() }),
-        Err(error) => reject(diagnostics, later_edition(&lexemes).unwrap_or(*error)),
+        Ok(main) => Ok(Tree { has_computed_fix: departures.has_computed_fix, ..main.into() }),
+        Err(error) => {
+            reject(diagnostics, course::later_form(text, &lexemes, error.span).unwrap_or(*error))
+        }
     }
 }
 
@@ -88,33 +101,6 @@ fn operator(operator: Binary) -> Infix {
     let symbol = if operator == Binary::Equal { "=" } else { symbol };
     let level = if operator == Binary::And { Binary::Or.in_lamp().level } else { level };
     Infix { symbol, level, left_level: level }
-}
-
-/// `rec`, `match` and `is` are ordinary names here, so this is only asked of a file that fails.
-fn later_edition(lexemes: &[Lexeme]) -> Option<Diagnostic> {
-    use Token::{Fixed, Variable};
-    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
-    let has_end = tokens.contains(&Variable("end"));
-    for first in 0..tokens.len() {
-        let (length, form, help) = match tokens[first..] {
-            [Fixed("fun"), Variable("rec"), Variable(_), ..] => {
-                (2, "fun rec", "leave out `rec`: every `fun` may call itself")
-            }
-            [Fixed("::"), ..] => (1, "::", "build a list with `@`"),
-            [Variable("match"), ..] if has_end => {
-                (1, "match ... end", "take a list apart with `isnil`, `!` and `#`")
-            }
-            [Fixed("fix"), _, Variable("is"), ..] => {
-                (3, "fix ... is", "write `fix (lambda f. ...)`")
-            }
-            _ => continue,
-        };
-        let span = lexemes[first].span.to(lexemes[first + length - 1].span);
-        let message = format!("`{form}` is from a later edition of lambda-plus");
-        let error = Diagnostic::error(span, message);
-        return Some(error.label("lampc follows the 2022 manual").help(help));
-    }
-    None
 }
 
 fn hint(error: &ParseError) -> Option<&'static str> {

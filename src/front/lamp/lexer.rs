@@ -9,6 +9,8 @@ pub const COURSE_OPERATORS: [&str; 4] = ["+", "-", "*", "=="];
 /// The operators that the course's tools lack.
 pub const EXTRA_OPERATORS: [&str; 9] = ["/", "%", "&&", "||", "!=", "<", "<=", ">", ">="];
 
+const REC: Token = Token::Variable("rec");
+
 #[derive(Logos)]
 #[logos(skip r"[ \t\n\x0c]+")]
 #[logos(skip(r"#[^\n]*", allow_greedy = true))]
@@ -31,7 +33,32 @@ impl<'a> Patterns<'a> for Lamp<'a> {
 }
 
 pub fn scan(text: &str) -> Vec<Lexeme<'_>> {
-    Lamp::scan(text).collect()
+    let mut lexemes: Vec<Lexeme> = Lamp::scan(text).collect();
+    let mut previous = Token::Invalid;
+    for position in 0..lexemes.len() {
+        let token = lexemes[position].token;
+        let rest = lexemes[position..].iter().map(|lexeme| lexeme.token);
+        if token == REC && !previous.is_any_of(&["let", "def"]) && is_rec_equation(rest) {
+            lexemes[position].token = Token::Fixed("type");
+        }
+        if token != Token::OddSpace {
+            previous = token;
+        }
+    }
+    lexemes
+}
+
+/// `rec Name =` is another spelling of `type Name =`. Anywhere else `rec` is a variable.
+fn is_rec_equation<'a>(tokens: impl Iterator<Item = Token<'a>>) -> bool {
+    let mut tokens = tokens.filter(|&token| token != Token::OddSpace);
+    matches!(
+        [(); 3].map(|()| tokens.next()),
+        [Some(REC), Some(Token::Name(_)), Some(Token::Fixed("="))]
+    )
+}
+
+pub fn starts_with_item(text: &str) -> bool {
+    tokens(text).next().is_some_and(starts_item) || is_rec_equation(tokens(text))
 }
 
 /// Reads no further than it is asked to.

@@ -1,6 +1,8 @@
-//! Typed LAMP: `lexer` makes tokens, `parse` a syntax tree, and `check` the kernel program.
+//! Typed LAMP: `lexer` makes tokens, `parse` a syntax tree, `check` a `typed` tree, and `build` the
+//! kernel program.
 
 pub mod ast;
+mod build;
 pub mod check;
 pub mod lexer;
 mod notation;
@@ -9,20 +11,24 @@ pub mod parse;
 pub mod print;
 mod sugar;
 pub mod syntax_error;
-pub mod trace;
+pub mod typed;
 pub mod written;
 
-use super::common::dialect::Dialect;
-use super::common::{Checked, Elaborated};
+use super::common::dialect::{Dialect, Language};
+use super::common::{Checked, Elaborated, Reported, has_errors};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 
-/// The program means nothing if an error was reported.
 pub fn elaborate(
     source: &Source,
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Elaborated> {
-    let items = parse::parse(&source.text, dialect.strictness, diagnostics);
-    Ok(check::items::elaborate(source, &items, dialect, diagnostics))
+    let items = parse::parse(&source.text, Language::Lamp, dialect.strictness, diagnostics);
+    order::check_order(source, &items, "main: Nat", dialect, diagnostics);
+    let tree = check::check(&items, dialect, diagnostics);
+    if has_errors(diagnostics) {
+        return Err(Reported);
+    }
+    Ok(build::build(source, &items, &tree, dialect))
 }

@@ -3,7 +3,7 @@
 use super::print::INJECTION;
 use super::written::{Written, WrittenKind, WrittenTypes};
 use crate::front::common::notation::{
-    Notations, ValueSyntax, Variants, between, digits, field, function, placed, text,
+    self, Notations, ValueSyntax, Variants, digits, field, function, placed,
 };
 use crate::front::common::printer::Precedence;
 use crate::kernel::types::{Structure, Type, Variant};
@@ -91,14 +91,10 @@ fn injection(
 }
 
 fn tuple(notations: &mut Notations<Type>, program: &mut Program, ty: Type) -> Vec<Piece> {
-    let mut pieces = Vec::new();
-    for (index, ty) in (0..).zip(program.types[ty].children()) {
-        if index > 0 {
-            pieces.push(text(", "));
-        }
-        pieces.push(field(index, notations.of(&LampValues, program, ty, Precedence::WHOLE)));
-    }
-    between("(", pieces, ")")
+    let fields = program.types[ty].children().into_iter();
+    notation::tuple(
+        fields.map(|ty| notations.of(&LampValues, program, ty, Precedence::WHOLE)).collect(),
+    )
 }
 
 /// Gives its index among the signature's types.
@@ -138,7 +134,8 @@ fn describe_argument(
             });
             Syntax::Sum(cases.collect())
         }
-        WrittenKind::Function(..) | WrittenKind::Name(..) | WrittenKind::Broken => Syntax::Function,
+        WrittenKind::Unknown => Syntax::Tuple(Vec::new()),
+        _ => Syntax::Function,
     };
     id
 }

@@ -2,10 +2,10 @@
 //! its own, and an error in one hides nothing in the others.
 
 use super::ast::{Item, Name};
-use super::lexer::{self, EXTRA_OPERATORS};
+use super::lexer::{self, COURSE_OPERATORS, EXTRA_OPERATORS};
 use super::sugar::Sugar;
 use super::syntax_error::GRAMMAR;
-use crate::front::common::dialect::Strictness;
+use crate::front::common::dialect::{Language, Strictness};
 use crate::front::common::token::{Lexeme, Token};
 use crate::text::diagnostic::Diagnostic;
 
@@ -17,21 +17,29 @@ lalrpop_util::lalrpop_mod!(
 
 pub fn parse<'a>(
     text: &'a str,
+    language: Language,
     strictness: Strictness,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Item<'a>> {
     let lexemes = GRAMMAR.lexemes(text, strictness, diagnostics);
     let mut sugar = Sugar { text, strictness, diagnostics };
-    for Lexeme { token, span } in &lexemes {
+    for &Lexeme { token, span } in &lexemes {
+        let written = &text[span.range()];
         if token.is_any_of(&EXTRA_OPERATORS) {
-            let help = "the course has only `+`, `-`, `*` and `==`";
-            sugar.extension(*span, &format!("`{}`", &text[span.range()]), help);
+            sugar.extension(
+                span,
+                &format!("`{written}`"),
+                "the course has only `+`, `-`, `*` and `==`",
+            );
+        } else if token == Token::Fixed("type") && written == "rec" {
+            sugar.extension(span, "an equation with `rec`", "write `type`");
         }
     }
     let mut items = Vec::new();
-    let mut unparsed = split_items(&lexemes).peekable();
+    let mut unparsed = split_items(&lexemes).into_iter().peekable();
     while let Some(lexemes) = unparsed.next() {
         let next = unparsed.peek().map(|next| next[0].span);
+        let lexemes = &in_language(lexemes, language);
         let parser = |tokens| grammar::ItemParser::new().parse(&mut sugar, tokens);
         match GRAMMAR.parse(text, lexemes, next, parser) {
             Ok(item) => items.push(item),
@@ -44,11 +52,46 @@ pub fn parse<'a>(
     items
 }
 
-pub fn split_items<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> impl Iterator<Item = &'l [Lexeme<'a>]> {
-    // A keyword where a variable belongs is a mistake within the item, not the start of the next.
-    lexemes.chunk_by(|before, next| {
-        !lexer::starts_item(next.token) || before.token.is_any_of(&["\\", "let", "def"])
-    })
+/// Untyped LAMP has no matches, so their keywords are variables. An item with braces is left as it
+/// is, to be told that.
+pub fn in_language<'a>(item: &[Lexeme<'a>], language: Language) -> Vec<Lexeme<'a>> {
+    let mut item = item.to_vec();
+    if language == Language::LampUntyped
+        && item.iter().all(|lexeme| lexeme.token != Token::Fixed("{"))
+    {
+        for lexeme in &mut item {
+            if let Token::Fixed(word @ ("match" | "switch")) = lexeme.token {
+                lexeme.token = Token::Variable(word);
+            }
+        }
+    }
+    item
+}
+
+pub fn split_items<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
+    let mut items = Vec::new();
+    let mut start = 0;
+    for end in 1..=lexemes.len() {
+        if end == lexemes.len() || is_start_of_item(lexemes, end) {
+            items.push(&lexemes[start..end]);
+            start = end;
+        }
+    }
+    items
+}
+
+/// A keyword that is used as a variable is a mistake within the item, not the start of the next.
+fn is_start_of_item(lexemes: &[Lexeme], position: usize) -> bool {
+    let (before, token) = (lexemes[position - 1].token, lexemes[position].token);
+    if !lexer::starts_item(token) || before.is_any_of(&["\\", "let", "def"]) {
+        return false;
+    }
+    let after = lexemes.get(position + 1).map_or(Token::Invalid, |lexeme| lexeme.token);
+    let is_operand = after.is_any_of(&[",", ")", "}", "then", "else", "in"])
+        || after.is_any_of(&COURSE_OPERATORS)
+        || after.is_any_of(&EXTRA_OPERATORS);
+    let is_pattern = token == Token::Fixed("type") && after == Token::Fixed(":");
+    !is_operand && !is_pattern
 }
 
 fn broken<'a>(lexemes: &[Lexeme<'a>]) -> Option<Item<'a>> {

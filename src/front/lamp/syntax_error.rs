@@ -42,6 +42,7 @@ fn hint(error: &ParseError) -> Option<&'static str> {
         }
         _ if lexer::starts_item(found) && has("variable") => IS_A_KEYWORD,
         Token::Fixed("main") if has("Name") => "`main` needs no `def`: write `main: Nat = ...`",
+        _ if found.is_keyword() && (error.follows("def") || error.follows("type")) => IS_A_KEYWORD,
         Token::Fixed("=") if has("==") && has("then") => "to compare numbers, write `==`",
         Token::Fixed(":") if has(",") && has("}") => "is the `,` after the previous case missing?",
         Token::Fixed(":" | "->") | Token::Variable(_) if has(".") => {
@@ -53,6 +54,7 @@ fn hint(error: &ParseError) -> Option<&'static str> {
         Token::Number(_) | Token::Fixed("True" | "False") if has("_") && has("'label") => {
             "patterns cannot test numbers or booleans; use `if`"
         }
+        _ if found.is_keyword() && has("variable") && !has("number") => IS_A_KEYWORD,
         Token::Variable(_) if has("Name") => "types and definitions start with a capital letter",
         Token::Variable(_) if follows_name && has("=") => {
             "parameters go after the `=`, as in `\\x. x + 1`"

@@ -14,7 +14,7 @@ pub fn language_of(source: &Source, dialect: Dialect) -> Language {
         Language::Toy
     } else if name.ends_with(".stlc") {
         Language::Stlc
-    } else if lexer::tokens(text).next().is_some_and(lexer::starts_item) {
+    } else if lexer::starts_with_item(text) {
         if is_untyped(text) { Language::LampUntyped } else { Language::Lamp }
     } else if Landmark::lexer(text).any(|landmark| landmark == Ok(Landmark::EndOfCommand)) {
         Language::Stlc
@@ -48,6 +48,6 @@ enum Landmark {
     EndOfCommand,
     #[regex(r"//[^\n]*", allow_greedy = true)]
     #[regex(r"\(\*([^*]|\*+[^*)])*(\*+\))?")]
-    #[regex(r#""[^"\n]*"?"#)]
+    #[regex(r#""[^"]*"?"#)]
     Ignored,
 }

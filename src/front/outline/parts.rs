@@ -47,9 +47,12 @@ pub fn arrangement(language: Language) -> Arrangement {
 pub fn of_file(language: Language, text: &str) -> Vec<Part> {
     let lexemes = lexemes(language, text);
     match arrangement(language) {
-        Arrangement::Items => lamp::parse::split_items(&lexemes).filter_map(item).collect(),
+        Arrangement::Items => {
+            lamp::parse::split_items(&lexemes).into_iter().filter_map(item).collect()
+        }
         Arrangement::Chain => chain(language, &lexemes),
         Arrangement::Commands => {
+            let lexemes = stlc::lexer::with_short_lambdas(&lexemes);
             stlc::parse::split_commands(&lexemes).filter_map(command).collect()
         }
     }
@@ -71,8 +74,8 @@ pub fn of_input(language: Language, text: &str) -> Vec<Part> {
     if ends_in_definition { parts } else { part(Role::Expression, lexemes).into_iter().collect() }
 }
 
-pub fn ends_in_open_comment(language: Language, text: &str) -> bool {
-    let is_open = |last: &Lexeme| text[last.span.range()].starts_with(stlc::lexer::OPEN_COMMENT);
+pub fn ends_in_open_comment_or_string(language: Language, text: &str) -> bool {
+    let is_open = |last: &Lexeme| stlc::lexer::is_unclosed(&text[last.span.range()]);
     language == Language::Stlc && lexemes(language, text).last().is_some_and(is_open)
 }
 
@@ -129,8 +132,10 @@ fn item(lexemes: &[Lexeme]) -> Option<Part> {
 fn command(lexemes: &[Lexeme]) -> Option<Part> {
     let role = match first_two(lexemes) {
         _ if stlc::parse::is_quit(lexemes) => Role::Quit,
-        [Token::Name(name), Token::Fixed("=")] => Role::Type(name.into()),
-        [Token::Variable(name), Token::Fixed("=" | ":")] => Role::Definition(name.into()),
+        // Whether it is of a value or of a type, only the commands before it can say.
+        [Token::Variable(name) | Token::Name(name), Token::Fixed("=" | ":")] => {
+            Role::Definition(name.into())
+        }
         _ => Role::Expression,
     };
     part(role, lexemes)

@@ -2,6 +2,8 @@
 
 use crate::front::common::syntax::{Name, Node};
 
+pub const BUILT_IN_TYPES: [&str; 3] = ["Nat", "Bool", "String"];
+
 pub struct File<'a> {
     /// Up to the first `Quit;;`.
     pub commands: Vec<Command<'a>>,
@@ -15,9 +17,8 @@ pub enum Command<'a> {
     Evaluate(Term<'a>),
     Bind(Name<'a>, Option<Type<'a>>, Term<'a>),
     Alias(Name<'a>, Type<'a>),
-    /// Commands with a syntax error. Their names are kept so that uses raise no further errors.
-    BrokenBind(&'a str),
-    BrokenAlias(&'a str),
+    /// One with a syntax error. Its name is kept so that uses raise no further errors.
+    Broken(&'a str),
 }
 
 pub type Type<'a> = Node<TypeKind<'a>>;

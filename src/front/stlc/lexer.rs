@@ -16,7 +16,7 @@ enum Stlc<'a> {
     #[regex("succ|pred|iszero|concat|nil|cons|isnil|head|tail|List", fixed)]
     #[regex(r";;|->|−>|=>|[=|.,:(){}\[\]<>→⇒]", fixed)]
     #[token("λ", |_| Token::Fixed("lambda"))]
-    #[regex(r#""[^"\n]*"?"#, string)]
+    #[regex(r#""[^"]*"?"#, string)]
     #[token("(*", comment)]
     Token(Token<'a>),
 }
@@ -51,22 +51,35 @@ fn comment<'a>(lexer: &mut Lexer<'a, Stlc<'a>>) -> Filter<Token<'a>> {
     Filter::Emit(Token::Invalid)
 }
 
-/// `L` is `lambda` where a parameter and a `:` follow, even within one word as in `Ln:Nat`.
-/// Anywhere else it is a type's name, or the start of one.
+/// Whether the text of a token is a comment or a string that has no end.
+pub fn is_unclosed(token: &str) -> bool {
+    token.starts_with(OPEN_COMMENT)
+        || token.strip_prefix('"').is_some_and(|rest| !rest.ends_with('"'))
+}
+
+/// `L` is `lambda` where a parameter, a `:`, a type and a `.` follow, even within one word as in
+/// `Ln:Nat.`. Anywhere else it is a name, or the start of one.
 pub fn with_short_lambdas<'a>(lexemes: &[Lexeme<'a>]) -> Vec<Lexeme<'a>> {
     let token_at = |index: usize| lexemes.get(index).map(|lexeme| lexeme.token);
-    let mut expanded = Vec::new();
+    let reaches_dot = types_that_reach_a_dot(lexemes);
+    let is_annotation =
+        |index: usize| token_at(index) == Some(Token::Fixed(":")) && reaches_dot[index + 1];
+    let mut expanded: Vec<Lexeme> = Vec::new();
     for (index, &Lexeme { token, span }) in lexemes.iter().enumerate() {
         let after_letter = match token {
+            _ if expanded.last().is_some_and(|last| last.token == Token::Fixed("lambda")) => None,
             Token::Name(word) | Token::Fixed(word @ "List") => word.strip_prefix('L'),
             _ => None,
         };
         let letter = Span { end: span.start + 1, ..span };
         let lambda = Lexeme { token: Token::Fixed("lambda"), span: letter };
-        match (after_letter, token_at(index + 1), token_at(index + 2)) {
-            (Some(""), Some(Token::Variable(_)), Some(Token::Fixed(":"))) => expanded.push(lambda),
-            (Some(name), Some(Token::Fixed(":")), _)
-                if name.starts_with(|first: char| first.is_lowercase() || first == '_') =>
+        match (after_letter, token_at(index + 1)) {
+            (Some(""), Some(Token::Variable(_) | Token::Name(_))) if is_annotation(index + 2) => {
+                expanded.push(lambda)
+            }
+            (Some(name), _)
+                if name.starts_with(|first: char| first.is_alphabetic() || first == '_')
+                    && is_annotation(index + 1) =>
             {
                 let token = scan(name)[0].token;
                 expanded
@@ -76,4 +89,24 @@ pub fn with_short_lambdas<'a>(lexemes: &[Lexeme<'a>]) -> Vec<Lexeme<'a>> {
         }
     }
     expanded
+}
+
+/// For each position and the end: whether only the tokens of a type stand between it and a `.`.
+fn types_that_reach_a_dot(lexemes: &[Lexeme]) -> Vec<bool> {
+    let mut reaches = vec![false; lexemes.len() + 1];
+    let mut after_brackets = Vec::new();
+    for (position, lexeme) in lexemes.iter().enumerate().rev() {
+        let next = reaches[position + 1];
+        reaches[position] = match lexeme.token {
+            Token::Fixed(".") => true,
+            Token::Variable(_) | Token::Name(_) | Token::Fixed("->" | "List") => next,
+            Token::Fixed("(" | "{" | "[" | "<") => after_brackets.pop().unwrap_or(false),
+            Token::Fixed(")" | "}" | "]" | ">") => {
+                after_brackets.push(next);
+                false
+            }
+            _ => false,
+        };
+    }
+    reaches
 }

@@ -1,6 +1,6 @@
 //! From text to commands. Each is parsed alone, so an error in one hides nothing in the others.
 
-use super::ast::{Command, File};
+use super::ast::{BUILT_IN_TYPES, Command, File};
 use super::lexer::{self, CLOSE_COMMENT, OPEN_COMMENT};
 use crate::front::common::Checked;
 use crate::front::common::dialect::Strictness;
@@ -11,6 +11,7 @@ use crate::front::common::token::{Lexeme, Token};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::limits;
 use crate::text::source::Span;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 lalrpop_util::lalrpop_mod!(
@@ -34,6 +35,16 @@ pub const GRAMMAR: Grammar = Grammar {
     hint,
 };
 
+type Parsed<'a> = Result<Command<'a>, Box<Diagnostic>>;
+
+/// Values and types have separate names, of which these have been defined so far.
+struct Parser<'a> {
+    text: &'a str,
+    values: FxHashSet<&'a str>,
+    types: FxHashSet<&'a str>,
+    has_computed_fix: bool,
+}
+
 pub fn parse<'a>(
     text: &'a str,
     strictness: Strictness,
@@ -42,7 +53,12 @@ pub fn parse<'a>(
     let lexemes = lexer::with_short_lambdas(&GRAMMAR.lexemes(text, strictness, diagnostics));
     let mut commands = Vec::new();
     let mut strings = BTreeSet::from([""]);
-    let mut has_computed_fix = false;
+    let mut parser = Parser {
+        text,
+        values: FxHashSet::default(),
+        types: BUILT_IN_TYPES.into_iter().collect(),
+        has_computed_fix: false,
+    };
     for lexemes in split_commands(&lexemes).take_while(|lexemes| !is_quit(lexemes)) {
         for &Lexeme { token, span } in lexemes {
             if let Token::String(string) = token {
@@ -51,16 +67,64 @@ pub fn parse<'a>(
                 within_limit(strings.len() - 1, MOST_STRINGS, what, span, diagnostics)?;
             }
         }
-        let parser = |tokens| grammar::CommandParser::new().parse(&mut has_computed_fix, tokens);
-        match GRAMMAR.parse(text, lexemes, None, parser) {
-            Ok(command) => commands.push(command),
+        match parser.command(lexemes) {
+            Ok(command) => {
+                parser.note_name(&command);
+                commands.push(command);
+            }
             Err(error) => {
                 diagnostics.push(*error);
                 commands.extend(broken(lexemes));
             }
         }
     }
-    Ok(File { commands, strings: strings.into_iter().collect(), has_computed_fix })
+    Ok(File {
+        commands,
+        strings: strings.into_iter().collect(),
+        has_computed_fix: parser.has_computed_fix,
+    })
+}
+
+impl<'a> Parser<'a> {
+    /// `a = b;;` may define a value or a type. If it reads as both, a capital makes it a type,
+    /// unless the names in it are all of the other kind.
+    fn command(&mut self, lexemes: &[Lexeme<'a>]) -> Parsed<'a> {
+        let as_value = GRAMMAR.parse(self.text, lexemes, None, |tokens| {
+            grammar::CommandParser::new().parse(&mut self.has_computed_fix, tokens)
+        });
+        let [name, Lexeme { token: Token::Fixed("="), .. }, right @ ..] = lexemes else {
+            return as_value;
+        };
+        let as_type = GRAMMAR.parse(self.text, lexemes, None, |tokens| {
+            grammar::AliasParser::new().parse(&mut false, tokens)
+        });
+        let mut readings = [(as_value, &self.values), (as_type, &self.types)];
+        if let Token::Name(_) = name.token {
+            readings.reverse();
+        }
+        let [(usual, usual_names), (other, other_names)] = readings;
+        let takes_other = match (&usual, &other) {
+            (Ok(_), Ok(_)) => !has_only(right, usual_names) && has_only(right, other_names),
+            (Err(usual), Err(other)) => other.span.start > usual.span.start,
+            (_, other) => other.is_ok(),
+        };
+        if takes_other { other } else { usual }
+    }
+
+    fn note_name(&mut self, command: &Command<'a>) {
+        if let Command::Bind(name, ..) = command {
+            self.values.insert(name.text);
+        } else if let Command::Alias(name, _) = command {
+            self.types.insert(name.text);
+        }
+    }
+}
+
+fn has_only(lexemes: &[Lexeme], names: &FxHashSet<&str>) -> bool {
+    lexemes.iter().all(|lexeme| match lexeme.token {
+        Token::Variable(word) | Token::Name(word) => names.contains(word),
+        _ => true,
+    })
 }
 
 pub fn split_commands<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> impl Iterator<Item = &'l [Lexeme<'a>]> {
@@ -79,17 +143,18 @@ fn explain_invalid(text: &str, span: Span) -> Option<Diagnostic> {
         let message = format!("this comment has no closing `{CLOSE_COMMENT}`");
         return Some(Diagnostic::error(Span::new(start, start + OPEN_COMMENT.len()), message));
     }
-    if written.starts_with('"') && !written.contains(char::REPLACEMENT_CHARACTER) {
+    if lexer::is_unclosed(written) {
         let (_, quote) = character_at(text, start);
-        return Some(Diagnostic::error(quote, "this string has no closing `\"` on its line"));
+        return Some(Diagnostic::error(quote, "this string has no closing `\"`"));
     }
     None
 }
 
 fn broken<'a>(lexemes: &[Lexeme<'a>]) -> Option<Command<'a>> {
     match (lexemes.first()?.token, lexemes.get(1)?.token) {
-        (Token::Variable(name), Token::Fixed("=" | ":")) => Some(Command::BrokenBind(name)),
-        (Token::Name(name), Token::Fixed("=")) => Some(Command::BrokenAlias(name)),
+        (Token::Variable(name) | Token::Name(name), Token::Fixed("=" | ":")) => {
+            Some(Command::Broken(name))
+        }
         _ => None,
     }
 }
@@ -106,8 +171,7 @@ fn hint(error: &ParseError) -> Option<&'static str> {
         Token::Fixed("." | "=") if has(":") && !has("(") => "a type is needed, as in `x : Nat`",
         Token::Fixed("=" | ":") if has(";;") => "is the `;;` of the command before missing?",
         Token::Fixed(";;") if has("in") => "a global binding has no `let`: `x = 1;;`",
-        Token::Name(_) if has("variable") => "variables and labels start with a lowercase letter",
-        Token::Variable(_) if has("Name") => "types start with a capital letter",
+
         _ if has("as") => "a variant needs its type, as in `<a = 1> as <a : Nat, b : Bool>`",
         _ if error.follows("nil") => "`nil` needs the type of the elements, as in `nil Nat`",
         _ => return None,

@@ -2,7 +2,7 @@
 
 use crate::front::lamp::ast::{ExprKind, Item, Pattern, PatternKind};
 use crate::front::lamp::parse::parse;
-use crate::front::{Dialect, Strictness, elaborate};
+use crate::front::{Dialect, Language, Strictness, elaborate};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use fastrand::Rng;
@@ -103,8 +103,12 @@ impl Tree {
     }
 
     fn parse(pattern: &str) -> Self {
-        match &parse(&format!("main = \\{{ {pattern}: 0 }}"), Strictness::Lenient, &mut Vec::new())
-            [..]
+        match &parse(
+            &format!("main = \\{{ {pattern}: 0 }}"),
+            Language::Lamp,
+            Strictness::Lenient,
+            &mut Vec::new(),
+        )[..]
         {
             [Item::Definition(_, _, body)] if let ExprKind::MatchLambda(rows) = &*body.kind => {
                 Self::read(&rows[0].pattern)

@@ -1,11 +1,11 @@
 //! LAMP's printer against its parser.
 
 use super::without_spans;
-use crate::front::Strictness;
 use crate::front::lamp::ast::{
     Binary, Branch, Expr, ExprKind, Item, Name, Node, Pattern, PatternKind, Type, TypeKind,
 };
 use crate::front::lamp::{parse::parse, print};
+use crate::front::{Language, Strictness};
 use crate::text::source::Span;
 use fastrand::Rng;
 
@@ -102,7 +102,7 @@ fn printing_then_parsing_gives_the_same_tree() {
         let item = Item::Definition(Name { text: "main", span: expr.span }, None, expr);
         let text = format!("main: Nat = {}", print::listing(&[item]).into_text());
         let mut errors = Vec::new();
-        match &parse(&text, Strictness::Lenient, &mut errors)[..] {
+        match &parse(&text, Language::Lamp, Strictness::Lenient, &mut errors)[..] {
             [Item::Definition(_, _, parsed)] => {
                 assert_eq!(without_spans(parsed), expected, "{text}")
             }

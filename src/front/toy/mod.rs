@@ -26,6 +26,7 @@ pub const RULES: Rules = Rules {
     lambda: ["fun ", " -> "],
     operator: Binary::in_lamp,
     has_open_operands: false,
+    explain_unbound: |_| None,
 };
 
 #[derive(Logos)]
@@ -64,7 +65,14 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Elaborated> {
     let tree = parse(&source.text, dialect.strictness, diagnostics)?;
-    untyped::elaborate(source, &tree, &RULES, dialect, diagnostics)
+    untyped::elaborate(
+        source,
+        &tree,
+        &RULES,
+        || untyped::print::listing(&tree, &RULES),
+        dialect,
+        diagnostics,
+    )
 }
 
 pub fn parse<'a>(

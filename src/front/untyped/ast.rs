@@ -2,7 +2,9 @@
 
 use crate::front::common::operators::Binary;
 use crate::front::common::syntax::{Name, Node};
+use crate::front::lamp::ast::Pattern;
 use crate::text::source::Span;
+use std::collections::BTreeSet;
 
 pub struct Tree<'a> {
     /// They may refer to each other.
@@ -10,6 +12,14 @@ pub struct Tree<'a> {
     pub main: Expr<'a>,
     /// Whether some `fix` is of anything but a lambda.
     pub has_computed_fix: bool,
+    pub data: Data<'a>,
+}
+
+/// The tuples and labels that a program builds or matches. Only unchecked LAMP has any.
+#[derive(Default)]
+pub struct Data<'a> {
+    pub tuple_sizes: BTreeSet<usize>,
+    pub labels: BTreeSet<&'a str>,
 }
 
 pub type Expr<'a> = Node<ExprKind<'a>>;
@@ -35,11 +45,14 @@ pub enum ExprKind<'a> {
     Head(Expr<'a>),
     Tail(Expr<'a>),
     IsNil(Expr<'a>),
+    Tuple(Vec<Expr<'a>>),
+    Inject(&'a str, Expr<'a>),
+    Match(Expr<'a>, Vec<(Pattern<'a>, Expr<'a>)>),
 }
 
 impl<'a> From<Expr<'a>> for Tree<'a> {
     fn from(main: Expr<'a>) -> Self {
-        Self { definitions: Vec::new(), main, has_computed_fix: false }
+        Self { definitions: Vec::new(), main, has_computed_fix: false, data: Data::default() }
     }
 }
 

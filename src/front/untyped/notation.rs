@@ -4,9 +4,10 @@ use super::print::CONS;
 use super::rules::Rules;
 use super::values::{Tag, Values};
 use crate::front::common::notation::{
-    Notations, ValueSyntax, Variants, add, digits, field, function, placed, text,
+    Notations, ValueSyntax, Variants, add, digits, field, function, placed, text, tuple,
 };
 use crate::front::common::printer::Precedence;
+use crate::front::lamp::print::INJECTION;
 use crate::kernel::Program;
 use crate::kernel::types::Type;
 use crate::shared::notation::Piece;
@@ -19,6 +20,9 @@ pub fn summary(program: &mut Program, rules: &Rules, values: &Values) -> u32 {
         Tag::Function => vec![text("a function")],
         Tag::Number => vec![text("the number "), field(0, digits)],
         Tag::False | Tag::True => vec![text("the boolean "), truth(rules, tag)],
+        Tag::Tuple(0) => vec![text("`()`")],
+        Tag::Tuple(size) => vec![text(&format!("a tuple of {size}"))],
+        Tag::Label(label) => vec![text(&format!("the label `'{label}`"))],
     };
     add(program, values.any, values.tags.iter().map(variant).collect())
 }
@@ -30,7 +34,7 @@ fn truth(rules: &Rules, tag: Tag) -> Piece {
 
 pub struct UntypedValues<'a> {
     pub rules: &'a Rules,
-    pub values: &'a Values,
+    pub values: &'a Values<'a>,
 }
 
 impl ValueSyntax for UntypedValues<'_> {
@@ -72,13 +76,21 @@ impl UntypedValues<'_> {
         tag: Tag,
         precedence: Precedence,
     ) -> Vec<Piece> {
-        let Values { any, function, .. } = *self.values;
+        let Values { any, function, optional, .. } = *self.values;
         let mut notation = |ty, precedence| notations.of(self, program, ty, precedence);
         match tag {
             Tag::Nil => vec![text("Nil")],
             Tag::False | Tag::True => vec![truth(self.rules, tag)],
             Tag::Function => vec![field(0, notation(function, precedence))],
             Tag::Number => vec![field(0, notation(self.rules.numbers, precedence))],
+            Tag::Tuple(size) => tuple(vec![notation(any, Precedence::WHOLE); size]),
+            Tag::Label(label) => {
+                let payload = field(0, notation(any, Precedence::ARGUMENT));
+                let with_payload =
+                    placed(vec![text(&format!("'{label} ")), payload], INJECTION, precedence);
+                let alone = vec![text(&format!("'{label}"))];
+                vec![field(1, add(program, optional, vec![alone, with_payload]))]
+            }
             Tag::Cons => {
                 let head = notation(any, Precedence::at(CONS + 1));
                 let tail = notation(any, Precedence { level: CONS, ..precedence.around(CONS) });

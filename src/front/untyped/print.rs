@@ -1,4 +1,4 @@
-//! Writes an untyped syntax tree back as source.
+//! Writes a program of lambda-plus or the toy calculus back as source.
 
 use super::ast::{Expr, ExprKind, Tree};
 use super::rules::Rules;
@@ -18,9 +18,7 @@ struct UntypedPrinter<'a> {
 
 pub fn listing(tree: &Tree, rules: &Rules) -> Listing {
     let mut printer = UntypedPrinter { rules, out: Listing::default() };
-    for expr in tree.definitions.iter().map(|(_, body)| body).chain([&tree.main]) {
-        printer.tree(expr, Precedence::WHOLE);
-    }
+    printer.tree(&tree.main, Precedence::WHOLE);
     printer.out
 }
 
@@ -44,7 +42,11 @@ impl Printer<Expr<'_>> for UntypedPrinter<'_> {
         let is_open = self.rules.has_open_operands && precedence.is_open;
         let (whole, atom) = (Precedence::WHOLE, Precedence::at(ATOM));
         match &*expr.kind {
-            ExprKind::Number(text) | ExprKind::Global(Name { text, .. }) => self.out.text(text),
+            ExprKind::Global(_)
+            | ExprKind::Tuple(_)
+            | ExprKind::Inject(..)
+            | ExprKind::Match(..) => unreachable!("LAMP has a printer of its own"),
+            ExprKind::Number(text) => self.out.text(text),
             ExprKind::Variable(name) => self.out.variable(*name, precedence),
             ExprKind::Boolean(value) => {
                 self.out.text(self.rules.booleans.unwrap_or_default()[usize::from(*value)]);

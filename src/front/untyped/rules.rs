@@ -15,4 +15,6 @@ pub struct Rules {
     pub operator: fn(Binary) -> Infix,
     /// Whether a form that reaches to the right may be a right operand without parentheses.
     pub has_open_operands: bool,
+    /// Advice on a name that is not bound, if there is more to say than that.
+    pub explain_unbound: fn(&str) -> Option<String>,
 }

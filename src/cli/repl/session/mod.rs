@@ -172,8 +172,8 @@ impl Session {
         let mut attempt = self.attempt(entries, Some(query));
         let elaborated = self.accept(&mut attempt, std::slice::from_ref(query))?;
         let printed = self.evaluator.run(&attempt, &elaborated)?;
-        // In stlc every command has a line, and the earlier ones have been seen.
-        let Some(value) = printed.lines().next_back() else { return Ok(()) };
+        // In stlc, each earlier command leaves an empty line.
+        let value = printed.trim_matches('\n');
         if self.language != Language::Lamp {
             print_line(format!("{prefix}{value}"))
         } else if value.starts_with('\\') {

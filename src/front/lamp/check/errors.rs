@@ -2,9 +2,10 @@
 
 use super::{Checker, Expected};
 use crate::front::common::scope::not_defined;
-use crate::front::common::{Checked, reject};
 use crate::front::lamp::ast::{self, ExprKind, Name};
-use crate::front::lamp::written::{Case, Written, WrittenKind};
+use crate::front::lamp::typed::Kind;
+use crate::front::lamp::written::{Case, Clash, Known, Written, WrittenKind};
+use crate::kernel::Local;
 use crate::text::diagnostic::{Diagnostic, count};
 use crate::text::source::Span;
 
@@ -12,41 +13,100 @@ use crate::text::source::Span;
 const MOST_MISSING_ARGUMENTS: usize = 16;
 const MOST_LISTED_LABELS: usize = 8;
 
+pub fn untyped(name: Name) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{}` needs a type", name.text))
+        .help(format!("write it after the name, as in `{}: Nat = ...`", name.text))
+}
+
+impl Expected {
+    fn known(self) -> Known {
+        Known { ty: self.ty, inferred_at: self.inferred_at }
+    }
+}
+
 impl Checker<'_, '_> {
+    /// For a form that the expected type rules out.
     pub fn mismatch(&self, span: Span, expected: Expected, found: &str) -> Diagnostic {
-        let wanted = self.written.show(expected.ty);
-        let error = Diagnostic::error(span, format!("expected `{wanted}`, found {found}"))
-            .label(format!("this should be of type `{wanted}`"));
-        match expected.reason {
-            Some((span, reason)) => error.related(span, reason),
-            None => error,
-        }
+        self.explain(self.expected_and_found(span, expected, found), expected, expected.known())
     }
 
-    pub fn wrong_type<T>(&mut self, span: Span, expected: Expected, found: Written) -> Checked<T> {
-        let mut error = self.mismatch(span, expected, &format!("`{}`", self.written.show(found)));
+    pub fn wrong_type(
+        &self,
+        span: Span,
+        kind: &Kind,
+        expected: Expected,
+        found: Written,
+        clash: Clash,
+    ) -> Diagnostic {
+        let types = &self.tree.types;
+        let error = self.expected_and_found(span, expected, &format!("`{}`", types.show(found)));
+        let inferred_at = clash.expected.inferred_at.or(expected.inferred_at);
+        let error = self.explain(error, expected, Known { inferred_at, ..clash.expected });
+        let mut error = self.with_inference(error, clash.found, self.called_variable(kind));
+        if let Some((sum, label)) = clash.missing_label {
+            error = error.help(format!("`{}` has no label `'{label}`", types.show(sum)));
+        }
         let mut result = found;
         for missing in 1..=MOST_MISSING_ARGUMENTS {
-            let &WrittenKind::Function(_, next) = self.written.unfold(result) else { break };
+            let &WrittenKind::Function(_, next) = types.unfold(result) else { break };
             result = next;
-            if self.written.kernel(result) == self.written.kernel(expected.ty) {
+            if types.are_known_equal(result, expected.ty) {
                 let arguments = count(missing, "more argument");
-                error = error.help(format!(
+                return error.help(format!(
                     "this function needs {arguments}; a call used as an argument needs parentheses"
                 ));
-                break;
             }
         }
-        reject(self.diagnostics, error)
+        error
     }
 
-    pub fn not_a_function<T>(
-        &mut self,
+    fn expected_and_found(&self, span: Span, expected: Expected, found: &str) -> Diagnostic {
+        let wanted = self.tree.types.show(expected.ty);
+        Diagnostic::error(span, format!("expected `{wanted}`, found {found}"))
+            .label(format!("this should be of type `{wanted}`"))
+    }
+
+    /// Shows why a type was expected. `part` is the part of it that does not fit.
+    fn explain(&self, error: Diagnostic, expected: Expected, part: Known) -> Diagnostic {
+        match (part.inferred_at, expected.reason) {
+            (Some(_), _) => self.with_inference(error, part, expected.callee),
+            (None, Some((span, reason))) => error.related(span, reason),
+            (None, None) => error,
+        }
+    }
+
+    /// Shows the other use that a type was inferred from. It may be a use of `function`.
+    fn with_inference(
+        &self,
+        error: Diagnostic,
+        known: Known,
+        function: Option<Local>,
+    ) -> Diagnostic {
+        let Some(place) = known.inferred_at.filter(|&place| place != error.span) else {
+            return error;
+        };
+        let types = &self.tree.types;
+        let error =
+            error.related(place, format!("`{}` was inferred from this", types.show(known.ty)));
+        let Some(variable) = function.map(|local| self.tree.variables[local]) else { return error };
+        let is_from_a_use = variable.inferred_from.is_some_and(|value| place.start >= value.end);
+        if !is_from_a_use || !matches!(types.unfold(variable.ty), WrittenKind::Function(..)) {
+            return error;
+        }
+        error.help(format!(
+            "`let` is not polymorphic, so all uses of `{}` must be at one type",
+            variable.name.text
+        ))
+    }
+
+    pub fn not_a_function(
+        &self,
         function: &ast::Expr,
-        ty: Written,
+        call: Expected,
         argument: Span,
-    ) -> Checked<T> {
-        let message = format!("a value of type `{}` is not a function", self.written.show(ty));
+    ) -> Diagnostic {
+        let message =
+            format!("a value of type `{}` is not a function", self.tree.types.show(call.ty));
         let help = match *function.kind {
             ExprKind::Apply(..) => {
                 "this call has too many arguments; are some parentheses missing?"
@@ -54,47 +114,46 @@ impl Checker<'_, '_> {
             _ => "is an operator or a `,` missing between the two?",
         };
         let error = Diagnostic::error(function.span, message).label("this takes no argument");
-        reject(self.diagnostics, error.related(argument, "but is given this one").help(help))
+        let error = error.related(argument, "but is given this one").help(help);
+        self.with_inference(error, call.known(), call.callee)
     }
 
-    pub fn no_such_label(&self, label: Name, sum: Written, cases: &[Case]) -> Diagnostic {
+    pub fn not_such_a_tuple(&self, span: Span, expected: Expected, size: usize) -> Diagnostic {
+        let found = if size == 0 { "`()`".into() } else { format!("a tuple of {size}") };
+        let (error, types) = (self.mismatch(span, expected, &found), &self.tree.types);
+        match types.unfold(expected.ty) {
+            WrittenKind::Tuple(fields) if error.help.is_none() => error.help(format!(
+                "`{}` has {}",
+                types.show(expected.ty),
+                count(fields.len(), "field")
+            )),
+            _ => error,
+        }
+    }
+
+    pub fn no_such_label(&self, label: Name, sum: Expected, cases: &[Case]) -> Diagnostic {
         let labels: Vec<_> = cases.iter().map(|case| format!("'{}", case.label.text)).collect();
-        let message = format!("`{}` has no label `'{}`", self.written.show(sum), label.text);
+        let message = format!("`{}` has no label `'{}`", self.tree.types.show(sum.ty), label.text);
         let listed = match labels.len() {
             0 => "it has no labels".into(),
             1..=MOST_LISTED_LABELS => format!("its labels are {}", labels.join(", ")),
             _ => format!("its labels include {}", labels[..MOST_LISTED_LABELS].join(", ")),
         };
         let error = Diagnostic::error(label.span, message).help(listed);
+        let error = self.with_inference(error, sum.known(), sum.callee);
         error.suggest(&format!("'{}", label.text), labels.iter().map(String::as_str))
     }
 
     pub fn missing_payload(&self, Name { text, span }: Name, payload: Written) -> Diagnostic {
-        let message = format!("`'{text}` needs a payload of type `{}`", self.written.show(payload));
+        let message =
+            format!("`'{text}` needs a payload of type `{}`", self.tree.types.show(payload));
         let help = format!("write `'{text} ...`, and as an argument put that in parentheses");
         Diagnostic::error(span, message).help(help)
     }
 
-    pub fn unbound<T>(&mut self, message: String, name: &str, span: Span) -> Checked<T> {
+    pub fn unbound(&self, message: String, name: &str, span: Span) -> Diagnostic {
         let globals = self.globals.keys().filter(|&&name| name != "main");
         let candidates = self.locals.names().chain(globals.copied()).chain(["True", "False"]);
-        let error =
-            not_defined(Diagnostic::error(span, message), name, candidates, self.diagnostics);
-        reject(self.diagnostics, error)
-    }
-
-    pub fn needs_annotation<T>(&mut self, expr: &ast::Expr) -> Checked<T> {
-        let (what, example) = match *expr.kind {
-            ExprKind::Lambda(..) | ExprKind::MatchLambda(_) => ("function", "Nat -> Nat"),
-            ExprKind::Inject(..) => ("injection", "MyType"),
-            ExprKind::Tuple(_) => ("tuple", "(Nat, Nat)"),
-            _ => ("expression", "Nat"),
-        };
-        let under = if what == "tuple" || what == "expression" { " under --strict" } else { "" };
-        let error =
-            Diagnostic::error(expr.span, format!("this {what} needs a type annotation{under}"))
-                .label("its type cannot be worked out here")
-                .help(format!("write `let x: {example} = ...`, or `((...) : {example})`"));
-        reject(self.diagnostics, error)
+        not_defined(Diagnostic::error(span, message), name, candidates, self.diagnostics)
     }
 }

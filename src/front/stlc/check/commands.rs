@@ -1,7 +1,7 @@
 //! Checks the commands in order. Each becomes a line of output, and a binding a kernel global too.
 
 use super::{Checker, Typed};
-use crate::front::common::dialect::Dialect;
+use crate::front::common::dialect::{Dialect, Purpose};
 use crate::front::common::links::Links;
 use crate::front::common::notation::{Notations, add, field, text};
 use crate::front::common::printer::Precedence;
@@ -10,7 +10,7 @@ use crate::front::common::recursion::Access;
 use crate::front::common::scope::Scope;
 use crate::front::common::syntax::Name;
 use crate::front::common::{Checked, Elaborated, Reported, has_errors};
-use crate::front::stlc::ast::{self, Command, File, Term};
+use crate::front::stlc::ast::{self, BUILT_IN_TYPES, Command, File, Term};
 use crate::front::stlc::notation::{Sort, StlcValues};
 use crate::front::stlc::print;
 use crate::front::stlc::types::{Type, Types};
@@ -18,9 +18,6 @@ use crate::kernel::{Definition, Expr, Global, Kind, Program, Shown};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use rustc_hash::FxHashMap;
-
-const BUILT_IN: [(&str, Type); 3] =
-    [("Nat", Type::NAT), ("Bool", Type::BOOL), ("String", Type::STRING)];
 
 pub fn check_file<'a>(
     source: &'a Source,
@@ -46,7 +43,7 @@ pub fn check_file<'a>(
         depth: 0,
         diagnostics,
     };
-    for (name, ty) in BUILT_IN {
+    for (name, ty) in BUILT_IN_TYPES.into_iter().zip([Type::NAT, Type::BOOL, Type::STRING]) {
         checker.aliases.bind(name, Ok(ty));
     }
     for command in &file.commands {
@@ -54,6 +51,9 @@ pub fn check_file<'a>(
     }
 
     let Checker { mut program, types, links, notations, result_type, .. } = checker;
+    if dialect.purpose == Purpose::Interact {
+        silence_all_but_last(&mut program);
+    }
     let quotations = if dialect.show_functions && !has_errors(checker.diagnostics) {
         let listing = print::listing(file, &types, &checker.annotations);
         links.quote(listing, &StlcValues { types: &types, strings }, notations, &mut program)
@@ -61,6 +61,16 @@ pub fn check_file<'a>(
         Quotations::default()
     };
     Elaborated { program, quotations, result_type }
+}
+
+/// At a prompt, the earlier commands have been seen. A function may still show their values.
+fn silence_all_but_last(program: &mut Program) {
+    let last = program.outputs.pop();
+    for Shown { value, .. } in std::mem::take(&mut program.outputs) {
+        let value = Expr::let_in(program.new_local("_", value.ty), value, Expr::unit());
+        program.outputs.push(Shown { value, notation: Program::SILENT });
+    }
+    program.outputs.extend(last);
 }
 
 impl<'a> Checker<'a> {
@@ -78,9 +88,7 @@ impl<'a> Checker<'a> {
                     self.output(name.text, self.typed(Kind::Global(global), ty));
                 }
             }
-            Command::Alias(name, _)
-                if BUILT_IN.iter().any(|&(built_in, _)| built_in == name.text) =>
-            {
+            Command::Alias(name, _) if BUILT_IN_TYPES.contains(&name.text) => {
                 let message = format!("`{}` is built in, and cannot be redefined", name.text);
                 self.diagnostics.push(Diagnostic::error(name.span, message));
             }
@@ -88,8 +96,10 @@ impl<'a> Checker<'a> {
                 let ty = self.define_alias(*name, written);
                 self.aliases.bind(name.text, ty);
             }
-            Command::BrokenBind(name) => self.globals.bind(name, Err(Reported)),
-            Command::BrokenAlias(name) => self.aliases.bind(name, Err(Reported)),
+            Command::Broken(name) => {
+                self.globals.bind(name, Err(Reported));
+                self.aliases.bind(name, Err(Reported));
+            }
         }
     }
 

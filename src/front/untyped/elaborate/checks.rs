@@ -17,7 +17,7 @@ pub struct Use<'a> {
     pub by: &'a str,
 }
 
-impl Elaborator<'_> {
+impl<'a> Elaborator<'a> {
     pub fn wrap(&self, expr: Expr) -> Expr {
         let values = &self.values;
         match expr.ty {
@@ -63,7 +63,7 @@ impl Elaborator<'_> {
     }
 
     /// Branches that give true for the first tag, and false for the second.
-    pub fn tell_apart(&self, yes: Tag, no: Tag) -> Vec<Branch> {
+    pub fn tell_apart(&self, yes: Tag<'a>, no: Tag<'a>) -> Vec<Branch> {
         let [yes, no] = [yes, no].map(|tag| self.values.pattern(tag, Pattern::Wildcard));
         vec![yes.leading_to(Expr::boolean(true)), no.leading_to(Expr::boolean(false))]
     }
@@ -79,12 +79,13 @@ impl Elaborator<'_> {
         let other = self.program.new_local("other", self.values.any);
         let found = Shown { value: self.program.local(other), notation: self.summary };
         let report = self.source.run_time_error(at.span, &cause);
-        let failure = Expr::fail_showing(branches[0].body.ty, report, found);
+        let ty = branches.first().map_or(self.values.any, |first| first.body.ty);
+        let failure = Expr::fail_showing(ty, report, found);
         branches.push(Pattern::Bind(other).leading_to(failure));
         Expr::matching(self.wrap(subject), branches)
     }
 
-    fn unwrap(&mut self, expr: Expr, tag: Tag, ty: Type, at: Use, wanted: &str) -> Expr {
+    fn unwrap(&mut self, expr: Expr, tag: Tag<'a>, ty: Type, at: Use, wanted: &str) -> Expr {
         if expr.ty == ty {
             return expr;
         }
@@ -92,7 +93,7 @@ impl Elaborator<'_> {
         self.match_or_fail(expr, vec![branch], at, wanted)
     }
 
-    fn payload(&mut self, tag: Tag, ty: Type) -> Branch {
+    fn payload(&mut self, tag: Tag<'a>, ty: Type) -> Branch {
         let payload = self.program.new_local("payload", ty);
         self.values.pattern(tag, Pattern::Bind(payload)).leading_to(self.program.local(payload))
     }

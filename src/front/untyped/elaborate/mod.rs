@@ -1,75 +1,76 @@
 //! Walks the syntax tree, and builds the forms that bind names.
 
 mod checks;
+mod data;
 mod operations;
+mod pending;
 
 use super::ast::{self, ExprKind, Tree};
 use super::notation::{self, UntypedValues};
-use super::values::{Tag, Values};
-use super::{print, rules::Rules};
+use super::rules::Rules;
+use super::values::{Parameters, Tag, Values};
 use crate::front::common::dialect::Dialect;
 use crate::front::common::links::{Links, Unrolling};
 use crate::front::common::notation::Notations;
-use crate::front::common::printer::Precedence;
+use crate::front::common::operators::Binary;
+use crate::front::common::printer::{Listing, Precedence};
 use crate::front::common::quotation::{Holder, Quotations};
 use crate::front::common::recursion::{self, Access};
 use crate::front::common::scope::{Scope, not_defined};
 use crate::front::common::syntax::{Name, too_deep};
-use crate::front::common::{Checked, Elaborated, reject};
+use crate::front::common::{Checked, Elaborated, endless, reject};
 use crate::kernel::types::Type;
-use crate::kernel::{Definition, Expr, Global, Kind, Lambda, Local, Program, Shown};
+use crate::kernel::{Definition, Expr, Global, Kind, Lambda, Local, Pattern, Program, Shown};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::limits;
 use crate::text::source::Source;
 use checks::Use;
+use pending::{Position, has_checked_tail_call};
 use rustc_hash::FxHashMap;
 
 struct Elaborator<'a> {
     source: &'a Source,
     rules: &'a Rules,
     program: Program,
-    values: Values,
+    values: Values<'a>,
     /// The notation that says in a few words what an operation found.
     summary: u32,
     globals: FxHashMap<&'a str, (Global, Type)>,
     locals: Scope<'a, (Local, Access)>,
     links: Links<Type>,
     depth: usize,
+    has_checked_tail_call: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
+/// `listing` writes the program back as source, if functions are to be shown.
 pub fn elaborate(
     source: &Source,
     tree: &Tree,
     rules: &Rules,
+    listing: impl FnOnce() -> Listing,
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Elaborated> {
-    let mut program = Program::new();
-    let parameters = if tree.has_computed_fix { Access::Delayable } else { Access::Direct };
-    let values = Values::new(rules, parameters, &mut program.types);
-    let summary = notation::summary(&mut program, rules, &values);
-    let mut elaborator = Elaborator {
-        source,
-        rules,
-        program,
-        values,
-        summary,
-        globals: FxHashMap::default(),
-        locals: Scope::default(),
-        links: Links::default(),
-        depth: 0,
-        diagnostics,
-    };
-    elaborator.definitions(&tree.definitions)?;
-    let value = elaborator.expr(&tree.main)?;
+    let parameters = if tree.has_computed_fix { Parameters::Delayable } else { Parameters::Direct };
+    let mut elaborator = Elaborator::new(source, tree, rules, parameters, diagnostics);
+    let mut value = elaborator.tree(tree)?;
+    let mut repeated = Vec::new();
+    if elaborator.has_checked_tail_call {
+        // Once checks are handed on, no call has the very argument that its caller was given.
+        elaborator.program.outputs.push(Shown { value, notation: Program::SILENT });
+        endless::warn(&elaborator.program, source, elaborator.diagnostics);
+        elaborator =
+            Elaborator::new(source, tree, rules, Parameters::WithPendingCheck, &mut repeated);
+        value = elaborator.tree(tree)?;
+    }
 
     let Elaborator { mut program, values, links, .. } = elaborator;
     let (syntax, mut notations) = (UntypedValues { rules, values: &values }, Notations::new());
     let notation = notations.of(&syntax, &mut program, value.ty, Precedence::WHOLE);
     program.outputs.push(Shown { value, notation });
     let quotations = if dialect.show_functions {
-        links.quote(print::listing(tree, rules), &syntax, notations, &mut program)
+        links.quote(listing(), &syntax, notations, &mut program)
     } else {
         Quotations::default()
     };
@@ -77,6 +78,37 @@ pub fn elaborate(
 }
 
 impl<'a> Elaborator<'a> {
+    fn new(
+        source: &'a Source,
+        tree: &Tree<'a>,
+        rules: &'a Rules,
+        parameters: Parameters,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let mut program = Program::new();
+        let values = Values::new(rules, &tree.data, parameters, &mut program.types);
+        let summary = notation::summary(&mut program, rules, &values);
+        Self {
+            source,
+            rules,
+            program,
+            values,
+            summary,
+            globals: FxHashMap::default(),
+            locals: Scope::default(),
+            links: Links::default(),
+            depth: 0,
+            has_checked_tail_call: false,
+            diagnostics,
+        }
+    }
+
+    /// Gives the value of `main`.
+    fn tree(&mut self, tree: &Tree<'a>) -> Checked<Expr> {
+        self.definitions(&tree.definitions)?;
+        self.expr(&tree.main)
+    }
+
     /// A definition that is a lambda keeps its function type, so that calls of it are direct.
     fn definitions(&mut self, definitions: &[(Name<'a>, ast::Expr<'a>)]) -> Checked<()> {
         let is_lambda = |body: &ast::Expr| matches!(*body.kind, ExprKind::Lambda(..));
@@ -98,34 +130,60 @@ impl<'a> Elaborator<'a> {
     }
 
     fn expr(&mut self, expr: &ast::Expr<'a>) -> Checked<Expr> {
+        self.expr_at(expr, Position::Plain)
+    }
+
+    fn expr_at(&mut self, expr: &ast::Expr<'a>, position: Position) -> Checked<Expr> {
         if self.depth >= limits::NESTING {
             return reject(self.diagnostics, too_deep(expr.span));
         }
         self.depth += 1;
-        let elaborated = match &*expr.kind {
+        let elaborated = match (&*expr.kind, position) {
+            (ExprKind::If(condition, then, otherwise), _) => {
+                self.if_else(condition, [then, otherwise], position)
+            }
+            (ExprKind::Let(name, value, body), _) => {
+                self.expr(value).and_then(|value| self.let_in(*name, value, body, position))
+            }
+            (ExprKind::Match(subject, rows), _) => self.matching(subject, rows, position),
+            (ExprKind::Apply(function, argument), _) => self.apply(function, argument, position),
+            (
+                ExprKind::Binary(operator @ (Binary::And | Binary::Or), _, left, right),
+                Position::Tail(_),
+            ) => self.logic_in_tail(*operator, left, right),
+            _ => self
+                .without_tail(expr)
+                .map(|value| self.make_pending_check(value.at(expr.span), position)),
+        };
+        self.depth -= 1;
+        elaborated.map(|built| built.at(expr.span))
+    }
+
+    /// The forms that hand no pending check on to a part.
+    fn without_tail(&mut self, expr: &ast::Expr<'a>) -> Checked<Expr> {
+        match &*expr.kind {
             ExprKind::Number(digits) => Ok(Expr::digits(self.rules.numbers, digits)),
             ExprKind::Boolean(value) => Ok(Expr::boolean(*value)),
             ExprKind::Variable(name) => Ok(self.variable(*name)),
             ExprKind::Global(name) => Ok(self.global(*name)),
             ExprKind::Binary(operator, at, left, right) => self.binary(*operator, *at, left, right),
-            ExprKind::If(condition, then, otherwise) => self.if_else(condition, then, otherwise),
-            ExprKind::Let(name, value, body) => {
-                self.expr(value).and_then(|value| self.let_in(*name, value, body))
-            }
             ExprKind::Lambda(parameters, body) => self.lambda(None, parameters, body),
-            ExprKind::Fun(name, parameters, body, rest) => self
-                .recursive(*name, parameters, body)
-                .and_then(|value| self.let_in(*name, value, rest)),
+            ExprKind::Fun(name, parameters, body, rest) => {
+                let value = self.recursive(*name, parameters, body)?;
+                self.let_in(*name, value, rest, Position::Plain)
+            }
             ExprKind::Fix(generator) => self.fix(generator),
-            ExprKind::Apply(function, argument) => self.apply(function, argument),
             ExprKind::Nil => Ok(self.values.inject(Tag::Nil, Expr::unit())),
             ExprKind::Cons(head, tail) => self.cons(head, tail),
             ExprKind::Head(list) => self.list_field(list, 0, "`!`"),
             ExprKind::Tail(list) => self.list_field(list, 1, "`#`"),
             ExprKind::IsNil(list) => self.is_nil(list),
-        };
-        self.depth -= 1;
-        elaborated.map(|built| built.at(expr.span))
+            ExprKind::Tuple(fields) => self.tuple(fields),
+            ExprKind::Inject(label, payload) => self.inject(label, payload),
+            ExprKind::If(..) | ExprKind::Let(..) | ExprKind::Match(..) | ExprKind::Apply(..) => {
+                unreachable!("these have a tail")
+            }
+        }
     }
 
     fn variable(&mut self, name: Name) -> Expr {
@@ -152,29 +210,37 @@ impl<'a> Elaborator<'a> {
             words.push("Nil");
         }
         let candidates = self.locals.names().chain(self.globals.keys().copied()).chain(words);
-        self.diagnostics.push(not_defined(warning, name.text, candidates, self.diagnostics));
+        let mut warning = not_defined(warning, name.text, candidates, self.diagnostics);
+        warning.help = (self.rules.explain_unbound)(name.text).or(warning.help);
+        self.diagnostics.push(warning);
         failure
     }
 
     fn if_else(
         &mut self,
         condition: &ast::Expr<'a>,
-        then: &ast::Expr<'a>,
-        otherwise: &ast::Expr<'a>,
+        [then, otherwise]: [&ast::Expr<'a>; 2],
+        position: Position,
     ) -> Checked<Expr> {
         let test = self.expr(condition)?;
         let test = self.condition(test, Use { span: condition.span, by: "`if`" });
-        let (then, otherwise) = (self.expr(then)?, self.expr(otherwise)?);
+        let (then, otherwise) = (self.expr_at(then, position)?, self.expr_at(otherwise, position)?);
         if then.ty == otherwise.ty {
             return Ok(Expr::if_else(test, then, otherwise));
         }
         Ok(Expr::if_else(test, self.wrap(then), self.wrap(otherwise)))
     }
 
-    fn let_in(&mut self, name: Name<'a>, value: Expr, body: &ast::Expr<'a>) -> Checked<Expr> {
+    fn let_in(
+        &mut self,
+        name: Name<'a>,
+        value: Expr,
+        body: &ast::Expr<'a>,
+        position: Position,
+    ) -> Checked<Expr> {
         let local = self.program.new_local(name.text, value.ty);
         self.locals.bind(name.text, (local, Access::Direct));
-        let body = self.expr(body)?;
+        let body = self.expr_at(body, position)?;
         self.locals.unbind(name.text);
         Ok(Expr::let_in(local, value, body))
     }
@@ -189,16 +255,37 @@ impl<'a> Elaborator<'a> {
         if self.depth + others.len() > limits::NESTING {
             return reject(self.diagnostics, too_deep(name.span));
         }
+        if self.values.parameters == Parameters::WithPendingCheck {
+            return self.lambda_with_pending_check(*name, body);
+        }
+        // Without booleans, `&&` and `||` evaluate both sides and give a number.
+        self.has_checked_tail_call |= self.rules.booleans.is_some() && has_checked_tail_call(body);
         let ty = self.program.types.parameter(self.values.function);
         let parameter = self.program.new_local(name.text, ty);
         self.links.functions.insert(name.span, parameter);
-        self.locals.bind(name.text, (parameter, self.values.parameters));
+        self.locals.bind(name.text, (parameter, self.values.parameters.access()));
         let extra_depth = usize::from(!others.is_empty());
         self.depth += extra_depth;
         let body = self.lambda(None, others, body)?;
         self.depth -= extra_depth;
         self.locals.unbind(name.text);
         Ok(self.program.lambda(Lambda { itself, parameter, body: self.wrap(body) }))
+    }
+
+    /// Only LAMP has these, and its functions have one parameter and no name for themselves.
+    fn lambda_with_pending_check(&mut self, name: Name<'a>, body: &ast::Expr<'a>) -> Checked<Expr> {
+        let parameter =
+            self.program.new_local("given", self.program.types.parameter(self.values.function));
+        let argument = self.program.new_local(name.text, self.values.any);
+        let pending = self.program.new_local("pending", self.values.pending);
+        self.links.functions.insert(name.span, parameter);
+        self.locals.bind(name.text, (argument, Access::Direct));
+        let body = self.expr_at(body, Position::Tail(pending))?;
+        self.locals.unbind(name.text);
+        let both = Pattern::Tuple(vec![Pattern::Bind(argument), Pattern::Bind(pending)]);
+        let body =
+            Expr::matching(self.program.local(parameter), vec![both.leading_to(self.wrap(body))]);
+        Ok(self.program.lambda(Lambda { itself: None, parameter, body }))
     }
 
     fn fix(&mut self, generator: &ast::Expr<'a>) -> Checked<Expr> {

@@ -1,11 +1,14 @@
 //! The forms that can get stuck: operators, calls and taking lists apart. Each evaluates all its
 //! operands before it looks at any.
 
-use super::Elaborator;
 use super::checks::Use;
+use super::{Elaborator, pending::Position};
 use crate::front::common::Checked;
 use crate::front::common::operators::{self, Binary};
-use crate::front::untyped::{ast, values::Tag};
+use crate::front::untyped::{
+    ast,
+    values::{Parameters, Tag},
+};
 use crate::kernel::{Expr, Kind, Local, Pattern};
 use crate::text::source::Span;
 
@@ -48,7 +51,12 @@ impl<'a> Elaborator<'a> {
         Ok(Expr::let_all(bindings, result))
     }
 
-    pub fn apply(&mut self, function: &ast::Expr<'a>, argument: &ast::Expr<'a>) -> Checked<Expr> {
+    pub fn apply(
+        &mut self,
+        function: &ast::Expr<'a>,
+        argument: &ast::Expr<'a>,
+        position: Position,
+    ) -> Checked<Expr> {
         let (mut callee, mut argument) = (self.expr(function)?, self.expr(argument)?);
         let mut bindings = Bindings::new();
         if callee.ty != self.values.function {
@@ -56,7 +64,12 @@ impl<'a> Elaborator<'a> {
         }
         let callee = self.function(callee, Use { span: function.span, by: "this call" });
         let argument = self.wrap(argument);
-        let argument = self.values.parameters.pass(&mut self.program, argument);
+        let argument = match self.values.parameters {
+            Parameters::WithPendingCheck => {
+                self.program.tuple(vec![argument, self.pending_check(position)])
+            }
+            parameters => parameters.access().pass(&mut self.program, argument),
+        };
         Ok(Expr::let_all(bindings, self.program.apply(callee, argument)))
     }
 

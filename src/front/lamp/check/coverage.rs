@@ -1,0 +1,79 @@
+//! Checks that each match covers every value. That waits until the types are known, because a sum
+//! that no one named can gain labels until the end.
+
+use crate::front::lamp::typed::{Branch, ExprId, Fault, Kind, Tree};
+use crate::front::lamp::written::Written;
+use crate::kernel::decision::Decisions;
+use crate::kernel::{Pattern, Program};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Span;
+
+/// A longer pattern is cut short in a message.
+const LONGEST_MISSED: usize = 300;
+
+struct Match<'t, 'a> {
+    subject: Written,
+    branches: &'t [Branch<'a>],
+    /// Errors about the match as a whole point here.
+    head: Span,
+}
+
+pub fn check(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    let program = Program { types: tree.types.kernel_types.clone(), ..Program::new() };
+    for id in tree.exprs.keys() {
+        if let Some(found) = as_match(tree, id)
+            && let Err(error) = check_match(tree, &program, found, diagnostics)
+        {
+            let fault = Fault { message: error.message.clone(), is_mismatch: false };
+            tree.exprs[id].fault.get_or_insert(fault);
+            diagnostics.push(*error);
+        }
+    }
+}
+
+fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
+    let span = tree.exprs[id].span;
+    match &tree.exprs[id].kind {
+        Kind::Match(subject, branches) => {
+            let subject = &tree.exprs[*subject];
+            Some(Match {
+                subject: subject.ty,
+                branches,
+                head: Span { end: subject.span.end, ..span },
+            })
+        }
+        Kind::MatchLambda(subject, branches) => {
+            Some(Match { subject: *subject, branches, head: Span { end: span.start, ..span } })
+        }
+        _ => None,
+    }
+}
+
+fn check_match(
+    tree: &Tree,
+    program: &Program,
+    Match { subject, branches, head }: Match,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Box<Diagnostic>> {
+    let patterns: Option<Vec<Pattern>> =
+        branches.iter().map(|branch| tree.kernel_pattern(&branch.pattern)).collect();
+    let Some(patterns) = patterns.filter(|_| !tree.types.is_broken(subject)) else { return Ok(()) };
+    let subject = tree.types.kernel(subject);
+    let mut decisions = Decisions::new(&program.types, subject, patterns.iter());
+    let graph = decisions.graph();
+    for row in graph.iter().flat_map(|&root| decisions.unreachable_rows(root)) {
+        let warning = Diagnostic::warning(branches[row].pattern.span, "this branch is never taken");
+        warnings.push(warning.label("earlier branches match all that it does"));
+    }
+    let Some(root) = graph.or_else(|| decisions.coverage_graph()) else {
+        let message = "this match is past the limit of what can be checked for missing cases";
+        return Err(Box::new(Diagnostic::error(head, message).help("end it with a `_` branch")));
+    };
+    let Some(missed) = decisions.missed(root) else { return Ok(()) };
+    let mut missed = program.pattern(&missed, subject).to_string();
+    if missed.len() > LONGEST_MISSED {
+        missed = format!("{missed:.LONGEST_MISSED$}...");
+    }
+    let error = Diagnostic::error(head, format!("this match has no branch for `{missed}`"));
+    Err(Box::new(error.label("some values are not covered").help("add a branch for them")))
+}
