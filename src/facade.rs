@@ -1,15 +1,21 @@
 //! The library's public functions. What is published here must keep working, so it is little.
 
+use crate::analysis::{Analysis, format};
 use crate::back::settings::{Pass, Settings};
 use crate::derive::{self, Bounds, Format, Judgments, Request};
 use crate::front::{self, Dialect, Language, Purpose, Strictness};
 use crate::interp::{self, Stop, resources::Resources};
 use crate::pipeline::{self, Goal, Product, Refusal};
-use crate::shared::{arguments, report::Report};
+use crate::shared::{
+    arguments,
+    limits::DEFAULT_STACK_BYTES,
+    report::{Position, Report},
+};
 use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::message::{self, Message};
 use crate::text::{source::Source, stack::with_stack_for};
 use annotate_snippets::Renderer;
+use std::fmt;
 
 /// For work whose stack depends on the source's length alone.
 const NO_LEAST_BYTES: usize = 0;
@@ -20,6 +26,22 @@ pub struct Program {
     name: String,
     text: String,
     dialect: Dialect,
+    stack_bytes: usize,
+    output_bytes: usize,
+}
+
+/// What a name or a literal of LAMP is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hover {
+    /// Where it starts.
+    pub start: Position,
+    /// Just past its end.
+    pub end: Position,
+    /// In LAMP's syntax, such as `rest: List`.
+    pub signature: String,
+    /// The comment above its definition. It may be empty.
+    pub comment: String,
 }
 
 /// What came of a request. Work that fails part of the way may have output and an error.
@@ -44,6 +66,11 @@ pub fn optional_passes() -> Vec<&'static str> {
     Pass::ALL.into_iter().filter(|pass| pass.is_optional()).map(Pass::name).collect()
 }
 
+/// What the pass of this name does, in a few words.
+pub fn pass_summary(name: &str) -> Option<&'static str> {
+    Pass::named(name).map(Pass::summary)
+}
+
 /// An answer whose messages are yet to be rendered.
 #[derive(Default)]
 struct Draft {
@@ -55,7 +82,13 @@ struct Draft {
 impl Program {
     /// `name` is for messages and, with the text, decides the language as a file's name does.
     pub fn new(name: &str, text: &str) -> Self {
-        Self { name: name.into(), text: text.into(), dialect: Dialect::default() }
+        Self {
+            name: name.into(),
+            text: text.into(),
+            dialect: Dialect::default(),
+            stack_bytes: DEFAULT_STACK_BYTES,
+            output_bytes: usize::MAX,
+        }
     }
 
     /// Reads it in this language, whatever its name and text suggest.
@@ -70,6 +103,42 @@ impl Program {
     pub fn strict(mut self) -> Self {
         self.dialect.strictness = Strictness::Strict;
         self
+    }
+
+    /// Makes `evaluate` end with an error if it needs more stack, or prints more, than this.
+    #[must_use]
+    pub fn within(self, stack_bytes: usize, output_bytes: usize) -> Self {
+        Self { stack_bytes, output_bytes, ..self }
+    }
+
+    /// The language that it is read in.
+    pub fn language(&self) -> Language {
+        front::language_of(&Source::new(&self.name, self.text.as_bytes()), self.dialect)
+    }
+
+    /// Lays LAMP out as `lampc fmt` does, with `\n` to end each line.
+    pub fn format(&self) -> Answer {
+        self.answer(NO_LEAST_BYTES, |source, draft| {
+            match format::format(source, self.dialect) {
+                Ok(text) => draft.output = text,
+                Err(format::Refusal::SyntaxErrors(errors)) => draft.diagnostics = errors,
+                Err(format::Refusal::Failed(report)) => return Err(report),
+            }
+            Ok(())
+        })
+    }
+
+    /// What is at a position in LAMP, even if the program has errors. They count as a message's do.
+    pub fn hover(&self, line: usize, column: usize) -> Option<Hover> {
+        let source = Source::within_limit(&self.name, self.text.as_bytes()).ok()?;
+        let line = source.line(line.checked_sub(1)?);
+        let (within_line, _) =
+            source.text[line.range()].char_indices().nth(column.checked_sub(1)?)?;
+        let find =
+            || Analysis::new(&source.text, self.language())?.hover(line.start + within_line as u32);
+        let found = with_stack_for(source.text.len(), find).ok()??;
+        let [start, end] = [found.span.start, found.span.end].map(|offset| source.position(offset));
+        Some(Hover { start, end, signature: found.signature, comment: found.comment })
     }
 
     /// Only finds errors and warnings.
@@ -91,10 +160,16 @@ impl Program {
             let signature = &elaborated.program.signature;
             let values = interp::read_arguments(signature, arguments)?;
             draft.reports.extend(arguments::reminder(signature, values.len()));
-            match interp::run(&elaborated, &values, Resources::with_fuel(fuel), &mut draft.output) {
+            let resources =
+                Resources { stack_bytes: self.stack_bytes, ..Resources::with_fuel(fuel) };
+            let mut output = Limited { text: &mut draft.output, most_bytes: self.output_bytes };
+            match interp::run(&elaborated, &values, resources, &mut output) {
                 Ok(()) => Ok(()),
                 Err(Stop::Error(report)) => Err(report),
-                Err(Stop::Output) => unreachable!("a string takes any text"),
+                Err(Stop::Output) => Err(Report::error(format!(
+                    "the output is too long: the limit is {} bytes",
+                    self.output_bytes
+                ))),
             }
         })
     }
@@ -172,5 +247,18 @@ impl Program {
         });
         messages.extend(draft.reports.into_iter().chain(outcome.err()).map(message::of_report));
         Answer { output: draft.output, messages }
+    }
+}
+
+struct Limited<'a> {
+    text: &'a mut String,
+    most_bytes: usize,
+}
+
+impl fmt::Write for Limited<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let room = self.most_bytes - self.text.len();
+        self.text.push_str(&text[..text.floor_char_boundary(room)]);
+        if text.len() <= room { Ok(()) } else { Err(fmt::Error) }
     }
 }

@@ -1,6 +1,6 @@
 //! lampc is an optimising native compiler for LAMP and four sibling teaching languages. This
-//! library checks and interprets their programs, draws derivations, and shows the compiler's
-//! stages. Text goes in and data comes out; nothing here reads or writes a file.
+//! library checks and interprets their programs, formats them, draws derivations, and shows the
+//! compiler's stages. Text goes in and data comes out; nothing here reads or writes a file.
 //!
 //! ```
 //! let program = lampc::Program::new("double.lamp", "main: Nat -> Nat = \\n. 2 * n");
@@ -16,6 +16,10 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "native"),
+    allow(dead_code, reason = "the commands use more of the core")
+)]
 
 extern crate alloc;
 
@@ -25,6 +29,7 @@ mod abi;
 #[path = "../runtime/src/shared/mod.rs"]
 mod shared;
 
+mod analysis;
 mod back;
 #[cfg(feature = "native")]
 mod cli;
@@ -39,7 +44,7 @@ mod text;
 #[cfg(feature = "native")]
 pub use cli::run_command_line;
 pub use derive::Format;
-pub use facade::{Answer, Program, optional_passes};
+pub use facade::{Answer, Hover, Program, optional_passes, pass_summary};
 pub use front::Language;
 pub use shared::report::Position;
 pub use text::diagnostic::Severity;

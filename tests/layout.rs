@@ -11,7 +11,7 @@ use syn::visit::Visit;
 type Module = Vec<String>;
 
 /// Each part, and the others that it may import.
-const PARTS: [(&str, &[&str]); 11] = [
+const PARTS: [(&str, &[&str]); 12] = [
     ("shared", &[]),
     ("abi", &["shared"]),
     ("text", &["shared"]),
@@ -19,10 +19,11 @@ const PARTS: [(&str, &[&str]); 11] = [
     ("front", &["shared", "text", "kernel"]),
     ("interp", &["shared", "kernel", "front"]),
     ("derive", &["shared", "text", "front"]),
+    ("analysis", &["shared", "text", "kernel", "front"]),
     ("back", &["shared", "abi", "text", "kernel"]),
     ("pipeline", &["shared", "text", "kernel", "front", "back"]),
-    ("facade", &["shared", "text", "front", "interp", "derive", "back", "pipeline"]),
-    ("cli", &["shared", "text", "front", "interp", "derive", "back", "pipeline"]),
+    ("facade", &["shared", "text", "front", "interp", "derive", "analysis", "back", "pipeline"]),
+    ("cli", &["shared", "text", "front", "interp", "derive", "analysis", "back", "pipeline"]),
 ];
 
 /// Collects the paths that a file's `use` items and expressions name.

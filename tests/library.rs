@@ -68,3 +68,36 @@ fn deep_nesting_does_not_need_the_callers_stack() {
     let text = format!("main: Nat = 0{}", " + 1".repeat(50_000));
     assert_eq!(Program::new("a.lamp", &text).evaluate(&[], None).output, "50000\n");
 }
+
+#[test]
+fn formats_and_describes_lamp() {
+    let program = Program::new("p.lamp", "# One.\ndef A:Nat=1\nmain: Nat = A +");
+    let hover = program.hover(3, 13).unwrap();
+    assert_eq!(
+        (hover.signature.as_str(), hover.comment.as_str(), hover.end.column),
+        ("A: Nat", "One.", 14)
+    );
+    assert_eq!(
+        [program.hover(0, 0), program.hover(3, 99), program.hover(99, 1)],
+        [None, None, None]
+    );
+    assert!(!program.format().is_success());
+    assert_eq!(Program::new("p.lp", "main=1").format().output, "main = 1\n");
+    assert_eq!(Program::new("p.lp", "main=1").language(), lampc::Language::LampUntyped);
+}
+
+#[test]
+fn evaluates_within_limits() {
+    let evaluate = |text| Program::new("p.lp", text).within(1 << 20, 5).evaluate(&[], None);
+    assert_eq!(evaluate("1234").output, "1234\n");
+    let long = evaluate("1 @ 2 @ Nil");
+    assert_eq!(
+        (long.output.as_str(), long.messages[0].text.as_str()),
+        ("1 @ 2", "the output is too long: the limit is 5 bytes")
+    );
+    assert!(
+        evaluate("fun f with n = if n then f (n - 1) - 1 else 0 in f 100000").messages[0]
+            .text
+            .starts_with("stack overflow")
+    );
+}

@@ -1,10 +1,13 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `untyped`, `wide`, `eval`, `compiling`, `large` and `passes`. The last two run only
-//! when asked for.
+//! `speed`, `untyped`, `wide`, `eval`, `compiling`, `large`, `passes` and `editing`. The last three
+//! run only when asked for.
 
 mod chart;
+#[path = "../../tests/support/client.rs"]
+mod client;
+mod editing;
 #[path = "../../tests/support/large.rs"]
 mod large;
 mod measure;
@@ -21,7 +24,8 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 7] = ["speed", "untyped", "wide", "eval", "compiling", "large", "passes"];
+const SECTIONS: [&str; 8] =
+    ["speed", "untyped", "wide", "eval", "compiling", "large", "passes", "editing"];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -38,7 +42,7 @@ fn main() -> Outcome {
     };
     let runs = |section| {
         sections.contains(&section)
-            || (sections.is_empty() && !matches!(section, "large" | "passes"))
+            || (sections.is_empty() && !matches!(section, "large" | "passes" | "editing"))
     };
     measure::lift_stack_limit()?;
     if runs("speed") {
@@ -62,6 +66,9 @@ fn main() -> Outcome {
     }
     if runs("compiling") {
         compiling(&chosen)?;
+    }
+    if runs("editing") {
+        editing::keystrokes()?;
     }
     if runs("passes") {
         passes(&chosen)?;

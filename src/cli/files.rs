@@ -8,11 +8,12 @@ use crate::text::{limits, message::reason, source::Source};
 use rustix::fs::Stat;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 pub const PLAIN: u32 = 0o666;
 pub const EXECUTABLE: u32 = 0o777;
+const PRIVATE: u32 = 0o600;
 /// As in Linux.
 const MOST_LINKS: usize = 40;
 
@@ -28,9 +29,13 @@ pub fn read(file: &Path, most: u64) -> Outcome<Vec<u8>> {
 }
 
 pub fn read_source(file: &Path) -> Outcome<Source> {
+    Ok(read_source_and_bytes(file)?.0)
+}
+
+pub fn read_source_and_bytes(file: &Path) -> Outcome<(Source, Vec<u8>)> {
     let bytes = read(file, limits::SOURCE_BYTES as u64 + 1)?;
     let name = if file == "-" { "<stdin>".into() } else { file.to_string_lossy() };
-    Ok(Source::within_limit(&name, &bytes)?)
+    Ok((Source::within_limit(&name, &bytes)?, bytes))
 }
 
 pub fn print(bytes: &[u8]) -> Outcome {
@@ -62,10 +67,36 @@ pub fn deliver(bytes: &[u8], output: Option<&Path>, mode: u32, source: &Path) ->
         Ok(Destination::Stream) => {
             File::options().append(true).open(output).and_then(|mut stream| stream.write_all(bytes))
         }
-        Ok(Destination::File(target)) => replace(&target, bytes, mode),
+        Ok(Destination::File(target)) => replace(&target, mode, |file| file.write_all(bytes)),
         Err(error) => Err(error),
     };
-    written.map_err(|error| Failure::error(format!("cannot write `{name}`: {}", reason(&error))))
+    written.map_err(|error| cannot_write(output, &error))
+}
+
+/// Gives a user's own file new contents. It keeps its permissions, and a link to it stays a link.
+pub fn rewrite(file: &Path, bytes: &[u8]) -> Outcome {
+    let work = || {
+        let target = fs::canonicalize(file)?;
+        let old = fs::metadata(&target)?;
+        if !old.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        if old.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        replace(&target, PRIVATE, |new| {
+            new.write_all(bytes)?;
+            // Only the superuser may give a file away, and anyone else may as well own it.
+            let _ = fchown(&*new, Some(old.uid()), Some(old.gid()));
+            new.set_permissions(old.permissions())?;
+            new.sync_all()
+        })
+    };
+    work().map_err(|error| cannot_write(file, &error))
+}
+
+fn cannot_write(file: &Path, error: &io::Error) -> Failure {
+    Failure::error(format!("cannot write `{}`: {}", file.display(), reason(error)))
 }
 
 enum Destination {
@@ -100,7 +131,11 @@ fn destination(output: &Path) -> io::Result<Destination> {
     Ok(Destination::Stream)
 }
 
-fn replace(target: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
+fn replace(
+    target: &Path,
+    mode: u32,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let create = |path: &Path| {
         let janitor = Janitor::for_path(path);
         Ok((File::options().write(true).create_new(true).mode(mode).open(path)?, janitor))
@@ -109,7 +144,7 @@ fn replace(target: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
         .prefix(".lampc-")
         .make_in(target.parent().unwrap_or(target), create)?;
     let ((mut file, _janitor), path) = temporary.into_parts();
-    file.write_all(bytes)?;
+    fill(&mut file)?;
     drop(file);
     path.persist(target).map_err(|failure| failure.error)
 }

@@ -16,6 +16,7 @@ Examples:
   lampc run fib.lamp 40                The same in one step
   lampc eval fib.lamp 25               Use the interpreter
   lampc check --strict *.lamp          Check against the course's rules
+  lampc fmt *.lamp                     Lay files out in the one style
   lampc repl fib.lamp                  Try its definitions out
   lampc derive hw.lamp -o tree.svg     Draw the evaluation tree of main
   lampc fib.lamp --emit anf            See what the optimiser made of it";
@@ -74,6 +75,21 @@ pub enum Command {
     Check {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+    },
+    /// Lay out LAMP files in the one style
+    Fmt {
+        /// Change nothing, but list the files that would change, with status 1
+        #[arg(long)]
+        check: bool,
+        /// The files to rewrite, or - to filter standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors pass this, and it is what lampc does anyway
+        #[arg(long, hide = true)]
+        stdio: bool,
     },
     /// Evaluate expressions and definitions as they are typed
     Repl {

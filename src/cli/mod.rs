@@ -1,10 +1,11 @@
-//! The command line: flags, commands, files and the REPL. All of lampc's own input and output is
-//! here.
+//! The command line: flags, commands, files, the REPL and the language server. All of lampc's own
+//! input and output is here.
 
 mod commands;
 mod failure;
 mod files;
 mod flags;
+mod lsp;
 mod repl;
 mod reporter;
 mod resources;

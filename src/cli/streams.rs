@@ -19,6 +19,15 @@ impl<Stream: AsFd> Write for Output<Stream> {
     }
 }
 
+/// Standard input.
+pub struct Input;
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        patiently(&io::stdin(), PollFlags::IN, || io::stdin().read(buffer))
+    }
+}
+
 /// Keeps the colours in a text only for a terminal that wants them.
 pub fn write_styled(stream: impl AsFd + RawStream, text: &str) -> io::Result<()> {
     if AutoStream::choice(&stream) == ColorChoice::Never {
@@ -29,8 +38,8 @@ pub fn write_styled(stream: impl AsFd + RawStream, text: &str) -> io::Result<()>
 }
 
 pub fn read_input(most: u64) -> io::Result<Vec<u8>> {
-    let (mut bytes, mut input) = (Vec::new(), io::stdin().take(most));
-    patiently(&io::stdin(), PollFlags::IN, || input.read_to_end(&mut bytes))?;
+    let mut bytes = Vec::new();
+    Input.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -11,7 +11,7 @@ mod lamp_untyped;
 pub mod outline;
 mod stlc;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod toy;
 mod untyped;
 

@@ -30,6 +30,18 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Whether its span is a name that has no definition.
     pub is_undefined: bool,
+    pub remedy: Option<Remedy>,
+}
+
+/// What an editor can do about a diagnostic.
+#[derive(Clone, Debug)]
+pub enum Remedy {
+    /// Write this in place of the name at its span.
+    Respell(String),
+    /// Give this type to the variable of a `let`, or else to the expression at its span.
+    Annotate { ty: String, variable: Option<Span> },
+    /// Add the branches that the match at this span lacks.
+    Cover(Span),
 }
 
 /// Another place that bears on a diagnostic.
@@ -50,6 +62,7 @@ impl Diagnostic {
             related: Vec::new(),
             help: None,
             is_undefined: false,
+            remedy: None,
         }
     }
 
@@ -78,6 +91,10 @@ impl Diagnostic {
         Self { help: Some(text.into()), ..self }
     }
 
+    pub fn remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
     /// Adds "did you mean" if a candidate differs from `name` in at most a third of its letters.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         if name.len() > LONGEST_SUGGESTED {
@@ -94,6 +111,7 @@ impl Diagnostic {
         match closest {
             Some((distance, candidate)) if distance <= name.trim_start_matches('\'').len() / 3 => {
                 self.help(format!("did you mean `{candidate}`?"))
+                    .remedy(Remedy::Respell(candidate.into()))
             }
             _ => self,
         }

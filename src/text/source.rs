@@ -1,5 +1,6 @@
-//! Source text: decoding it however it was saved, and positions within it.
+//! Source text, and positions within it.
 
+use super::encoding;
 use super::limits::SOURCE_BYTES;
 use crate::shared::report::{Position, Report};
 use std::ops::Range;
@@ -19,6 +20,11 @@ impl Span {
 
     pub fn to(self, last: Span) -> Self {
         Self { end: last.end, ..self }
+    }
+
+    /// Its end counts, as a cursor just after a word is at that word.
+    pub fn touches(self, offset: u32) -> bool {
+        (self.start..=self.end).contains(&offset)
     }
 
     pub fn range(self) -> Range<usize> {
@@ -56,20 +62,17 @@ struct Excerpt {
 
 impl Source {
     pub fn new(name: &str, bytes: &[u8]) -> Self {
-        let text = decode(bytes).trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        Self::of_text(name, text.replace('\r', "\n"))
+        Self::of_text(name, encoding::decode(bytes).0)
     }
 
     /// Like `new`, for a whole program, which must not be too large.
     pub fn within_limit(name: &str, bytes: &[u8]) -> Result<Self, Report> {
-        if bytes.len() > SOURCE_BYTES {
-            let limit = SOURCE_BYTES >> 20;
-            return Err(Report::error(format!("`{name}` is too large: the limit is {limit} MiB")));
-        }
+        check_size(name, bytes)?;
         Ok(Self::new(name, bytes))
     }
 
-    fn of_text(name: &str, text: String) -> Self {
+    /// The text must be as `encoding::normalise` leaves it.
+    pub fn of_text(name: &str, text: String) -> Self {
         let mut line_starts = vec![0];
         let mut continuation_bytes = Vec::new();
         for (offset, byte) in (0..).zip(text.bytes()) {
@@ -115,6 +118,12 @@ impl Source {
         Position { file: self.name.clone(), line, column }
     }
 
+    /// The text of a line, counted from 0, with its `\n`. Past the last line it is empty.
+    pub fn line(&self, line: usize) -> Span {
+        let start_of = |line| self.line_starts.get(line).copied().unwrap_or(self.text.len() as u32);
+        Span { start: start_of(line), end: start_of(line.saturating_add(1)) }
+    }
+
     /// What a run reports if it fails at `span`.
     pub fn run_time_error(&self, span: Span, cause: &str) -> Report {
         let (source, span) = self.locate(span);
@@ -122,15 +131,10 @@ impl Source {
     }
 }
 
-/// Bytes of a legacy encoding become U+FFFD, which does no harm in a comment and is an error
-/// anywhere else. UTF-16 without a mark shows itself by the zero half of its first character.
-fn decode(bytes: &[u8]) -> String {
-    let unit = match bytes {
-        [0xff, 0xfe, ..] | [1..=127, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=127, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let (pairs, odd_byte) = bytes.as_chunks();
-    let units = pairs.iter().map(|&pair| unit(pair)).chain(odd_byte.iter().map(|_| 0xfffd));
-    String::from_utf16_lossy(&units.collect::<Vec<_>>())
+pub fn check_size(name: &str, bytes: &[u8]) -> Result<(), Report> {
+    if bytes.len() > SOURCE_BYTES {
+        let limit = SOURCE_BYTES >> 20;
+        return Err(Report::error(format!("`{name}` is too large: the limit is {limit} MiB")));
+    }
+    Ok(())
 }

@@ -13,6 +13,10 @@ const BYTES_PER_SOURCE_BYTE: usize = 1024;
 const SPARE_BYTES: usize = 512 << 20;
 
 pub fn stack_bytes_for(source_bytes: usize) -> usize {
+    // There are no other stacks there, and memory that is once reserved is never given back.
+    if cfg!(target_family = "wasm") {
+        return 0;
+    }
     let [usual, least] = BASE_BYTES.map(|base| {
         source_bytes.saturating_mul(BYTES_PER_SOURCE_BYTE).min(MOST_BYTES - base) + base
     });

@@ -3,11 +3,12 @@
 mod build;
 mod derive;
 mod eval;
+mod fmt;
 
 use super::failure::{Failure, Outcome};
 use super::flags::{Command, Flags, Invocation};
 use super::reporter::Reporter;
-use super::{files, repl, resources, streams};
+use super::{files, lsp, repl, resources, streams};
 use crate::back::settings::Settings;
 use crate::front::{self, Checking, Dialect, Elaborated, Language, Purpose};
 use crate::pipeline::Goal;
@@ -31,7 +32,7 @@ pub fn run(flags: Flags) -> Outcome {
     let goal = flags.emit.or(flags.dump_after.map(Goal::After));
     let command = match (flags.command, flags.file) {
         (None, Some(file)) if !flags.surplus.is_empty() => {
-            let commands = "run, eval, check, repl, derive or completions";
+            let commands = "run, eval, check, fmt, lsp, repl, derive or completions";
             return Err(Failure::wrong_call(format!(
                 "`{}` is no command ({commands}), and a FILE to compile takes no arguments",
                 file.display()
@@ -58,8 +59,13 @@ pub fn run(flags: Flags) -> Outcome {
         }
         Command::Check { files } => {
             options.dialect.purpose = Purpose::Check;
-            options.check(&files)
+            options.for_each(&files, |file| options.with_program(file, |_| Ok(())))
         }
+        Command::Fmt { check, files } => {
+            let action = if check { fmt::Action::Check } else { fmt::Action::Rewrite };
+            options.for_each(&files, |file| options.format(file, action))
+        }
+        Command::Lsp { stdio: _ } => lsp::serve(options.dialect),
         Command::Repl { file, fuel } => repl::run(
             file,
             options.dialect,
@@ -95,10 +101,11 @@ impl Options {
         })?
     }
 
-    fn check(&self, files: &[PathBuf]) -> Outcome {
+    /// A failure with one file does not stop the work on the others.
+    fn for_each(&self, files: &[PathBuf], work: impl Fn(&Path) -> Outcome) -> Outcome {
         let mut worst_status = 0;
         for file in files {
-            if let Err(failure) = self.with_program(file, |_| Ok(())) {
+            if let Err(failure) = work(file) {
                 worst_status = worst_status.max(self.reporter.failure(failure));
             }
         }

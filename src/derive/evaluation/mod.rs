@@ -13,7 +13,8 @@ use judgment::{Evaluation, bindings, rule_for};
 use rustc_hash::FxHashMap;
 use term::{Term, TermKind};
 
-const DEEPEST: usize = 50_000;
+/// A browser's stack is small, and cannot be made larger.
+const DEEPEST: usize = if cfg!(target_family = "wasm") { 500 } else { 50_000 };
 const LARGEST_NUMBER_BITS: usize = 1 << 16;
 /// Substitution is not a rule, so it gets an allowance of its own for each step of fuel.
 const NODES_PER_STEP: u64 = 20;

@@ -43,35 +43,25 @@ pub enum TermKind<'a> {
 pub fn convert<'a>(expr: &'a ast::Expr<'a>, depth: usize) -> Option<Term<'a>> {
     let patterns =
         |branches: &'a [ast::Branch<'a>]| branches.iter().map(|branch| &branch.pattern).collect();
-    let (kind, children): (_, Vec<_>) = match &*expr.kind {
+    let kind = match &*expr.kind {
         _ if depth > limits::NESTING => return None,
         ExprKind::Annotated(inner, _) => return convert(inner, depth + 1),
-        ExprKind::Number(digits) => (TermKind::Number(digits.parse().ok()?), vec![]),
-        ExprKind::Boolean(value) => (TermKind::Boolean(*value), vec![]),
-        ExprKind::Variable(name) => (TermKind::Variable(name), vec![]),
-        ExprKind::Global(name) => (TermKind::Global(name), vec![]),
-        ExprKind::Binary(operator, _, left, right) => {
-            (TermKind::Binary(*operator), vec![left, right])
-        }
-        ExprKind::If(test, then, otherwise) => (TermKind::If, vec![test, then, otherwise]),
-        ExprKind::Let(name, _, value, body) => (TermKind::Let(name.text), vec![value, body]),
-        ExprKind::Lambda(name, body) => (TermKind::Lambda(name.text), vec![body]),
-        ExprKind::MatchLambda(rows) => (
-            TermKind::MatchLambda(patterns(rows)),
-            rows.iter().map(|branch| &branch.body).collect(),
-        ),
-        ExprKind::Apply(function, argument) => (TermKind::Apply, vec![function, argument]),
-        ExprKind::Tuple(fields) => (TermKind::Tuple, fields.iter().collect()),
-        ExprKind::Inject(label, payload) => (TermKind::Inject(label.text), vec![payload]),
-        ExprKind::Match(subject, rows) => (
-            TermKind::Match(patterns(rows)),
-            [subject].into_iter().chain(rows.iter().map(|branch| &branch.body)).collect(),
-        ),
+        ExprKind::Number(digits) => TermKind::Number(digits.parse().ok()?),
+        ExprKind::Boolean(value) => TermKind::Boolean(*value),
+        ExprKind::Variable(name) => TermKind::Variable(name),
+        ExprKind::Global(name) => TermKind::Global(name),
+        ExprKind::Binary(operator, ..) => TermKind::Binary(*operator),
+        ExprKind::If(..) => TermKind::If,
+        ExprKind::Let(name, ..) => TermKind::Let(name.text),
+        ExprKind::Lambda(name, _) => TermKind::Lambda(name.text),
+        ExprKind::MatchLambda(rows) => TermKind::MatchLambda(patterns(rows)),
+        ExprKind::Apply(..) => TermKind::Apply,
+        ExprKind::Tuple(_) => TermKind::Tuple,
+        ExprKind::Inject(label, _) => TermKind::Inject(label.text),
+        ExprKind::Match(_, rows) => TermKind::Match(patterns(rows)),
     };
-    Some(Term::new(
-        kind,
-        children.into_iter().map(|child| convert(child, depth + 1)).collect::<Option<_>>()?,
-    ))
+    let children = expr.children().into_iter().map(|child| convert(child, depth + 1));
+    Some(Term::new(kind, children.collect::<Option<_>>()?))
 }
 
 impl<'a> Term<'a> {

@@ -24,7 +24,6 @@ pub struct Elaborated {
     /// Empty unless functions are to be shown.
     pub quotations: Quotations,
     /// The type of the last output, in the source's own words, if its language has types.
-    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only the REPL shows it"))]
     pub result_type: String,
 }
 

@@ -31,6 +31,25 @@ pub struct Infix {
 }
 
 impl Binary {
+    pub const ALL: [Self; 13] = {
+        use Binary::*;
+        [
+            Or,
+            And,
+            Equal,
+            NotEqual,
+            Less,
+            LessEqual,
+            Greater,
+            GreaterEqual,
+            Add,
+            Subtract,
+            Multiply,
+            Divide,
+            Remainder,
+        ]
+    };
+
     pub fn in_lamp(self) -> Infix {
         let associative = |symbol, level| Infix { symbol, level, left_level: level };
         let comparison = |symbol| Infix { symbol, level: 3, left_level: 4 };

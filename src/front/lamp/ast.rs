@@ -61,6 +61,27 @@ pub enum PatternKind<'a> {
 }
 
 impl Expr<'_> {
+    /// The expressions directly within it, from left to right.
+    pub fn children(&self) -> Vec<&Self> {
+        match &*self.kind {
+            ExprKind::Number(_)
+            | ExprKind::Boolean(_)
+            | ExprKind::Variable(_)
+            | ExprKind::Global(_) => Vec::new(),
+            ExprKind::Lambda(_, only)
+            | ExprKind::Inject(_, only)
+            | ExprKind::Annotated(only, _) => vec![only],
+            ExprKind::Binary(_, _, first, second)
+            | ExprKind::Let(_, _, first, second)
+            | ExprKind::Apply(first, second) => vec![first, second],
+            ExprKind::If(test, then, otherwise) => vec![test, then, otherwise],
+            ExprKind::Tuple(fields) => fields.iter().collect(),
+            ExprKind::MatchLambda(rows) => rows.iter().map(|row| &row.body).collect(),
+            ExprKind::Match(subject, rows) => {
+                [subject].into_iter().chain(rows.iter().map(|row| &row.body)).collect()
+            }
+        }
+    }
     pub fn is_unit(&self) -> bool {
         matches!(&*self.kind, ExprKind::Tuple(fields) if fields.is_empty())
     }

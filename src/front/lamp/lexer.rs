@@ -1,5 +1,6 @@
 //! LAMP's tokens. The symbols that come with text pasted from the manual are accepted too.
 
+use crate::front::common::operators::Binary;
 use crate::front::common::token::{Lexeme, Patterns, Token, fixed, number, word};
 use logos::Logos;
 
@@ -68,4 +69,8 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
 
 pub fn starts_item(token: Token) -> bool {
     token.is_any_of(&["def", "type", "main"])
+}
+
+pub fn operator(token: Token) -> Option<Binary> {
+    Binary::ALL.into_iter().find(|operator| token == Token::Fixed(operator.in_lamp().symbol))
 }

@@ -9,6 +9,7 @@ mod notation;
 pub mod order;
 pub mod parse;
 pub mod print;
+pub mod recover;
 mod sugar;
 pub mod syntax_error;
 pub mod typed;

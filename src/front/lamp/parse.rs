@@ -21,6 +21,19 @@ pub fn parse<'a>(
     strictness: Strictness,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Item<'a>> {
+    parse_with(text, language, strictness, diagnostics, |lexemes, parsed| {
+        parsed.or_else(|| broken(lexemes))
+    })
+}
+
+/// `settle` is given the tokens of each item, and its tree unless it has a syntax error.
+pub fn parse_with<'a>(
+    text: &'a str,
+    language: Language,
+    strictness: Strictness,
+    diagnostics: &mut Vec<Diagnostic>,
+    settle: impl Fn(&[Lexeme<'a>], Option<Item<'a>>) -> Option<Item<'a>>,
+) -> Vec<Item<'a>> {
     let lexemes = GRAMMAR.lexemes(text, strictness, diagnostics);
     let mut sugar = Sugar { text, strictness, diagnostics };
     for &Lexeme { token, span } in &lexemes {
@@ -41,13 +54,14 @@ pub fn parse<'a>(
         let next = unparsed.peek().map(|next| next[0].span);
         let lexemes = &in_language(lexemes, language);
         let parser = |tokens| grammar::ItemParser::new().parse(&mut sugar, tokens);
-        match GRAMMAR.parse(text, lexemes, next, parser) {
-            Ok(item) => items.push(item),
+        let parsed = match GRAMMAR.parse(text, lexemes, next, parser) {
+            Ok(item) => Some(item),
             Err(error) => {
                 sugar.diagnostics.push(*error);
-                items.extend(broken(lexemes));
+                None
             }
-        }
+        };
+        items.extend(settle(lexemes, parsed));
     }
     items
 }
@@ -81,7 +95,7 @@ pub fn split_items<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
 }
 
 /// A keyword that is used as a variable is a mistake within the item, not the start of the next.
-fn is_start_of_item(lexemes: &[Lexeme], position: usize) -> bool {
+pub fn is_start_of_item(lexemes: &[Lexeme], position: usize) -> bool {
     let (before, token) = (lexemes[position - 1].token, lexemes[position].token);
     if !lexer::starts_item(token) || before.is_any_of(&["\\", "let", "def"]) {
         return false;

@@ -4,7 +4,7 @@ use super::without_spans;
 use crate::front::lamp::ast::{
     Binary, Branch, Expr, ExprKind, Item, Name, Node, Pattern, PatternKind, Type, TypeKind,
 };
-use crate::front::lamp::{parse::parse, print};
+use crate::front::lamp::{lexer, parse::parse, print, recover};
 use crate::front::{Language, Strictness};
 use crate::text::source::Span;
 use fastrand::Rng;
@@ -23,23 +23,8 @@ fn several<T>(random: &mut Rng, mut item: impl FnMut(&mut Rng) -> T) -> Vec<T> {
 }
 
 const LABELS: [&str; 3] = ["a", "if", "0"];
-const OPERATORS: [Binary; 13] = [
-    Binary::Or,
-    Binary::And,
-    Binary::Equal,
-    Binary::NotEqual,
-    Binary::Less,
-    Binary::LessEqual,
-    Binary::Greater,
-    Binary::GreaterEqual,
-    Binary::Add,
-    Binary::Subtract,
-    Binary::Multiply,
-    Binary::Divide,
-    Binary::Remainder,
-];
 
-fn random_type(random: &mut Rng, depth: u32) -> Type<'static> {
+pub fn random_type(random: &mut Rng, depth: u32) -> Type<'static> {
     let inner = |random: &mut Rng| random_type(random, depth - 1);
     node(match random.u32(..if depth == 0 { 1 } else { 4 }) {
         0 => TypeKind::Name("Nat"),
@@ -59,7 +44,7 @@ fn random_pattern(random: &mut Rng, depth: u32) -> Pattern<'static> {
     })
 }
 
-fn random_expr(random: &mut Rng, depth: u32) -> Expr<'static> {
+pub fn random_expr(random: &mut Rng, depth: u32) -> Expr<'static> {
     let inner = |random: &mut Rng| random_expr(random, depth - 1);
     let branches = |random: &mut Rng| {
         several(random, |random| Branch { pattern: random_pattern(random, 2), body: inner(random) })
@@ -86,7 +71,7 @@ fn random_expr(random: &mut Rng, depth: u32) -> Expr<'static> {
         13 => ExprKind::Match(inner(random), branches(random)),
         14 => ExprKind::Annotated(inner(random), random_type(random, 2)),
         _ => ExprKind::Binary(
-            OPERATORS[random.usize(..13)],
+            Binary::ALL[random.usize(..13)],
             Span::default(),
             inner(random),
             inner(random),
@@ -108,5 +93,15 @@ fn printing_then_parsing_gives_the_same_tree() {
             }
             _ => panic!("seed {seed}: {text}\n{errors:?}"),
         }
+    }
+}
+
+#[test]
+fn recovery_reads_sound_code_as_the_grammar_does() {
+    for seed in 0..3000 {
+        let text = format!("main = {}", print::text(&random_expr(&mut Rng::with_seed(seed), 4)));
+        let parsed = parse(&text, Language::Lamp, Strictness::Lenient, &mut Vec::new());
+        let recovered = recover::item(&text, &lexer::scan(&text)).unwrap();
+        assert_eq!(without_spans(&recovered), without_spans(&parsed[0]), "{text}");
     }
 }

@@ -4,7 +4,7 @@ use crate::front::common::dialect::Strictness;
 use crate::front::lamp::ast::Name;
 use crate::front::lamp::typed::{ExprId, Fault, Kind, Tree};
 use crate::front::lamp::written::Open;
-use crate::text::diagnostic::Diagnostic;
+use crate::text::diagnostic::{Diagnostic, Remedy};
 
 /// An expression whose type had to be inferred.
 pub struct Unannotated<'a> {
@@ -36,10 +36,13 @@ pub fn ask_for(
             Some(name) => format!("write `let {}: {ty} = ...`", name.text),
             None => format!("write `((...) : {ty})`"),
         };
+        let mut error = Diagnostic::error(expr.span, message);
         if ty.contains(" as ") {
             help += ", with a name from `type` for the part that is recursive";
+        } else if !ty.contains(['?', '.']) {
+            // Those two stand for a part that has an error, or that was left out.
+            error = error.remedy(Remedy::Annotate { ty, variable: bound_to.map(|name| name.span) });
         }
-        let error = Diagnostic::error(expr.span, message);
         diagnostics.push(error.label("the course's checker does not infer its type").help(help));
     }
 }

@@ -2,10 +2,10 @@
 //! that no one named can gain labels until the end.
 
 use crate::front::lamp::typed::{Branch, ExprId, Fault, Kind, Tree};
-use crate::front::lamp::written::Written;
+use crate::front::lamp::written::{Written, WrittenKind};
 use crate::kernel::decision::Decisions;
 use crate::kernel::{Pattern, Program};
-use crate::text::diagnostic::Diagnostic;
+use crate::text::diagnostic::{Diagnostic, Remedy};
 use crate::text::source::Span;
 
 /// A longer pattern is cut short in a message.
@@ -16,6 +16,7 @@ struct Match<'t, 'a> {
     branches: &'t [Branch<'a>],
     /// Errors about the match as a whole point here.
     head: Span,
+    whole: Span,
 }
 
 pub fn check(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
@@ -31,6 +32,41 @@ pub fn check(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Patterns for all that a match misses. If they are too many, the last is `_`.
+pub fn missing_patterns(tree: &Tree, id: ExprId) -> Option<Vec<String>> {
+    const MOST_PATTERNS: usize = 100;
+    let Match { subject, branches, .. } = as_match(tree, id)?;
+    let program = Program { types: tree.types.kernel_types.clone(), ..Program::new() };
+    // With no branch at all, what is missed is just `_`.
+    if let ([], WrittenKind::Sum(cases)) = (branches, tree.types.unfold(subject)) {
+        let mut cases = cases.clone();
+        cases.sort_by_key(|case| case.label.span.start);
+        let payload = |ty| if tree.types.may_be_unit(ty) { "" } else { " _" };
+        return Some(
+            cases
+                .iter()
+                .map(|case| format!("'{}{}", case.label.text, payload(case.payload)))
+                .collect(),
+        );
+    }
+    let subject = tree.types.kernel(subject);
+    let mut patterns: Vec<Pattern> = branches
+        .iter()
+        .map(|branch| tree.kernel_pattern(&branch.pattern))
+        .collect::<Option<_>>()?;
+    let mut missing = Vec::new();
+    loop {
+        let mut decisions = Decisions::new(&program.types, subject, patterns.iter());
+        let root = decisions.coverage_graph()?;
+        let Some(mut missed) = decisions.missed(root) else { return Some(missing) };
+        if missing.len() == MOST_PATTERNS {
+            missed = Pattern::Wildcard;
+        }
+        missing.push(program.pattern(&missed, subject).to_string());
+        patterns.push(missed);
+    }
+}
+
 fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
     let span = tree.exprs[id].span;
     match &tree.exprs[id].kind {
@@ -39,12 +75,16 @@ fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
             Some(Match {
                 subject: subject.ty,
                 branches,
+                whole: span,
                 head: Span { end: subject.span.end, ..span },
             })
         }
-        Kind::MatchLambda(subject, branches) => {
-            Some(Match { subject: *subject, branches, head: Span { end: span.start, ..span } })
-        }
+        Kind::MatchLambda(subject, branches) => Some(Match {
+            subject: *subject,
+            branches,
+            whole: span,
+            head: Span { end: span.start, ..span },
+        }),
         _ => None,
     }
 }
@@ -52,7 +92,7 @@ fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
 fn check_match(
     tree: &Tree,
     program: &Program,
-    Match { subject, branches, head }: Match,
+    Match { subject, branches, head, whole }: Match,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(), Box<Diagnostic>> {
     let patterns: Option<Vec<Pattern>> =
@@ -75,5 +115,10 @@ fn check_match(
         missed = format!("{missed:.LONGEST_MISSED$}...");
     }
     let error = Diagnostic::error(head, format!("this match has no branch for `{missed}`"));
-    Err(Box::new(error.label("some values are not covered").help("add a branch for them")))
+    Err(Box::new(
+        error
+            .label("some values are not covered")
+            .help("add a branch for them")
+            .remedy(Remedy::Cover(whole)),
+    ))
 }

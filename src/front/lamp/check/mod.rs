@@ -12,7 +12,7 @@
 //! causes it.
 
 mod annotations;
-mod coverage;
+pub mod coverage;
 mod errors;
 mod matches;
 mod rules;

@@ -91,6 +91,11 @@ impl<'a> WrittenTypes<'a> {
         matches!(self.kinds[self.end_of_links(ty)], WrittenKind::Broken)
     }
 
+    /// Whether it began as an unknown type.
+    pub fn is_inferred(&self, ty: Written) -> bool {
+        matches!(self.kinds[ty], WrittenKind::Unknown | WrittenKind::Link { .. })
+    }
+
     pub fn payload(&self, sum: Written, label: &str) -> Option<Written> {
         let case = match self.unfold(sum) {
             WrittenKind::Sum(cases) => {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 /// A type is cut short in a message once its text is this long.
 const LONGEST_SHOWN: usize = 120;
-/// One that is meant to be copied gets more room.
+/// One that was asked for, or is meant to be copied, gets more room.
 const LONGEST_ADVISED: usize = 2000;
 
 /// How to write a type that no use has decided.
@@ -52,7 +52,7 @@ impl WrittenTypes<'_> {
 impl Writer<'_, '_> {
     /// An inferred type that contains itself has no name, so it gets one: `(+{ 'more: a } as a)`.
     fn ty(&mut self, ty: Written) -> Option<()> {
-        let longest = if self.open == Open::Unit { LONGEST_ADVISED } else { LONGEST_SHOWN };
+        let longest = if self.open == Open::Blank { LONGEST_SHOWN } else { LONGEST_ADVISED };
         if self.text.len() >= longest || self.path.len() >= longest {
             return None;
         }

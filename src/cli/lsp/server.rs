@@ -1,0 +1,211 @@
+//! The state of the language server, and what each message does to it.
+
+use super::diagnostics;
+use super::document::Document;
+use super::requests::{self, Answer, Question};
+use crate::analysis::Analysis;
+use crate::cli::flags;
+use crate::front::{self, Dialect, Purpose, Strictness};
+use crate::text::source::check_size;
+use crate::text::stack::with_stack_for;
+use lsp_server::{ErrorCode, Notification, Request};
+use lsp_types::notification::{self as told, Notification as _};
+use lsp_types::request::{self as asked, Request as _};
+use lsp_types::{ClientCapabilities, DidChangeTextDocumentParams, DidCloseTextDocumentParams};
+use lsp_types::{DidOpenTextDocumentParams, PublishDiagnosticsParams, Uri};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+pub struct Server {
+    pub phase: Phase,
+    dialect: Dialect,
+    client: ClientCapabilities,
+    /// By the text of their URIs.
+    documents: BTreeMap<String, Document>,
+    /// Those whose diagnostics are out of date.
+    pub unchecked: BTreeSet<String>,
+}
+
+pub type Reply = Result<Value, (ErrorCode, String)>;
+
+impl Server {
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            phase: Phase::Starting,
+            dialect: Dialect { purpose: Purpose::Check, ..dialect },
+            client: ClientCapabilities::default(),
+            documents: BTreeMap::new(),
+            unchecked: BTreeSet::new(),
+        }
+    }
+
+    pub fn answer(&mut self, Request { method, params, .. }: Request) -> Reply {
+        match (self.phase, method.as_str()) {
+            (Phase::Starting, asked::Initialize::METHOD) => Ok(self.initialize(&params)),
+            (Phase::Starting, _) => {
+                Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into()))
+            }
+            (Phase::ShutDown, _) | (_, asked::Initialize::METHOD) => {
+                Err((ErrorCode::InvalidRequest, format!("it is too late for `{method}`")))
+            }
+            (_, asked::Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            (_, asked::HoverRequest::METHOD) => {
+                self.ask(params, |question, params| question.hover(params))
+            }
+            (_, asked::GotoDefinition::METHOD) => {
+                self.ask(params, |question, params| question.definition(params))
+            }
+            (_, asked::References::METHOD) => {
+                self.ask(params, |question, params| question.references(params))
+            }
+            (_, asked::PrepareRenameRequest::METHOD) => {
+                self.ask(params, |question, params| question.prepare_rename(params))
+            }
+            (_, asked::Rename::METHOD) => {
+                self.ask(params, |question, params| question.rename(params))
+            }
+            (_, asked::DocumentSymbolRequest::METHOD) => {
+                self.ask(params, |question, params| question.outline(params))
+            }
+            (_, asked::Completion::METHOD) => {
+                self.ask(params, |question, params| question.completion(params))
+            }
+            (_, asked::InlayHintRequest::METHOD) => {
+                self.ask(params, |question, params| question.hints(params))
+            }
+            (_, asked::Formatting::METHOD) => {
+                self.ask(params, |question, params| question.formatting(params))
+            }
+            (_, asked::CodeActionRequest::METHOD) => {
+                self.ask(params, |question, params| question.code_actions(params))
+            }
+            (_, "lampc/language") => Ok(json!(self.language(&params))),
+            _ => Err((ErrorCode::MethodNotFound, format!("lampc has no `{method}`"))),
+        }
+    }
+
+    /// A notification has no reply, so one that is unknown or malformed is ignored.
+    pub fn take_note(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> serde_json::Result<()> {
+        match method.as_str() {
+            _ if self.phase != Phase::Serving => {}
+            told::DidOpenTextDocument::METHOD => {
+                let DidOpenTextDocumentParams { text_document: opened } =
+                    serde_json::from_value(params)?;
+                let name = opened.uri.path().as_str().rsplit('/').next().unwrap_or_default();
+                self.documents.insert(
+                    opened.uri.to_string(),
+                    Document::new(name, &opened.text, opened.version),
+                );
+                self.unchecked.insert(opened.uri.to_string());
+            }
+            told::DidChangeTextDocument::METHOD => {
+                let DidChangeTextDocumentParams { text_document: changed, content_changes } =
+                    serde_json::from_value(params)?;
+                if let Some(document) = self.documents.get_mut(changed.uri.as_str()) {
+                    for change in content_changes {
+                        document.change(change, changed.version);
+                    }
+                    self.unchecked.insert(changed.uri.to_string());
+                }
+            }
+            told::DidCloseTextDocument::METHOD => {
+                let DidCloseTextDocumentParams { text_document: closed } =
+                    serde_json::from_value(params)?;
+                self.documents.remove(closed.uri.as_str());
+                self.unchecked.insert(closed.uri.to_string());
+            }
+            told::DidChangeConfiguration::METHOD => self.configure(&params["settings"]),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A document that has been closed has none.
+    pub fn diagnostics(&self, uri: &str) -> Option<Notification> {
+        let document = self.documents.get(uri);
+        let mut params = PublishDiagnosticsParams::new(
+            uri.parse().ok()?,
+            Vec::new(),
+            document.map(|document| document.version),
+        );
+        if let Some(document) = document {
+            let found = diagnostics::find(document, self.dialect);
+            params.diagnostics = found
+                .iter()
+                .map(|found| diagnostics::translate(found, document, &params.uri))
+                .collect();
+        }
+        Some(Notification::new(told::PublishDiagnostics::METHOD.into(), params))
+    }
+
+    fn initialize(&mut self, params: &Value) -> Value {
+        self.phase = Phase::Serving;
+        self.client = serde_json::from_value(params["capabilities"].clone()).unwrap_or_default();
+        self.configure(&params["initializationOptions"]);
+        json!({
+            "capabilities": requests::capabilities(),
+            "serverInfo": { "name": "lampc", "version": env!("CARGO_PKG_VERSION") },
+        })
+    }
+
+    /// Editors differ in whether they put a server's name around its settings.
+    fn configure(&mut self, settings: &Value) {
+        if let Some(is_strict) =
+            settings["lampc"]["strict"].as_bool().or(settings["strict"].as_bool())
+        {
+            self.dialect.strictness =
+                if is_strict { Strictness::Strict } else { Strictness::Lenient };
+            self.unchecked.extend(self.documents.keys().cloned());
+        }
+    }
+
+    /// As `--lang` spells it, so that an editor can choose its highlighting.
+    fn language(&self, params: &Value) -> Option<String> {
+        let document = self.documents.get(params["textDocument"]["uri"].as_str()?)?;
+        let language = front::language_of(&document.source, self.dialect);
+        let (word, _) = flags::languages().into_iter().find(|&(_, choice)| choice == language)?;
+        Some(word.get_name().into())
+    }
+
+    /// There is no answer about a document that is not open, or is not LAMP.
+    fn ask<Params: DeserializeOwned, Found: Serialize>(
+        &self,
+        params: Value,
+        translate: fn(&Question, Params) -> Answer<Found>,
+    ) -> Reply {
+        let invalid = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
+        let uri: Uri =
+            serde_json::from_value(params["textDocument"]["uri"].clone()).map_err(invalid)?;
+        let params = serde_json::from_value(params).map_err(invalid)?;
+        let Some(document) = self.documents.get(uri.as_str()) else { return Ok(Value::Null) };
+        let (source, dialect) = (&document.source, self.dialect);
+        let work = || match Analysis::new(&source.text, front::language_of(source, dialect)) {
+            Some(analysis) => translate(
+                &Question { uri: &uri, document, analysis, dialect, client: &self.client },
+                params,
+            ),
+            None => Ok(None),
+        };
+        let answer = check_size(&source.name, source.text.as_bytes())
+            .and_then(|()| with_stack_for(source.text.len(), work));
+        match answer.unwrap_or_else(|report| Err(report.text.into())) {
+            Ok(found) => Ok(json!(found)),
+            Err(reason) => Err((ErrorCode::RequestFailed, reason)),
+        }
+    }
+}
