@@ -84,7 +84,6 @@ impl Pass {
         }
     }
 
-    #[cfg(feature = "native")]
     pub fn summary(self) -> &'static str {
         match self {
             Pass::Simplify => "Uncurry, fold constants and settle matches on known values",

@@ -1,6 +1,5 @@
 //! Passes recurse as deep as a source nests, so they run on a stack to suit.
 
-use crate::shared::limits::OUT_OF_MEMORY;
 use crate::shared::report::Report;
 
 /// What any source gets, or failing that the second. The stack is only reserved, and not used
@@ -34,6 +33,7 @@ pub fn can_reserve(bytes: usize) -> bool {
 
 #[cfg(not(target_family = "wasm"))]
 pub fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> Result<T, Report> {
+    use crate::shared::limits::OUT_OF_MEMORY;
     let bytes = stack_bytes_for(source_bytes);
     if can_reserve(bytes) { Ok(stacker::grow(bytes, work)) } else { Err(OUT_OF_MEMORY) }
 }

@@ -1,0 +1,79 @@
+// Puts the page together.
+
+import { byId, debounced, notify, onClick } from "./dom";
+import { Editor } from "./editor";
+import { connectMenus, followLink } from "./menus";
+import { DerivationPane } from "./panes/derivation";
+import { RunPane } from "./panes/run";
+import { StagesPane } from "./panes/stages";
+import { isChoiceOfLanguage } from "./program";
+import { LANGUAGES, type Language, isLamp } from "./protocol";
+import { Tabs } from "./tabs";
+import { Workspace } from "./workspace";
+
+const REFRESH_PAUSE_MS = 400;
+
+const workspace = new Workspace();
+const editor = new Editor(workspace, showLanguage);
+const runPane = new RunPane(workspace);
+const derivationPane = new DerivationPane(workspace);
+const stagesPane = new StagesPane(workspace);
+const tabs = new Tabs(refreshPane);
+
+connectMenus(workspace);
+connectSettings();
+workspace.onChange(debounced(REFRESH_PAUSE_MS, refreshPane));
+onClick("format", () => editor.format());
+onClick("dismiss", () => {
+  notify("");
+});
+addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    tabs.select("run-pane");
+    void runPane.run();
+  }
+});
+workspace.resume();
+void followLink(workspace);
+
+function refreshPane(): void {
+  if (tabs.current === "derivation-pane") {
+    void derivationPane.refresh();
+  } else if (tabs.current === "stages-pane") {
+    void stagesPane.refresh();
+  }
+}
+
+function showLanguage(language: Language): void {
+  const isJudged = workspace.program.language === "auto";
+  byId("judged-language", HTMLOptionElement).text = isJudged
+    ? `${LANGUAGES[language]} (auto)`
+    : "Automatic";
+  byId("format", HTMLButtonElement).disabled = !isLamp(language);
+}
+
+function connectSettings(): void {
+  const name = byId("name", HTMLInputElement);
+  const language = byId("language", HTMLSelectElement);
+  const strict = byId("strict", HTMLInputElement);
+  language.append(...Object.entries(LANGUAGES).map(([value, text]) => new Option(text, value)));
+  name.addEventListener("input", () => {
+    workspace.edit({ name: name.value });
+  });
+  language.addEventListener("change", () => {
+    if (isChoiceOfLanguage(language.value)) {
+      workspace.edit({ language: language.value });
+    }
+  });
+  strict.addEventListener("change", () => {
+    workspace.edit({ strict: strict.checked });
+  });
+  workspace.onChange((change) => {
+    if (change === "opened") {
+      name.value = workspace.program.name;
+      language.value = workspace.program.language;
+      strict.checked = workspace.program.strict;
+    }
+  });
+}

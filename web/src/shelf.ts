@@ -1,0 +1,77 @@
+// The programs that this browser keeps. Each has a key of its own, so that opening one never
+// overwrites another, even from a second tab.
+
+import { type Program, deserialise, serialise } from "./program";
+
+const PROGRAM_PREFIX = "lampc.program.";
+const LAST_OPEN = "lampc.last";
+
+export class Shelf {
+  /** Those that the browser has refused to store. They last as long as the page. */
+  private readonly unstored = new Map<string, Program>();
+
+  hasUnstored(): boolean {
+    return this.unstored.size > 0;
+  }
+
+  /** By their keys, oldest first. What cannot be read is left where it is. */
+  all(): Map<string, Program> {
+    const keys = [...this.unstored.keys(), ...(tolerate(() => Object.keys(localStorage)) ?? [])];
+    const programs = new Map<string, Program>();
+    for (const key of keys.filter((key) => key.startsWith(PROGRAM_PREFIX)).sort()) {
+      const program = this.get(key);
+      if (program) {
+        programs.set(key, program);
+      }
+    }
+    return programs;
+  }
+
+  get(key: string): Program | undefined {
+    return this.unstored.get(key) ?? deserialise(tolerate(() => localStorage.getItem(key)) ?? "");
+  }
+
+  newKey(): string {
+    return `${PROGRAM_PREFIX}${Date.now()}.${Math.random().toString(36).slice(2)}`;
+  }
+
+  put(key: string, program: Program): void {
+    try {
+      localStorage.setItem(key, serialise(program));
+      this.unstored.delete(key);
+    } catch {
+      this.unstored.set(key, program);
+    }
+  }
+
+  remove(key: string): void {
+    this.unstored.delete(key);
+    tolerate(() => {
+      localStorage.removeItem(key);
+    });
+  }
+
+  /** In this tab, or else in any. */
+  lastOpen(): string | undefined {
+    return (
+      tolerate(() => sessionStorage.getItem(LAST_OPEN) ?? localStorage.getItem(LAST_OPEN)) ??
+      undefined
+    );
+  }
+
+  noteOpen(key: string): void {
+    tolerate(() => {
+      sessionStorage.setItem(LAST_OPEN, key);
+      localStorage.setItem(LAST_OPEN, key);
+    });
+  }
+}
+
+/** A browser may forbid all use of storage. */
+function tolerate<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

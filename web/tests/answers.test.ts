@@ -1,0 +1,121 @@
+// The page gives the answers that the command line gives.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { splitArguments } from "../src/arguments";
+import { editorText, pageTest, run, saved, see, write } from "./playground";
+
+function lampc(words: string[], input?: string): string {
+  return execFileSync(process.env.LAMPC ?? "lampc", words, { input, encoding: "utf8" });
+}
+
+void test("the page is at most 1.5 MB compressed", (context) => {
+  const sizes = readdirSync("dist").map((name) => gzipSync(readFileSync(`dist/${name}`)).length);
+  const size = sizes.reduce((sum, next) => sum + next);
+  context.diagnostic(`${size} bytes`);
+  assert(size <= 1_500_000);
+});
+
+void test("arguments are cut at commas and spaces", () => {
+  assert.deepEqual(splitArguments(" 1  (2, 3) 'a 'b (4, 5) 'c, 6 \"'d\" \"7\""), [
+    "1",
+    "(2, 3)",
+    "'a 'b (4, 5)",
+    "'c",
+    "6",
+    "'d",
+    "7",
+  ]);
+});
+
+pageTest("every example gives what lampc eval gives", async (page) => {
+  const names = readdirSync("../examples");
+  assert(names.length > 10);
+  for (const name of names) {
+    await page.selectOption("#examples", name);
+    const values = splitArguments(await page.inputValue("#arguments"));
+    assert.equal(await run(page), lampc(["eval", `../examples/${name}`, ...values]), name);
+    await see(page, "#problems", "No problems.");
+    await page.locator(".tok-keyword").first().waitFor();
+  }
+});
+
+pageTest("errors are shown as one types, and when a run fails", async (page) => {
+  await write(page, "main: Nat = 0 # 😀\n  + (True)");
+  await see(page, "#problems", "2:5 error expected `Nat`, found `Bool`");
+  assert.equal(await page.textContent(".cm-lintRange-error"), "(True)");
+  await write(page, 'concat "😀" zero;;');
+  await see(page, "#language", "stlc (auto)");
+  await see(page, ".cm-lintRange-error", /^zero$/);
+  await write(page, "main: Nat -> Nat = \\n. 1 / n");
+  assert.match(await run(page, "0"), /:1:26: error: division by zero/);
+  assert.match(await run(page, "True"), /Nat/);
+  await see(page, "#problems", "No problems.");
+  await page.check("#strict");
+  await see(page, "#problems", "`/` is not part of the course's LAMP");
+});
+
+pageTest("hover and Format", async (page) => {
+  await write(page, "# The answer.\ndef Answer:Nat=42\nmain:Nat=Answer");
+  await page.click("#format");
+  await see(page, ".cm-line", "main: Nat = Answer");
+  assert.equal(await editorText(page), "# The answer.\ndef Answer: Nat = 42\nmain: Nat = Answer\n");
+  await page.locator(".tok-typeName").last().hover();
+  await see(page, ".hover", "Answer: NatThe answer.");
+  await write(page, "main:Nat=(");
+  await page.click("#format");
+  await see(page, "#notice", "Not formatted");
+});
+
+pageTest("a derivation can be zoomed and saved", async (page) => {
+  const source = "main: Bool = let x = 1 in x < 2 && True";
+  await write(page, source);
+  await page.getByRole("tab", { name: "Derivation" }).click();
+  await page.locator("#picture[width]").waitFor();
+  const width = async () => Number(await page.getAttribute("#picture", "width"));
+  const before = await width();
+  await page.click("#zoom-in");
+  assert((await width()) > before && before > 100);
+  assert.deepEqual(await saved(page, "#save-svg"), [
+    "tour-evaluation.svg",
+    lampc(["derive", "--format=svg", "-"], source),
+  ]);
+  await page.selectOption("#judgments", "typing");
+  assert.deepEqual(await saved(page, "#save-latex"), [
+    "tour-typing.tex",
+    lampc(["derive", "--typing", "--format=latex", "-"], source),
+  ]);
+});
+
+pageTest("the stages, with and without a pass", async (page) => {
+  const shows = async (...flags: string[]) => {
+    const listing = lampc(["../examples/tour.lamp", ...flags]);
+    await page.waitForFunction(
+      (wanted) => document.getElementById("dump")?.textContent === wanted,
+      listing,
+    );
+  };
+  await page.getByRole("tab", { name: "Compiler" }).click();
+  for (const stage of ["kernel", "anf", "ir"]) {
+    await page.selectOption("#stage", stage);
+    await shows("--emit", stage);
+  }
+  await page.getByLabel("reuse").uncheck();
+  await page.getByLabel("tail-loops").uncheck();
+  await shows("--emit", "ir", "--without", "reuse,tail-loops");
+});
+
+pageTest("a program's text stays text", async (page) => {
+  const markup = "<img src=x onerror=alert(1)><b>";
+  await page.fill("#name", markup);
+  await write(page, `"${markup}";;`);
+  assert.equal(await run(page, ""), `- : String = "${markup}"\n`);
+  await write(page, `# ${markup}\ndef A: Nat = True # ${markup}\nmain: Nat = A`);
+  assert((await run(page)).includes(markup));
+  await page.locator(".tok-typeName").last().hover();
+  await see(page, ".hover", markup);
+  assert.equal(await page.locator("img[src=x]").count(), 0);
+});

@@ -1,0 +1,161 @@
+// Work is never lost, and the page can be used by anyone.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import type { Page } from "playwright-core";
+import { ADDRESS, editorText, openFile, pageTest, run, saved, see, write } from "./playground";
+
+const MINE = "# Mine: é 😀\nmain: Nat = 7";
+
+async function state(page: Page): Promise<unknown[]> {
+  const fields = ["#name", "#language", "#arguments"].map((field) => page.inputValue(field));
+  return [await editorText(page), await page.isChecked("#strict"), ...(await Promise.all(fields))];
+}
+
+/** What both samples hold. The samples must never change. */
+const SAMPLE = ["# Doubles λ 😀\nmain: Nat -> Nat = \\n. 2 * n\n", true, "double.lp", "lamp", "21"];
+
+pageTest("the text survives a reload, an example, a file and a link", async (page) => {
+  await write(page, MINE);
+  await page.reload();
+  assert.equal(await editorText(page), MINE);
+  await page.selectOption("#examples", "tour.lamp");
+  await see(page, ".cm-line", "def Map");
+  await page.click("#new");
+  await openFile(page, "tour.lamp", Buffer.from("\ufeffmain = 8 # é\r\n", "utf16le"));
+  await see(page, ".cm-line", "main = 8 # é");
+  assert.deepEqual(await saved(page, "#save"), ["tour.lamp", "main = 8 # é\n"]);
+  await page.goto(ADDRESS + readFileSync("tests/samples/link-v1.txt", "utf8").trim());
+  await see(page, ".cm-line", "Doubles");
+  await page.reload();
+  assert.deepEqual(await page.locator("#programs option").allTextContents(), [
+    "tour.lamp",
+    "tour.lamp (2)",
+    "double.lp",
+  ]);
+  await page.selectOption("#programs", { index: 0 });
+  assert.equal(await editorText(page), MINE);
+
+  page.once("dialog", (dialog) => void dialog.dismiss());
+  await page.click("#delete");
+  assert.equal(await editorText(page), MINE);
+  page.once("dialog", (dialog) => void dialog.accept());
+  await page.click("#delete");
+  assert.equal(await page.locator("#programs option").count(), 2);
+});
+
+pageTest("a share link holds the program and its settings", async (page) => {
+  await write(page, MINE);
+  await page.check("#strict");
+  const shared = await state(page);
+  await page.click("#share");
+  await see(page, "#link-status", /cop/i);
+  const link = await page.inputValue("#link");
+  await page.keyboard.press("Escape");
+  await write(page, "main = 0");
+
+  const other = await page.context().newPage();
+  await other.goto(link);
+  await see(other, ".cm-line", "Mine");
+  assert.deepEqual(await state(other), shared);
+  assert.equal(await editorText(page), "main = 0");
+  for (const [wrong, notice] of [
+    [link.slice(0, -9), "damaged"],
+    [link.replace("#v1", "#v2"), "later version"],
+  ] as const) {
+    await other.goto(wrong);
+    await see(other, "#notice", notice);
+    assert.deepEqual(await state(other), shared);
+  }
+});
+
+pageTest("a link of version 1 opens whole", async (page) => {
+  await page.goto(ADDRESS + readFileSync("tests/samples/link-v1.txt", "utf8").trim());
+  await see(page, ".cm-line", "Doubles");
+  assert.deepEqual(await state(page), SAMPLE);
+  assert.equal(await run(page), "42\n");
+});
+
+pageTest(
+  "what version 1 stored opens whole, and what cannot be read is left alone",
+  async (page) => {
+    const sample = JSON.parse(readFileSync("tests/samples/storage-v1.json", "utf8")) as object;
+    const unreadable = { "lampc.program.8": '{"version":2}', "lampc.program.9": "{" };
+    await page.evaluate(
+      (items) => {
+        sessionStorage.clear();
+        Object.assign(localStorage, items);
+      },
+      { ...sample, ...unreadable },
+    );
+    await page.reload();
+    assert.deepEqual(await state(page), SAMPLE);
+    await write(page, MINE);
+    assert.deepEqual(
+      await page.evaluate(
+        (keys) => keys.map((key) => localStorage.getItem(key)),
+        Object.keys(unreadable),
+      ),
+      Object.values(unreadable),
+    );
+  },
+);
+
+pageTest("two tabs do not undo each other's edits", async (page) => {
+  const other = await page.context().newPage();
+  await other.goto(ADDRESS);
+  await write(page, MINE);
+  await see(other, ".cm-line", "Mine");
+  await other.check("#strict");
+  await page.reload();
+  assert.equal(await editorText(page), MINE);
+});
+
+pageTest("a browser that stores nothing says so, and still keeps the text", async (page) => {
+  await page.evaluate("Storage.prototype.setItem = () => { throw new Error('full'); }; 0");
+  await write(page, MINE);
+  await see(page, "#notice", "Save it to a file");
+  await page.selectOption("#examples", "fib.lamp");
+  await page.selectOption("#programs", "tour.lamp");
+  assert.equal(await editorText(page), MINE);
+});
+
+pageTest("the keyboard is enough", async (page) => {
+  const tabTo = async (selector: string) => {
+    for (let presses = 0; presses < 40; presses++) {
+      await page.keyboard.press("Tab");
+      if (await page.locator(`${selector}:focus`).count()) {
+        return;
+      }
+    }
+    assert.fail(`Tab never reaches ${selector}`);
+  };
+  await tabTo(".cm-content");
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.type("main: Nat -> Bool -> Nat = \\a. \\b. a");
+  await see(page, "#at-cursor", "a: Nat");
+  await tabTo("#arguments");
+  await page.keyboard.type("5 True");
+  await page.keyboard.press("ControlOrMeta+Enter");
+  await see(page, "#result", /^5/);
+  await tabTo("[role=tab]");
+  await page.keyboard.press("ArrowRight");
+  await page.locator("#picture[width]").waitFor();
+  await tabTo("#save-latex");
+});
+
+pageTest(
+  "at a phone's width, in the dark",
+  async (page) => {
+    for (const name of ["Run", "Derivation", "Compiler", "About"]) {
+      await page.getByRole("tab", { name }).click();
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 340, name);
+    }
+    const background = await page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    assert(
+      background.match(/\d+/g)?.every((part) => Number(part) < 64),
+      background,
+    );
+  },
+  { viewport: { width: 340, height: 700 }, colorScheme: "dark" },
+);
