@@ -52,14 +52,21 @@ impl Analysis<'_> {
             _ => None,
         })?;
         // A `let` of a tuple is a match too, but has no room for more branches.
-        if self.text[self.without_parentheses(span).range()] == *"let" {
+        let keyword = &self.text[self.without_parentheses(span).range()];
+        if keyword == "let" {
             return None;
         }
         let close = self.lexemes[..self.lexeme_from(span.end)]
             .iter()
             .rposition(|lexeme| lexeme.token == Token::Fixed("}"))?;
         let (last, separator) = (self.lexemes[close - 1], self.separator(rows));
-        let patterns = missing_patterns(&self.tree, id)?;
+        let mut patterns = missing_patterns(&self.tree, id)?;
+        for pattern in &mut patterns {
+            // The course's `switch` takes no label alone.
+            if keyword == "switch" && pattern.starts_with('\'') && !pattern.contains(' ') {
+                *pattern += " _";
+            }
+        }
         let branches: Vec<String> =
             patterns.iter().map(|pattern| format!("{separator}{pattern}: {TO_DO}")).collect();
 

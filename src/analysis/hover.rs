@@ -118,12 +118,15 @@ impl Analysis<'_> {
         else {
             return String::new();
         };
-        let mut lines = self.text[..keyword.span.start as usize].rsplit('\n').map(str::trim);
-        if lines.next() != Some("") {
+        let mut lines = self.text[..keyword.span.start as usize].rsplit('\n');
+        let indentation = lines.next().unwrap_or_default();
+        if !indentation.trim().is_empty() {
             return String::new();
         }
-        let mut comments: Vec<&str> =
-            lines.map_while(|line| line.strip_prefix('#')).map(str::trim).collect();
+        let mut comments: Vec<&str> = lines
+            .map_while(|line| line.strip_prefix(indentation).unwrap_or(line).strip_prefix('#'))
+            .map(str::trim)
+            .collect();
         comments.reverse();
         comments.join("\n")
     }

@@ -27,6 +27,7 @@ pub struct Analysis<'a> {
     tree: Tree<'a>,
     /// In the order of the text.
     occurrences: Vec<Occurrence<'a>>,
+    warnings: usize,
 }
 
 pub struct Edit {
@@ -45,13 +46,17 @@ impl<'a> Analysis<'a> {
             Some(item) if !recover::has_lone_label(text, lexemes) => Some(item),
             _ => recover::item(text, lexemes),
         };
-        let items = parse_with(text, language, Strictness::Lenient, unheard, settle);
+        let mut items = parse_with(text, language, Strictness::Lenient, unheard, settle);
+        let written = items.len();
+        items.extend(names::stand_in_types(&items));
         let tree =
             check(&items, Dialect { purpose: Purpose::Check, ..Dialect::default() }, unheard);
+        let warnings = unheard.iter().filter(|diagnostic| !diagnostic.is_error()).count();
         let mut lexemes = lexer::scan(text);
         lexemes.retain(|lexeme| lexeme.token != Token::OddSpace);
-        let mut analysis = Self { text, language, lexemes, tree, occurrences: Vec::new() };
-        analysis.occurrences = analysis.find_occurrences(&items);
+        let mut analysis =
+            Self { text, language, lexemes, tree, occurrences: Vec::new(), warnings };
+        analysis.occurrences = analysis.find_occurrences(&items[..written]);
         Some(analysis)
     }
 
@@ -74,10 +79,11 @@ impl<'a> Analysis<'a> {
     /// The whole item that has a token at `offset`.
     fn item_around(&self, offset: u32) -> Span {
         let (lexemes, within) = (&self.lexemes, self.lexeme_from(offset));
-        let first =
-            (1..=within).rfind(|&position| is_start_of_item(lexemes, position)).unwrap_or(0);
-        let next =
-            (within + 1..lexemes.len()).find(|&position| is_start_of_item(lexemes, position));
+        let first = (1..=within)
+            .rfind(|&position| is_start_of_item(self.text, lexemes, position))
+            .unwrap_or(0);
+        let next = (within + 1..lexemes.len())
+            .find(|&position| is_start_of_item(self.text, lexemes, position));
         lexemes[first].span.to(lexemes[next.unwrap_or(lexemes.len()) - 1].span)
     }
 }

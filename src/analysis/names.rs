@@ -1,10 +1,11 @@
 //! Every name in the text, and what it stands for.
 
 use super::Analysis;
-use crate::front::lamp::ast::{self, ExprKind, Item, Name, TypeKind};
+use crate::front::lamp::ast::{self, ExprKind, Item, Name, Node, TypeKind};
 use crate::front::lamp::typed::Kind;
 use crate::kernel::Local;
 use crate::text::source::Span;
+use rustc_hash::FxHashSet;
 
 /// Definitions and types go by name, so those that are defined twice, or never, are one symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -98,6 +99,21 @@ impl<'a> Analysis<'a> {
         found.sort_by_key(|occurrence| occurrence.span.start);
         found
     }
+}
+
+/// An equation for each type that is used and not defined. One half-typed name would otherwise
+/// break every type that mentions it.
+pub fn stand_in_types<'a>(items: &[Item<'a>]) -> Vec<Item<'a>> {
+    let mut defined: FxHashSet<&str> = ["Nat", "Bool"].into_iter().collect();
+    for item in items {
+        if let Item::Type(name, _) = item {
+            defined.insert(name.text);
+        }
+    }
+    let undefined = type_names(items).into_iter().filter(|name| defined.insert(name.text));
+    undefined
+        .map(|name| Item::Type(name, Node::new(TypeKind::Sum(Vec::new()), name.span)))
+        .collect()
 }
 
 /// Those that are used. The typed tree has only what they mean.

@@ -1,5 +1,5 @@
 //! Renames a variable, a definition or a type. The new text is analysed too, and the rename is
-//! refused unless every name in it stands for what it stood for before.
+//! refused unless every name in it stands for what it stood for before, with no new warning.
 
 use super::names::Symbol;
 use super::{Analysis, Edit};
@@ -45,9 +45,9 @@ impl Analysis<'_> {
             copied = reference.span.end as usize;
         }
         text += &self.text[copied..];
-        if Analysis::new(&text, self.language)
-            .is_none_or(|renamed| renamed.meanings() != self.meanings())
-        {
+        if Analysis::new(&text, self.language).is_none_or(|renamed| {
+            renamed.meanings() != self.meanings() || renamed.warnings > self.warnings
+        }) {
             return Err(format!(
                 "renaming `{old_name}` would clash with another `{new_name}`, and one would capture the other"
             ));

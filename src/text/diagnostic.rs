@@ -95,29 +95,30 @@ impl Diagnostic {
         Self { remedy: Some(remedy), ..self }
     }
 
-    /// Adds "did you mean" if a candidate differs from `name` in at most a third of its letters.
+    /// Adds "did you mean", if one of the candidates is close enough.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        if name.len() > LONGEST_SUGGESTED {
-            return self;
-        }
-        let lowercase = name.to_lowercase();
-        let closest = candidates
-            .into_iter()
-            .filter(|candidate| candidate.len().abs_diff(name.len()) <= name.len().div_ceil(3))
-            .map(|candidate| {
-                (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate)
-            })
-            .min();
-        match closest {
-            Some((distance, candidate)) if distance <= name.trim_start_matches('\'').len() / 3 => {
-                self.help(format!("did you mean `{candidate}`?"))
-                    .remedy(Remedy::Respell(candidate.into()))
-            }
-            _ => self,
-        }
+        let Some(closest) = closest_name(name, candidates) else { return self };
+        self.help(format!("did you mean `{closest}`?")).remedy(Remedy::Respell(closest.into()))
     }
 }
 
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// It must differ from `name` in at most a third of its letters.
+pub fn closest_name<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    if name.len() > LONGEST_SUGGESTED {
+        return None;
+    }
+    let lowercase = name.to_lowercase();
+    let (distance, closest) = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= name.len().div_ceil(3))
+        .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
+        .min()?;
+    if distance <= name.trim_start_matches('\'').len() / 3 { Some(closest) } else { None }
 }

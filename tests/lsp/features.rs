@@ -110,6 +110,7 @@ fn renames() {
         ("main: Nat = let x = 1 in (\\$y. x) 2", "x", "would capture"),
         ("main = \\$x. free", "free", "would capture"),
         ("def $F: Nat = 1 def G: Nat = 2 main: Nat = 3", "G", "would capture"),
+        ("main: Nat = let ($a, b) = (1, 2) in 1", "b", "would capture"),
         ("main: Nat = let $x = 1 in x", "then", "is a keyword"),
         ("main: Nat = let $x = 1 in x", "X", "lowercase"),
         ("main: Nat = let $x = 1 in x", "y # z", "lowercase"),
@@ -178,6 +179,10 @@ fn quick_fixes() {
     for (rest, fixed) in [
         ("main: Nat = ($Summ) 'nil", "main: Nat = (Sum) 'nil"),
         ("main: List = $'nill", "main: List = 'nil"),
+        (
+            "main: List -> Nat = \\l. $switch l { 'cons p: 1 }",
+            "main: List -> Nat = \\l. switch l { 'cons p: 1, 'nil _: todo }",
+        ),
         ("main: List -> Nat = $\\{}", "main: List -> Nat = \\{ 'nil: todo, 'cons _: todo }"),
         (
             "main: List -> Nat = \\l. (match $l {\n  'cons (_, 'nil): 1 # one\n})",
@@ -278,4 +283,29 @@ fn positions_count_utf16_units_with_a_mark_and_crlf() {
     editor.client.change(json!({ "range": range, "text": "" }));
     let edits = editor.ask("formatting");
     assert_eq!(editor.edited(&edits), "\u{feff}def A: Nat = B # 😀\r\nmain: Nat = (λx. x) A\r\n");
+}
+
+#[test]
+fn a_definition_can_be_typed_above_the_others_a_letter_at_a_time() {
+    let typed = "def F: List -> Pair -> Nat = \\l. let (a, b) = (1, 2) in match l { 'nil: a }\ntype Pair = +{ 'two: (Nat, List) }";
+    let rest = format!("\n{LIST}main: Nat = Sum 'nil");
+    let mut editor = Editor::open(&rest);
+    for length in 0..=typed.len() {
+        editor.text = format!("{}{rest}", &typed[..length]);
+        editor.cursor = position(&editor.text, editor.text.rfind("Sum").unwrap());
+        editor.client.change(json!({ "text": editor.text }));
+        let shown = editor.ask("hover")["contents"]["value"].take();
+        assert_eq!(shown, "Sum: List -> Nat\n\nAdds them\nall up.", "{}", &typed[..length]);
+    }
+}
+
+#[test]
+fn a_half_typed_type_breaks_only_itself() {
+    for (rest, shown) in [
+        ("def F: List -> Na -> Nat = \\l. $l", "l: List"),
+        ("def $F: List -> = 1", "F: List -> ?"),
+        ("type T = +{ 'a: N, 'b: List }\nmain: T -> Nat = \\{ 'b $l: 1 }", "l: List"),
+    ] {
+        assert_eq!(hover(with_list(rest)), shown, "{rest}");
+    }
 }

@@ -129,3 +129,15 @@ fn every_request_is_answered_on_damaged_programs() {
         );
     }
 }
+
+#[test]
+fn a_document_is_taken_with_a_careless_uri_or_half_a_character() {
+    let mut client = Editor::open("").client;
+    client.send(r#"{"method": "textDocument/didOpen", "params": {"textDocument": {"uri": "file:///é [1].lamp", "languageId": "", "version": 0, "text": "main = \\ud83d. x # \ud83d \ud83d\ude00"}}}"#);
+    let published = client.receive_where(|_| true)["params"].take();
+    assert_eq!(published["uri"], "file:///%C3%A9%20%5B1%5D.lamp");
+    assert_eq!(
+        published["diagnostics"][0]["message"].as_str().unwrap().lines().next(),
+        Some("there is no variable named `x` here")
+    );
+}

@@ -171,7 +171,6 @@ export class Editor {
     return {
       pos: offsetOf(doc, hover.start),
       end: offsetOf(doc, hover.end),
-      above: true,
       create: () => ({ dom }),
     };
   }

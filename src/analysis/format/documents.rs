@@ -84,8 +84,14 @@ impl<'a> Documents<'a> {
             let bare = if let Doc::RenderLen(_, bare) = *text { bare } else { text };
             document += self.arena.alloc(Doc::RenderLen(0, bare));
         }
-        for (index, &Comment { text, starts_paragraph }) in gap.comments.iter().enumerate() {
-            document += self.new_line(starts_paragraph && (keeps_paragraphs || index > 0)) + text;
+        for (index, &Comment { text, starts_paragraph, ends_item }) in
+            gap.comments.iter().enumerate()
+        {
+            document += self.new_line(starts_paragraph && (keeps_paragraphs || index > 0));
+            if ends_item {
+                document += " ".repeat(INDENT.unsigned_abs());
+            }
+            document += text;
         }
         document
     }

@@ -162,10 +162,10 @@ impl<'a> Documents<'a> {
         let separator = if bindings.len() > 1 { NewLine } else { Step };
         let mut document = self.binding(&bindings[0]);
         for binding in &bindings[1..] {
-            document += self.token_after(Space, binding.keyword - 1);
+            document += self.keyword(binding.keyword - 1);
             document += self.after(separator, binding.keyword, self.binding(binding));
         }
-        document + self.token_after(Space, body.start - 1) + self.shape_after(separator, body)
+        document + self.keyword(body.start - 1) + self.shape_after(separator, body)
     }
 
     fn ifs(self, arms: &[(Shape, Shape)], otherwise: &Shape) -> Document<'a> {
@@ -180,10 +180,15 @@ impl<'a> Documents<'a> {
                     self.token_after(separator, keyword - 1) + self.token_after(Space, keyword);
             }
             document += self.indent(self.shape_after(Space, condition));
-            document += self.token_after(Space, result.start - 1) + self.hanging(result);
+            document += self.keyword(result.start - 1) + self.hanging(result);
         }
         (document + self.token_after(separator, otherwise.start - 1) + self.hanging(otherwise))
             .group()
+    }
+
+    /// A `then` or an `in`. After a comment, it stands under its `if` or `let`.
+    fn keyword(self, id: Id) -> Document<'a> {
+        self.token_after(if self.tokens.gaps[id].has_comments() { Line } else { Space }, id)
     }
 
     /// As many on each line as fit. A line that goes on starts with its operator.

@@ -1,6 +1,7 @@
 //! The tokens of a program, and what the gap before each holds that must be kept.
 
 use crate::front::common::token::Token;
+use crate::front::lamp::lexer;
 use crate::front::lamp::parse::{in_language, split_items};
 use crate::front::lamp::syntax_error::GRAMMAR;
 use crate::front::{Language, Strictness};
@@ -29,13 +30,17 @@ pub struct Gap<'a> {
 pub struct Comment<'a> {
     pub text: &'a str,
     pub starts_paragraph: bool,
+    /// It is indented under the item before it, and so is not about the next.
+    pub ends_item: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, language: Language) -> Self {
         let all = GRAMMAR.lexemes(text, Strictness::Lenient, &mut Vec::new());
-        let lexemes: Vec<_> =
-            split_items(&all).into_iter().flat_map(|item| in_language(item, language)).collect();
+        let lexemes: Vec<_> = split_items(text, &all)
+            .into_iter()
+            .flat_map(|item| in_language(item, language))
+            .collect();
         let mut tokens = Self { kinds: Vec::new(), texts: Vec::new(), gaps: Vec::new() };
         let mut end = 0;
         for (position, lexeme) in lexemes.iter().enumerate() {
@@ -44,16 +49,18 @@ impl<'a> Tokens<'a> {
             if lexeme.token == Token::Fixed(",") && is_before_closer {
                 continue;
             }
-            tokens.add_gap(&text[end..lexeme.span.start as usize]);
+            tokens.add_gap(&text[end..lexeme.span.start as usize], Some(lexeme.token));
             tokens.kinds.push(lexeme.token);
             tokens.texts.push(&text[lexeme.span.range()]);
             end = lexeme.span.end as usize;
         }
-        tokens.add_gap(&text[end..]);
+        tokens.add_gap(&text[end..], None);
         tokens
     }
 
-    fn add_gap(&mut self, text: &'a str) {
+    fn add_gap(&mut self, text: &'a str, next: Option<Token>) {
+        let next_column = next.and(text.rsplit('\n').next()).map_or(0, str::len);
+        let mut ends_item = !self.kinds.is_empty() && next.is_none_or(lexer::starts_item);
         let mut gap = Gap::default();
         for (number, line) in text.split_inclusive('\n').enumerate() {
             let follows_token = number == 0 && !self.kinds.is_empty();
@@ -61,7 +68,8 @@ impl<'a> Tokens<'a> {
                 Some(comment) if follows_token => gap.trailing = Some(comment),
                 Some(text) => {
                     let starts_paragraph = std::mem::take(&mut gap.ends_paragraph);
-                    gap.comments.push(Comment { text, starts_paragraph });
+                    ends_item &= line.find('#') > Some(next_column);
+                    gap.comments.push(Comment { text, starts_paragraph, ends_item });
                 }
                 None => {
                     gap.ends_paragraph |=

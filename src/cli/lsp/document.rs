@@ -2,6 +2,7 @@
 //! of a text that may have a byte-order mark and any line ends.
 
 use crate::analysis::Edit;
+use crate::front::{self, Dialect, Language};
 use crate::text::encoding::{line_end_of, normalise};
 use crate::text::source::{Source, Span};
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextEdit};
@@ -11,6 +12,7 @@ const MARK: char = '\u{feff}';
 pub struct Document {
     pub source: Source,
     pub version: i32,
+    language: Language,
     /// The byte-order marks that the source lacks. Each is a column of the first line.
     marks: u32,
     line_end: &'static str,
@@ -24,7 +26,8 @@ impl Document {
         let leading_bytes = (0..).zip(source.text.bytes()).filter(|&(_, byte)| byte >= 0xf0);
         let wide = leading_bytes.map(|(offset, _)| offset).collect();
         let marks = text.chars().take_while(|&character| character == MARK).count() as u32;
-        Self { source, version, marks, line_end: line_end_of(text), wide }
+        let language = front::language_of(&source, Dialect::default());
+        Self { source, version, language, marks, line_end: line_end_of(text), wide }
     }
 
     /// The server asks for whole texts, but takes a part too.
@@ -44,7 +47,21 @@ impl Document {
                 .map(|kept| kept.replace('\n', self.line_end));
             text = MARK.to_string().repeat(kept_marks as usize) + &before + &text + &after;
         }
-        *self = Self::new(&self.source.name, &text, version);
+        let changed = Self::new(&self.source.name, &text, version);
+        // A half-typed first word does not make a `.lp` file another language.
+        let has_items = || {
+            text.lines().any(|line| {
+                ["def ", "type ", "main:", "main ="].iter().any(|start| line.starts_with(start))
+            })
+        };
+        let stays_lamp = is_lamp(self.language) && !is_lamp(changed.language) && has_items();
+        *self =
+            Self { language: if stays_lamp { self.language } else { changed.language }, ..changed };
+    }
+
+    /// With the document's language, unless `--lang` has named one.
+    pub fn dialect(&self, general: Dialect) -> Dialect {
+        Dialect { language: general.language.or(Some(self.language)), ..general }
     }
 
     /// A position past the end of a line, or of the text, stands for that end.
@@ -82,4 +99,8 @@ impl Document {
     pub fn edit(&self, Edit { span, text }: Edit) -> TextEdit {
         TextEdit::new(self.range(span), text.replace('\n', self.line_end))
     }
+}
+
+fn is_lamp(language: Language) -> bool {
+    matches!(language, Language::Lamp | Language::LampUntyped)
 }

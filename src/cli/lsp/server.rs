@@ -144,7 +144,7 @@ impl Server {
             document.map(|document| document.version),
         );
         if let Some(document) = document {
-            let found = diagnostics::find(document, self.dialect);
+            let found = diagnostics::find(document, document.dialect(self.dialect));
             params.diagnostics = found
                 .iter()
                 .map(|found| diagnostics::translate(found, document, &params.uri))
@@ -177,7 +177,7 @@ impl Server {
     /// As `--lang` spells it, so that an editor can choose its highlighting.
     fn language(&self, params: &Value) -> Option<String> {
         let document = self.documents.get(params["textDocument"]["uri"].as_str()?)?;
-        let language = front::language_of(&document.source, self.dialect);
+        let language = front::language_of(&document.source, document.dialect(self.dialect));
         let (word, _) = flags::languages().into_iter().find(|&(_, choice)| choice == language)?;
         Some(word.get_name().into())
     }
@@ -193,7 +193,7 @@ impl Server {
             serde_json::from_value(params["textDocument"]["uri"].clone()).map_err(invalid)?;
         let params = serde_json::from_value(params).map_err(invalid)?;
         let Some(document) = self.documents.get(uri.as_str()) else { return Ok(Value::Null) };
-        let (source, dialect) = (&document.source, self.dialect);
+        let (source, dialect) = (&document.source, document.dialect(self.dialect));
         let work = || match Analysis::new(&source.text, front::language_of(source, dialect)) {
             Some(analysis) => translate(
                 &Question { uri: &uri, document, analysis, dialect, client: &self.client },

@@ -23,16 +23,20 @@ pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
     let length = read_headers(input)?;
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
-    let value: Value = match serde_json::from_str(&String::from_utf8_lossy(&body)) {
-        Ok(value) => value,
-        Err(error) => {
-            return Some(Incoming::Malformed(
-                Value::Null,
-                ErrorCode::ParseError,
-                error.to_string(),
-            ));
-        }
-    };
+    let mut value: Value =
+        match serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))) {
+            Ok(value) => value,
+            Err(error) => {
+                return Some(Incoming::Malformed(
+                    Value::Null,
+                    ErrorCode::ParseError,
+                    error.to_string(),
+                ));
+            }
+        };
+    if let Some(Value::String(uri)) = value.pointer_mut("/params/textDocument/uri") {
+        *uri = percent_encoded(uri);
+    }
     let id = value.get("id").cloned();
     Some(match (serde_json::from_value(value), id) {
         (Ok(Message::Notification(_)), Some(id)) => Incoming::Malformed(
@@ -47,6 +51,36 @@ pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
             "this is no request".into(),
         ),
     })
+}
+
+/// An editor's text may hold half of a surrogate pair, and Rust's may not. It becomes U+FFFD.
+fn without_lone_surrogates(mut json: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let mut mended = String::with_capacity(json.len());
+    while let Some(start) = json.find('\\') {
+        let (before, escape) = json.split_at(start);
+        let (kept, rest) = match (unit(escape), escape.get(6..).and_then(unit)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => escape.split_at(12),
+            (Some(0xd800..0xe000), _) => ("\\ufffd", &escape[6..]),
+            _ => escape.split_at(escape.floor_char_boundary(2)),
+        };
+        mended.extend([before, kept]);
+        json = rest;
+    }
+    mended + json
+}
+
+/// Some editors leave characters in a URI that lsp-types refuses, such as `[`.
+fn percent_encoded(uri: &str) -> String {
+    let mut encoded = String::new();
+    for byte in uri.bytes() {
+        if byte.is_ascii_graphic() && !b"\"<>[\\]^`{|}".contains(&byte) {
+            encoded.push(byte.into());
+        } else {
+            encoded += &format!("%{byte:02X}");
+        }
+    }
+    encoded
 }
 
 /// Gives the length of the body. Whatever comes before the header that tells it is skipped.

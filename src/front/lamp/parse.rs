@@ -49,7 +49,7 @@ pub fn parse_with<'a>(
         }
     }
     let mut items = Vec::new();
-    let mut unparsed = split_items(&lexemes).into_iter().peekable();
+    let mut unparsed = split_items(text, &lexemes).into_iter().peekable();
     while let Some(lexemes) = unparsed.next() {
         let next = unparsed.peek().map(|next| next[0].span);
         let lexemes = &in_language(lexemes, language);
@@ -82,11 +82,11 @@ pub fn in_language<'a>(item: &[Lexeme<'a>], language: Language) -> Vec<Lexeme<'a
     item
 }
 
-pub fn split_items<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
+pub fn split_items<'l, 'a>(text: &str, lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
     let mut items = Vec::new();
     let mut start = 0;
     for end in 1..=lexemes.len() {
-        if end == lexemes.len() || is_start_of_item(lexemes, end) {
+        if end == lexemes.len() || is_start_of_item(text, lexemes, end) {
             items.push(&lexemes[start..end]);
             start = end;
         }
@@ -95,17 +95,21 @@ pub fn split_items<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
 }
 
 /// A keyword that is used as a variable is a mistake within the item, not the start of the next.
-pub fn is_start_of_item(lexemes: &[Lexeme], position: usize) -> bool {
+/// In the first column it is never taken for one.
+pub fn is_start_of_item(text: &str, lexemes: &[Lexeme], position: usize) -> bool {
     let (before, token) = (lexemes[position - 1].token, lexemes[position].token);
-    if !lexer::starts_item(token) || before.is_any_of(&["\\", "let", "def"]) {
+    if !lexer::starts_item(token) {
         return false;
+    }
+    if text[..lexemes[position].span.start as usize].ends_with('\n') {
+        return true;
     }
     let after = lexemes.get(position + 1).map_or(Token::Invalid, |lexeme| lexeme.token);
     let is_operand = after.is_any_of(&[",", ")", "}", "then", "else", "in"])
         || after.is_any_of(&COURSE_OPERATORS)
         || after.is_any_of(&EXTRA_OPERATORS);
     let is_pattern = token == Token::Fixed("type") && after == Token::Fixed(":");
-    !is_operand && !is_pattern
+    !is_operand && !is_pattern && !before.is_any_of(&["\\", "let", "def"])
 }
 
 fn broken<'a>(lexemes: &[Lexeme<'a>]) -> Option<Item<'a>> {

@@ -15,6 +15,8 @@ use super::sugar::Parenthesised;
 use crate::front::common::token::{Lexeme, Token};
 use crate::text::source::Span;
 
+/// The name of a type that has yet to be written.
+const MISSING_TYPE: &str = "?";
 const OPEN_FORMS: [&str; 5] = ["\\", "let", "if", "match", "switch"];
 /// Past this, the rest of the item is skipped.
 const DEEPEST: usize = 10_000;
@@ -230,7 +232,11 @@ impl<'a> Reader<'_, 'a> {
             found => {
                 let is_name = matches!(found, Some(Token::Name(_) | Token::Variable(_)))
                     && self.starts_operand();
-                let name = if is_name { self.name() } else { self.no_name() };
+                let name = if is_name {
+                    self.name()
+                } else {
+                    Name { text: MISSING_TYPE, ..self.no_name() }
+                };
                 Node::new(TypeKind::Name(name.text), name.span)
             }
         };
@@ -402,7 +408,7 @@ fn sum<'a>(items: Vec<(Option<Name<'a>>, Type<'a>)>) -> TypeKind<'a> {
         cases
             .extend(label.map(|label| (label, Parenthesised { items: Vec::new(), span: ty.span })));
         if let Some((_, payload)) = cases.last_mut()
-            && !matches!(*ty.kind, TypeKind::Name(""))
+            && !matches!(*ty.kind, TypeKind::Name(MISSING_TYPE))
         {
             payload.items.push(ty);
         }

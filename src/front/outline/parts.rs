@@ -48,7 +48,7 @@ pub fn of_file(language: Language, text: &str) -> Vec<Part> {
     let lexemes = lexemes(language, text);
     match arrangement(language) {
         Arrangement::Items => {
-            lamp::parse::split_items(&lexemes).into_iter().filter_map(item).collect()
+            lamp::parse::split_items(text, &lexemes).into_iter().filter_map(item).collect()
         }
         Arrangement::Chain => chain(language, &lexemes),
         Arrangement::Commands => {

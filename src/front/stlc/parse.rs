@@ -145,7 +145,15 @@ fn explain_invalid(text: &str, span: Span) -> Option<Diagnostic> {
     }
     if lexer::is_unclosed(written) {
         let (_, quote) = character_at(text, start);
-        return Some(Diagnostic::error(quote, "this string has no closing `\"`"));
+        let error = Diagnostic::error(quote, "this string has no closing `\"`");
+        let spans_lines = |lexeme: &Lexeme| matches!(lexeme.token, Token::String(string) if string.contains('\n'));
+        return Some(match lexer::scan(&text[..start]).into_iter().find(spans_lines) {
+            Some(first) => error.related(
+                character_at(text, first.span.start as usize).1,
+                "this one spans lines; is its `\"` the one that is missing?",
+            ),
+            None => error,
+        });
     }
     None
 }

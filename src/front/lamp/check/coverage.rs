@@ -98,7 +98,7 @@ fn check_match(
     let patterns: Option<Vec<Pattern>> =
         branches.iter().map(|branch| tree.kernel_pattern(&branch.pattern)).collect();
     let Some(patterns) = patterns.filter(|_| !tree.types.is_broken(subject)) else { return Ok(()) };
-    let subject = tree.types.kernel(subject);
+    let (written, subject) = (subject, tree.types.kernel(subject));
     let mut decisions = Decisions::new(&program.types, subject, patterns.iter());
     let graph = decisions.graph();
     for row in graph.iter().flat_map(|&root| decisions.unreachable_rows(root)) {
@@ -110,11 +110,22 @@ fn check_match(
         return Err(Box::new(Diagnostic::error(head, message).help("end it with a `_` branch")));
     };
     let Some(missed) = decisions.missed(root) else { return Ok(()) };
+    let inferred_label = match (&missed, tree.types.unfold(written)) {
+        (Pattern::Inject(variant, _), WrittenKind::Sum(cases))
+            if tree.types.is_inferred(written) =>
+        {
+            Some(cases[*variant as usize].label)
+        }
+        _ => None,
+    };
     let mut missed = program.pattern(&missed, subject).to_string();
     if missed.len() > LONGEST_MISSED {
         missed = format!("{missed:.LONGEST_MISSED$}...");
     }
-    let error = Diagnostic::error(head, format!("this match has no branch for `{missed}`"));
+    let mut error = Diagnostic::error(head, format!("this match has no branch for `{missed}`"));
+    if let Some(label) = inferred_label {
+        error = error.related(label.span, format!("`'{}` comes from here", label.text));
+    }
     Err(Box::new(
         error
             .label("some values are not covered")

@@ -6,7 +6,7 @@ use crate::front::lamp::ast::{self, ExprKind, Name};
 use crate::front::lamp::typed::Kind;
 use crate::front::lamp::written::{Case, Clash, Known, Written, WrittenKind};
 use crate::kernel::Local;
-use crate::text::diagnostic::{Diagnostic, count};
+use crate::text::diagnostic::{Diagnostic, closest_name, count};
 use crate::text::source::Span;
 
 /// A recursive function type has parameters without end.
@@ -45,6 +45,14 @@ impl Checker<'_, '_> {
         let mut error = self.with_inference(error, clash.found, self.called_variable(kind));
         if let Some((sum, label)) = clash.missing_label {
             error = error.help(format!("`{}` has no label `'{label}`", types.show(sum)));
+            if let WrittenKind::Sum(cases) = types.unfold(sum)
+                && let Some(closest) = closest_name(label, cases.iter().map(|case| case.label.text))
+            {
+                error = error.help(format!(
+                    "`{}` has no label `'{label}`; did you mean `'{closest}`?",
+                    types.show(sum)
+                ));
+            }
         }
         let mut result = found;
         for missing in 1..=MOST_MISSING_ARGUMENTS {

@@ -4,7 +4,7 @@ use super::{Checker, Expected};
 use crate::front::common::syntax::too_deep;
 use crate::front::lamp::ast::{self, ExprKind, Name};
 use crate::front::lamp::typed::{Branch, ExprId, Pattern, PatternKind};
-use crate::front::lamp::written::{Use, Written};
+use crate::front::lamp::written::Written;
 use crate::kernel::Local;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::limits;
@@ -26,7 +26,7 @@ impl<'a> Checker<'a, '_> {
         expected: Option<Expected>,
     ) -> (Vec<Branch<'a>>, Written) {
         if branches.is_empty() {
-            self.tree.types.use_as(Use::Sum, subject, span);
+            self.matched_with_nothing.push((subject, span));
         }
         let (mut patterns, mut bodies) = (Vec::new(), Vec::new());
         for ast::Branch { pattern, body } in branches {
@@ -55,8 +55,10 @@ impl<'a> Checker<'a, '_> {
         let mut bodies: Vec<Option<ExprId>> = vec![None; branches.len()];
         let expected = expected.unwrap_or_else(|| {
             let others = &branches[..branches.len() - 1];
-            let leader =
-                others.iter().position(|branch| synthesises(branch.body)).unwrap_or(others.len());
+            let leader = others
+                .iter()
+                .position(|branch| has_type_of_its_own(branch.body))
+                .unwrap_or(others.len());
             let BranchBody { body, locals } = &branches[leader];
             let typed = self.with_locals(locals, |this| this.synthesise(body));
             bodies[leader] = Some(typed);
@@ -125,14 +127,16 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-fn synthesises(expr: &ast::Expr) -> bool {
+fn has_type_of_its_own(expr: &ast::Expr) -> bool {
     match &*expr.kind {
         ExprKind::Lambda(..) | ExprKind::MatchLambda(_) | ExprKind::Inject(..) => false,
-        ExprKind::Tuple(fields) => fields.iter().all(synthesises),
-        ExprKind::Let(.., body) => synthesises(body),
-        ExprKind::If(_, then, otherwise) => synthesises(otherwise) || synthesises(then),
+        ExprKind::Tuple(fields) => fields.iter().all(has_type_of_its_own),
+        ExprKind::Let(.., body) => has_type_of_its_own(body),
+        ExprKind::If(_, then, otherwise) => {
+            has_type_of_its_own(otherwise) || has_type_of_its_own(then)
+        }
         ExprKind::Match(_, branches) => {
-            branches.iter().rev().any(|branch| synthesises(&branch.body))
+            branches.iter().rev().any(|branch| has_type_of_its_own(&branch.body))
         }
         _ => true,
     }

@@ -19,7 +19,7 @@ mod rules;
 
 use super::ast::{self, ExprKind, Item, Name};
 use super::typed::{Context, Definition, Expr, ExprId, Fault, Kind, Tree, Variable};
-use super::written::{Written, WrittenTypes};
+use super::written::{Use, Written, WrittenTypes};
 use crate::front::common::dialect::{Checking, Dialect, Purpose, Strictness};
 use crate::front::common::scope::Scope;
 use crate::front::common::syntax::too_deep;
@@ -39,6 +39,8 @@ struct Checker<'a, 'd> {
     locals: Scope<'a, Local>,
     context: Context,
     unannotated: Vec<Unannotated<'a>>,
+    /// The subjects of matches with no branches. One that no other use decides is `+{}`.
+    matched_with_nothing: Vec<(Written, Span)>,
     /// Of the expression being checked. Its depth has a limit.
     fault: Option<Fault>,
     depth: usize,
@@ -92,12 +94,16 @@ pub fn check<'a>(
         locals: Scope::default(),
         context: None,
         unannotated: Vec::new(),
+        matched_with_nothing: Vec::new(),
         fault: None,
         depth: 0,
         diagnostics,
     };
     checker.definitions(items, dialect.purpose);
-    let Checker { mut tree, unannotated, .. } = checker;
+    let Checker { mut tree, unannotated, matched_with_nothing, .. } = checker;
+    for (subject, span) in matched_with_nothing {
+        tree.types.use_as(Use::Sum, subject, span);
+    }
     tree.types.finish_inference(diagnostics);
     if dialect.strictness == Strictness::Strict || dialect.checking == Checking::Bidirectional {
         annotations::ask_for(&unannotated, dialect.strictness, &mut tree, diagnostics);
