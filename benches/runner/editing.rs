@@ -15,11 +15,11 @@ const EDITS: usize = 10_000;
 const EDITS_PER_CHECK: usize = 100;
 
 pub fn keystrokes() -> Outcome {
-    let mut copies = 1;
-    while suite::combined(copies)?.lines().count() < LINES {
-        copies += 1;
+    let mut programs = 1;
+    while suite::combined(programs)?.lines().count() < LINES {
+        programs += 1;
     }
-    let text = suite::combined(copies)?;
+    let text = suite::combined(programs)?;
     let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("edited.lamp");
     std::fs::write(&file, &text)?;
     let (mut client, _) = Client::with_text(LAMPC, &text);

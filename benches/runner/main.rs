@@ -120,8 +120,9 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
     }
     println!("| Geometric mean | | | {:.2} |", geometric_mean(ratios));
 
-    let commands = [3, 30]
-        .map(|copies| toolchain::compile_text(&suite::combined(copies)?, &copies.to_string()));
+    let commands = [3, 30].map(|copies| {
+        toolchain::compile_text(&suite::combined(copies * TYPED.len())?, &copies.to_string())
+    });
     let results = measure_together(commands.into_iter().collect::<Outcome<_>>()?, 3)?;
     let (small, large) = (results[0].seconds, results[1].seconds);
     println!(

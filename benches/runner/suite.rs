@@ -63,10 +63,10 @@ pub const UNTYPED: [&str; 5] =
 pub const WIDE: [Benchmark; 2] =
     [benchmark("fermat", 1_000_000, 1_000), benchmark("congruential", 300_000_000, 100_000)];
 
-/// One program that holds every benchmark `copies` times, under different names, and runs them all.
-pub fn combined(copies: usize) -> Outcome<String> {
+/// One program that holds so many of the benchmarks in turn, under different names, and runs them.
+pub fn combined(programs: usize) -> Outcome<String> {
     let (mut text, mut calls) = (String::new(), Vec::new());
-    for number in 0..copies * TYPED.len() {
+    for number in 0..programs {
         let source =
             std::fs::read_to_string(toolchain::source(TYPED[number % TYPED.len()].name, "lamp"))?;
         for piece in
