@@ -73,6 +73,15 @@ fn own_member(archive: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
 /// Leaves unchanged files alone, so that cargo does not rebuild them.
 fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
     fs::create_dir_all(to)?;
+    // A module that has moved must not be found in both places.
+    for entry in fs::read_dir(to)? {
+        let entry = entry?;
+        if entry.path().is_file() && !from.join(entry.file_name()).exists() {
+            fs::remove_file(entry.path())?;
+        } else if !from.join(entry.file_name()).exists() {
+            fs::remove_dir_all(entry.path())?;
+        }
+    }
     for entry in fs::read_dir(from)? {
         let entry = entry?;
         let (from, to) = (entry.path(), to.join(entry.file_name()));

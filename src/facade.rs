@@ -194,7 +194,7 @@ impl Program {
             let goal = match stage {
                 "kernel" => Goal::Kernel,
                 "anf" => Goal::Anf,
-                "ir" => Goal::After(Pass::ReferenceCounting),
+                "ir" => Goal::After(Pass::Arena),
                 name => Goal::After(pass(name)?),
             };
             let mut settings = Settings { optimise: true, ..Settings::default() };

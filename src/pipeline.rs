@@ -1,10 +1,10 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
 use crate::back::budget::{Budget, Effort};
-use crate::back::low::{self, TooLarge, borrow, counting, inline_loops, recycle, reuse};
+use crate::back::low::{self, TooLarge, arena, borrow, counting, inline_loops, recycle, reuse};
 use crate::back::low::{select, tail_loops, wide};
 use crate::back::parallel::{self, Threads};
-use crate::back::settings::Pass::{Borrow, InlineLoops, RaiseArity, Recycle};
+use crate::back::settings::Pass::{Arena, Borrow, InlineLoops, RaiseArity, Recycle};
 use crate::back::settings::Pass::{ReferenceCounting, Reuse, Select};
 use crate::back::settings::Pass::{
     Share, Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words,
@@ -37,7 +37,7 @@ pub fn compile(
     // Name every value, lift lambdas and compile matches.
     let written = anf::lower(&kernel);
 
-    // An executable holds its program twice: on machine words, and with exact numbers.
+    // An executable holds its program on machine words, and again with exact numbers.
     let all_numbers = settings.versions();
     if goal == Goal::Anf || goal.pass().is_some_and(Pass::works_on_anf) {
         let first = optimise(&written, all_numbers[0], settings, goal);
@@ -49,12 +49,13 @@ pub fn compile(
     }
     let threads =
         Threads { wanted: all_numbers.len(), stack_bytes: stack_bytes_for(source.text.len()) };
-    let make_version = |(): &mut (), numbers| {
+    let make_versions = |(): &mut (), numbers| {
         lower(&kernel, optimise(&written, numbers, settings, goal), numbers, goal)
     };
-    let versions = parallel::map(all_numbers.to_vec(), threads, make_version);
-    let versions: Result<Vec<_>, _> = versions.into_iter().collect();
-    let versions = versions.map_err(|limit| too_large(source, limit))?;
+    let mut versions = Vec::new();
+    for made in parallel::map(all_numbers.to_vec(), threads, make_versions) {
+        versions.extend(made.map_err(|limit| too_large(source, limit))?);
+    }
 
     // Generate code, and link it with the runtime.
     #[cfg(feature = "native")]
@@ -69,6 +70,8 @@ pub fn compile(
             }
         });
     }
+    // The arena's version runs first, but is easier to read after the others.
+    versions.sort_by_key(|program| program.version.has_arena);
     Ok(Product::Text(versions.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")))
 }
 
@@ -114,20 +117,27 @@ const LOW_PASSES: [(Pass, LowPass); 8] = [
 
 type LowPass = fn(&mut low::Program, &mut Budget);
 
+/// Gives the version that counts, after the one with an arena if there is one.
 fn lower(
     kernel: &kernel::Program,
     Optimiser { program, mut budget, settings, .. }: Optimiser,
     numbers: Numbers,
     goal: Goal,
-) -> Result<low::Program, TooLarge> {
+) -> Result<Vec<low::Program>, TooLarge> {
     let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, &settings)?;
     if settings.verify {
         program.verify(Words);
     }
     budget.open_reserve();
+    let is_reached = |pass| goal.pass().is_none_or(|last| pass <= last);
+    let mut versions = Vec::new();
     for (pass, run) in LOW_PASSES {
-        if goal.pass().is_some_and(|last| last < pass) {
+        if !is_reached(pass) {
             break;
+        }
+        if pass == Borrow && is_reached(Arena) && settings.runs(Arena) && program.version.is_compact
+        {
+            versions.extend(in_arena(&program, budget.clone(), &settings));
         }
         if settings.runs(pass) {
             run(&mut program, &mut budget);
@@ -136,7 +146,31 @@ fn lower(
             program.verify(pass);
         }
     }
-    Ok(program)
+    versions.push(program);
+    Ok(versions)
+}
+
+/// Of the passes from `Borrow` on, this version needs only those that are not about counting.
+fn in_arena(
+    program: &low::Program,
+    mut budget: Budget,
+    settings: &Settings,
+) -> Option<low::Program> {
+    let mut program = arena::uncounted_copy(program);
+    if settings.runs(Select) {
+        select::convert(&mut program);
+    }
+    arena::insert_freeing(&mut program);
+    if !arena::frees_often(&program) {
+        return None;
+    }
+    if settings.runs(InlineLoops) {
+        inline_loops::choose_calls(&mut program, &mut budget);
+    }
+    if settings.verify {
+        program.verify(Arena);
+    }
+    Some(program)
 }
 
 /// Where to stop.

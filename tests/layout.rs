@@ -111,13 +111,9 @@ fn imports(folders: &[&str]) -> BTreeSet<(Module, Module)> {
 fn a_part_imports_only_from_above() {
     for (module, target) in imports(&["src", "runtime/src"]) {
         // The rest of the runtime is no part of the compiler.
-        if !Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("runtime/src")
-            .join(&module[0])
-            .with_extension("rs")
-            .exists()
-            && module[0] != "lib"
-        {
+        let in_runtime = Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime/src").join(&module[0]);
+        let is_shared = ["shared", "abi"].contains(&module[0].as_str());
+        if is_shared || !(in_runtime.exists() || in_runtime.with_extension("rs").exists()) {
             let (part, allowed) =
                 PARTS.iter().find(|(part, _)| *part == module[0]).expect("a known part");
             let is_allowed = *part == target[0] || allowed.contains(&target[0].as_str());

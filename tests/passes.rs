@@ -21,9 +21,13 @@ fn listing(source: &str, flags: &str) -> String {
     outcome.stdout
 }
 
-/// The first version of the program says enough, without its types and its entry.
-fn abridged(listing: &str) -> String {
-    let functions = listing.split("\n# ").next().unwrap().split("\nfun ").skip(1);
+/// One version of the program says enough, without its types and its entry.
+fn abridged(listing: &str, pass: &str) -> String {
+    let version = match listing.split_once("in an arena") {
+        Some((_, version)) if pass == "arena" => version,
+        _ => listing.split("\n# ").next().unwrap(),
+    };
+    let functions = version.split("\nfun ").skip(1);
     functions.filter(|text| !text.starts_with("entry")).map(|text| format!("fun {text}")).collect()
 }
 
@@ -33,8 +37,8 @@ fn before_and_after() {
         let source = sample(pass);
         let flags = source.lines().next().unwrap().trim_start_matches('#');
         let off = if pass == "simplify" { "-O0".into() } else { format!("--without {pass}") };
-        let before = abridged(&listing(&source, &format!("{flags} {off}")));
-        let after = abridged(&listing(&source, flags));
+        let before = abridged(&listing(&source, &format!("{flags} {off}")), pass);
+        let after = abridged(&listing(&source, flags), pass);
         assert!(!before.is_empty() && !after.is_empty() && before != after, "{pass} does nothing");
         insta::assert_snapshot!(
             pass,

@@ -15,6 +15,7 @@ const EMPTY: Heap = Heap {
     ready: 0,
     dead_numbers: 0,
     depth_limit: 0,
+    arena_floor: 0,
     transfer: [0; MAX_FLAT_WORDS],
 };
 

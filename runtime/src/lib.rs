@@ -8,6 +8,7 @@
 extern crate alloc;
 
 mod abi;
+mod arena;
 mod checked;
 mod heap;
 mod memory;

@@ -9,6 +9,7 @@ use core::alloc::{GlobalAlloc, Layout};
 
 /// For code and static data.
 const FIXED_BYTES: usize = 2 << 20;
+const SMALL_PART: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Limit {
@@ -30,6 +31,11 @@ static ACCOUNT: Global<Account> = Global::new(Account { limit: None, used: 0, gr
 
 pub fn set_limit(limit: Option<Limit>) {
     ACCOUNT.with(|account| account.limit = limit);
+}
+
+/// Whether so much would be only a small part of the limit.
+pub fn can_spare(bytes: usize) -> bool {
+    ACCOUNT.with(|account| account.limit.is_none_or(|limit| bytes <= limit.bytes / SMALL_PART))
 }
 
 /// Ends the program if the heap cannot have so much more.

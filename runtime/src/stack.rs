@@ -7,7 +7,7 @@
 //! ```
 
 use crate::system::{self, HUGE_PAGE};
-use crate::{Global, overflow};
+use crate::{Global, arena, overflow};
 use core::ffi::{c_int, c_void};
 use core::{mem, ptr};
 
@@ -24,16 +24,25 @@ struct Stack {
     bytes: usize,
     floor: usize,
     top: usize,
-    on_trap: fn(),
+    remedies: Remedies,
 }
 
-static STACK: Global<Stack> =
-    Global::new(Stack { low: 0, bytes: 0, floor: 0, top: 0, on_trap: || {} });
+/// Each returns only if it can do nothing about the matter.
+#[derive(Clone, Copy)]
+pub struct Remedies {
+    /// For when generated code traps, or outgrows a part of the stack that it was kept to.
+    pub on_trap: fn(),
+    /// For when it has filled the stack or the arena.
+    pub on_full: fn(),
+}
 
-/// Takes as much of `wanted` as can be had, and gives that. `on_trap` is called when generated code
-/// traps, or outgrows a part of the stack that it was kept to. It returns only if it can do nothing
-/// about that.
-pub fn prepare(wanted: usize, on_trap: fn()) -> Option<usize> {
+const NO_REMEDIES: Remedies = Remedies { on_trap: || {}, on_full: || {} };
+
+static STACK: Global<Stack> =
+    Global::new(Stack { low: 0, bytes: 0, floor: 0, top: 0, remedies: NO_REMEDIES });
+
+/// Takes as much of `wanted` as can be had, and gives that.
+pub fn prepare(wanted: usize, remedies: Remedies) -> Option<usize> {
     let signal_stack = system::map(SIGNAL_STACK)? as *mut c_void;
     let mut bytes = wanted.max(LEAST_BYTES);
     let low = loop {
@@ -43,7 +52,7 @@ pub fn prepare(wanted: usize, on_trap: fn()) -> Option<usize> {
             None => return None,
         }
     };
-    STACK.with(|stack| *stack = Stack { low, bytes, floor: low, top: 0, on_trap });
+    STACK.with(|stack| *stack = Stack { low, bytes, floor: low, top: 0, remedies });
     // SAFETY: the guard and the signal stack are our own mappings.
     unsafe {
         libc::mprotect((low - GUARD) as *mut c_void, GUARD, libc::PROT_NONE);
@@ -76,16 +85,19 @@ fn install_handlers() {
 
 /// Returning repeats the fault, which then has its default effect.
 extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
-    let Stack { low, bytes, floor, top, on_trap } = STACK.with(|stack| *stack);
+    let Stack { low, bytes, floor, top, remedies } = STACK.with(|stack| *stack);
     if signal == libc::SIGILL {
-        on_trap();
+        (remedies.on_trap)();
         return;
     }
     // SAFETY: the kernel passes valid details, which for SIGSEGV hold an address.
     let address = unsafe { (*info).si_addr() } as usize;
-    if (floor - GUARD..floor).contains(&address) {
+    if arena::is_guard(address) {
+        (remedies.on_full)();
+    } else if (floor - GUARD..floor).contains(&address) {
+        (remedies.on_full)();
         if floor == low && top < low + bytes {
-            on_trap();
+            (remedies.on_trap)();
         }
         // SAFETY: that is the part of the stack which is in use.
         unsafe { overflow::report_full_stack(floor..top) };

@@ -1,5 +1,5 @@
 //! From `main` to exit: reads the arguments, runs the first version of the program, starts again
-//! in the exact one if it must, and prints what the program asks to have printed.
+//! in a later one if it must, and prints what the program asks to have printed.
 
 use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
 use crate::heap::{self, HEAP};
@@ -10,7 +10,7 @@ use crate::shared::notation::print;
 use crate::shared::process::{self, MEMORY_VARIABLE, PART_LEFT_TO_THE_SYSTEM, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
-use crate::{Global, checked, memory, number, stack, system};
+use crate::{Global, arena, checked, memory, number, stack, system};
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::ffi::{c_char, c_int};
 
@@ -94,11 +94,17 @@ fn take_resources() -> usize {
     let setting = system::environment(STACK_VARIABLE);
     let wanted =
         or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
-    stack::prepare(wanted, restart).unwrap_or_else(|| memory::out_of_memory())
+    let remedies = stack::Remedies { on_trap: restart, on_full: leave_arena };
+    stack::prepare(wanted, remedies).unwrap_or_else(|| memory::out_of_memory())
 }
 
 fn begin_version() -> ! {
-    let is_compact = with_run(|run| run.version().is_compact);
+    let is_compact = with_run(|run| {
+        if run.version().has_arena && !arena::open(run.interface.checked_arena) {
+            run.version += 1;
+        }
+        run.version().is_compact
+    });
     stack::run_afresh(run_version, if is_compact { COMPACT_STACK } else { usize::MAX })
 }
 
@@ -151,16 +157,32 @@ extern "C" fn run_version() {
     exit(Status::Success)
 }
 
-/// Moves on to the next version of the program. Returns only if there is none.
+/// Starts again in the exact version, which is the last. Returns only if that is running.
 fn restart() {
-    let another = with_run(|run| {
-        run.version += 1;
-        run.lines_reached = 0;
-        run.version < run.interface.versions.len()
-    });
-    if another {
-        begin_version();
+    let (running, last) = with_run(|run| (run.version, run.interface.versions.len() - 1));
+    if running < last {
+        start_again_in(last);
     }
+}
+
+/// Starts again in the version that counts. Returns only if there is no arena to leave.
+fn leave_arena() {
+    let (running, has_arena) = with_run(|run| (run.version, run.version().has_arena));
+    if has_arena {
+        start_again_in(running + 1);
+    }
+}
+
+fn start_again_in(version: usize) -> ! {
+    with_run(|run| {
+        if run.version().has_arena {
+            // SAFETY: it was opened when this version began, and that is now abandoned.
+            unsafe { arena::close() };
+        }
+        run.version = version;
+        run.lines_reached = 0;
+    });
+    begin_version()
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.

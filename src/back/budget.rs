@@ -1,7 +1,7 @@
 //! The one budget that every pass which copies code draws on. It is linear in the size of the
 //! program as written, and so bounds both the optimised program and the time to make it.
 
-use super::settings::Pass::{Flow, PartialInline, RaiseArity, Specialise, Unroll};
+use super::settings::Pass::{Arena, Flow, PartialInline, RaiseArity, Specialise, Unroll};
 use super::settings::{Numbers, Settings};
 
 /// In units of `cfg::Body::size`, of which a line has about 4. Linking takes longer than compiling
@@ -30,6 +30,9 @@ impl Effort {
         let is_first = numbers == settings.versions()[0];
         let mut settings = settings.clone();
         let mut specialising_sweeps = if size > LARGE_PROGRAM { 1 } else { SPECIALISING_SWEEPS };
+        if size > LARGE_PROGRAM {
+            settings.without.push(Arena);
+        }
         if !is_first && size > SMALL_PROGRAM {
             settings.without.extend([PartialInline, Unroll]);
         }
@@ -41,6 +44,7 @@ impl Effort {
     }
 }
 
+#[derive(Clone)]
 pub struct Budget {
     limit: usize,
     reserved: usize,

@@ -29,10 +29,11 @@ pub enum Pass {
     Recycle,
     InlineLoops,
     ReferenceCounting,
+    Arena,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 22] = [
+    pub const ALL: [Pass; 23] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Share,
@@ -55,6 +56,7 @@ impl Pass {
         Pass::Recycle,
         Pass::InlineLoops,
         Pass::ReferenceCounting,
+        Pass::Arena,
     ];
 
     pub fn name(self) -> &'static str {
@@ -81,6 +83,7 @@ impl Pass {
             Pass::InlineLoops => "inline-loops",
             Pass::Borrow => "borrow",
             Pass::ReferenceCounting => "reference-counting",
+            Pass::Arena => "arena",
         }
     }
 
@@ -108,6 +111,7 @@ impl Pass {
             Pass::Recycle => "Hand a dead cell straight to the next allocation",
             Pass::InlineLoops => "Put the code of a small loop in place of its call",
             Pass::ReferenceCounting => "Free each cell as soon as it is dead",
+            Pass::Arena => "Count nothing, and free cells in batches, until a small arena is full",
         }
     }
 
@@ -151,7 +155,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The versions of the program, in the order that an executable tries them.
+    /// The kinds of number, in the order that an executable tries them.
     pub fn versions(&self) -> &'static [Numbers] {
         if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
     }

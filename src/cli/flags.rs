@@ -172,7 +172,11 @@ pub struct BackEnd {
 
 impl BackEnd {
     pub fn settings(self) -> Settings {
-        let Self { level, without, verify, checked_heap } = self;
+        let Self { level, mut without, verify, checked_heap } = self;
+        // The checked heap is there to check counts, and the arena has none.
+        if checked_heap {
+            without.push(Pass::Arena);
+        }
         Settings { optimise: level > 0, without, verify, checked_heap, ..Settings::default() }
     }
 }
@@ -224,7 +228,7 @@ fn stages() -> Choices<Goal> {
     vec![
         choice("kernel", "Checked and without sugar", Goal::Kernel),
         choice("anf", "A-normal form, optimised, before closure conversion", Goal::Anf),
-        choice("ir", "First-order, with reference counting", Goal::After(Pass::ReferenceCounting)),
+        choice("ir", "First-order, with reference counting", Goal::After(Pass::Arena)),
         choice("clif", "Cranelift's input", Goal::Native(Native::Clif)),
         choice("asm", "Cranelift's output", Goal::Native(Native::Assembly)),
         choice("obj", "The object file, not linked", Goal::Native(Native::Object)),

@@ -7,6 +7,7 @@
 mod growing;
 mod hazards;
 mod long;
+mod looping;
 mod resources;
 mod stlc;
 #[path = "../support/mod.rs"]
@@ -39,11 +40,16 @@ enum Verdict {
     Differed(&'static [&'static str], String),
 }
 
-/// Every program is built in the first two ways, and every other one in a third.
-const WAYS: [&[&str]; 6] = [
+/// Every program is built in the first two ways, and in one of the others. The checked heap has no
+/// arena, so that gets a large share.
+const WAYS: [&[&str]; 10] = [
     &["--verify", "--checked-heap", "-O0"],
     &["--verify", "--checked-heap"],
     &[],
+    &["--verify"],
+    &["--verify"],
+    &["--verify", "--without", "inline,unroll"],
+    &["--without", "arena"],
     &["--verify", "--checked-heap", "--without", "words"],
     &["--without", "words"],
     &["--verify", "--checked-heap", "--without", "inline,unroll"],
@@ -113,8 +119,7 @@ fn campaign(generate: fn(&mut Tape) -> Case, judge: Judge, default_cases: u64) {
     let skipped = AtomicU64::new(0);
     let failure = (first..first + cases).par_bridge().find_map_any(|seed| {
         let mut tape = Tape::seeded(seed);
-        let ways: Vec<_> =
-            WAYS[..2].iter().chain(WAYS[2..].get(seed as usize % 8)).copied().collect();
+        let ways = [WAYS[0], WAYS[1], WAYS[2 + seed as usize % (WAYS.len() - 2)]];
         match judge(&generate(&mut tape), &ways) {
             Verdict::Agreed => {}
             Verdict::Skipped => {
@@ -136,6 +141,12 @@ fn campaign(generate: fn(&mut Tape) -> Case, judge: Judge, default_cases: u64) {
 #[test]
 fn space_and_growth() {
     campaign(growing::generate, |case, _| resources::judge(case), 60);
+}
+
+#[test]
+fn arena() {
+    let judge: Judge = |case, _| compare(case, &[&["--verify"], &[]]);
+    campaign(looping::generate, judge, 100);
 }
 
 #[test]
@@ -246,6 +257,12 @@ fn the_generator_reaches_every_pass() {
         };
         assert!(some_program(&is_changed), "no program needs `{pass}`");
     }
+    let evacuates = |seed| {
+        let Case { file, source, .. } = looping::generate(&mut Tape::seeded(seed));
+        let code = Workplace::with(file, source).shell(&format!("$LAMPC {file} --emit ir")).stdout;
+        code.contains("= evacuate") && code.contains("rewind")
+    };
+    assert!((0..20).filter(|&seed| evacuates(seed)).count() > 5, "few programs evacuate");
     let outgrows_words = |place: &Workplace, case: &Case| {
         let result = support::run(place.lampc(&["eval", case.file]).args(&case.arguments)).stdout;
         result.split(|character: char| !character.is_ascii_digit()).any(|digits| digits.len() > 20)

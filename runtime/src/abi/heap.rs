@@ -60,6 +60,8 @@ pub struct Heap {
     pub dead_numbers: usize,
     /// How many rounds a loop may make when it stands in for recursion.
     pub depth_limit: usize,
+    /// Nothing in the arena below this is freed, as cached values lie there.
+    pub arena_floor: usize,
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }

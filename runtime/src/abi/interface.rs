@@ -13,9 +13,11 @@ pub struct Interface {
     pub signature: Signature,
     /// In the order they are tried.
     pub versions: Vec<Version>,
-    /// Those of the compact version, which the runtime copies to `COMPACT_START`.
+    /// Those of the compact versions, which the runtime copies to `COMPACT_START`.
     pub static_cells: Vec<u8>,
     pub checked_heap: bool,
+    /// Whether what the arena frees is poisoned, and loops evacuate long before they need to.
+    pub checked_arena: bool,
     /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
     pub serialises_reports: bool,
     /// The process of the lampc that runs it, which it must not outlive.

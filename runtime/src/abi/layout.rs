@@ -10,6 +10,8 @@ pub struct Version {
     pub numbers: Numbers,
     /// Whether all its cells lie below 4 GiB, so that an address takes only half a word.
     pub is_compact: bool,
+    /// Whether it builds its cells in the arena, and counts none.
+    pub has_arena: bool,
     /// By type. Types that are never printed or read have none.
     pub layouts: Vec<Option<Layout>>,
 }

@@ -6,6 +6,8 @@ pub mod words;
 
 // The runtime's own build always has this feature.
 #[cfg(feature = "native")]
+pub mod arena;
+#[cfg(feature = "native")]
 pub mod heap;
 #[cfg(feature = "native")]
 pub mod interface;

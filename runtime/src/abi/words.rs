@@ -5,8 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// An executable holds its program twice. It starts in `Words` and begins again in `Exact` when a
-/// number outgrows a machine word.
+/// An executable starts in `Words`, and begins again in `Exact` when a number outgrows a machine
+/// word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Numbers {
     /// A number is a raw 64-bit word, and overflow traps.

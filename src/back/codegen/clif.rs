@@ -23,9 +23,22 @@ const FUNCTION_ALIGNMENT: u64 = 64;
 /// Cranelift's IR for a whole program, not yet compiled.
 pub struct Clif {
     module: ObjectModule,
-    unoptimised: OwnedTargetIsa,
-    functions: Vec<(FuncId, Function)>,
+    settings: Settings,
+    functions: Vec<Definition>,
     call_table: CallTable,
+}
+
+pub struct Definition {
+    pub id: FuncId,
+    pub function: Function,
+    pub registers: Registers,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Registers {
+    AllFree,
+    /// To the top of the arena.
+    OnePinned,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,17 +56,18 @@ struct Compiled {
 }
 
 pub fn new_module(settings: &Settings) -> ObjectModule {
-    let isa = target(if settings.optimise { OptLevel::Speed } else { OptLevel::None }, settings);
+    let isa = target(OptLevel::None, Registers::AllFree, settings);
     let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
     ObjectModule::new(builder.expect("a supported target"))
 }
 
 /// The baseline of the architecture that lampc was built for, so that executables can be copied.
-fn target(level: OptLevel, settings: &Settings) -> OwnedTargetIsa {
+fn target(level: OptLevel, registers: Registers, settings: &Settings) -> OwnedTargetIsa {
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", level.to_string().as_str()),
         ("enable_verifier", &settings.verify.to_string()),
+        ("enable_pinned_reg", &(registers == Registers::OnePinned).to_string()),
         ("is_pic", "true"),
         ("unwind_info", "false"),
         // Tail calls need frame pointers, and so do profilers.
@@ -73,17 +87,17 @@ fn target(level: OptLevel, settings: &Settings) -> OwnedTargetIsa {
 impl Clif {
     pub fn new(
         module: ObjectModule,
-        functions: Vec<(FuncId, Function)>,
+        functions: Vec<Definition>,
         call_table: CallTable,
         settings: &Settings,
     ) -> Self {
-        Self { module, unoptimised: target(OptLevel::None, settings), functions, call_table }
+        Self { module, settings: settings.clone(), functions, call_table }
     }
 
     pub fn text(&self) -> String {
         self.functions
             .iter()
-            .map(|(id, function)| self.listing(*id, &function.to_string()))
+            .map(|Definition { id, function, .. }| self.listing(*id, &function.to_string()))
             .collect()
     }
 
@@ -106,23 +120,22 @@ impl Clif {
     }
 
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
-        let (optimised, unoptimised) = (self.module.isa(), &*self.unoptimised);
-        let compile_one = |kept: &mut Option<Context>, (id, function): (FuncId, Function)| {
+        let settings = &self.settings;
+        let compile_one = |kept: &mut Option<Context>, Definition { id, function, registers }| {
             let context = kept.get_or_insert_with(Context::new);
             context.clear();
             context.func = function;
-            if optimised.flags().opt_level() != OptLevel::None
-                && context.func.dfg.num_insts() <= LARGEST_OPTIMISED
-            {
-                if let Err(error) = context.optimize(optimised, &mut ControlPlane::default()) {
+            if settings.optimise && context.func.dfg.num_insts() <= LARGEST_OPTIMISED {
+                let optimiser = target(OptLevel::Speed, registers, settings);
+                if let Err(error) = context.optimize(&*optimiser, &mut ControlPlane::default()) {
                     panic!("Cranelift refused a function: {error:?}");
                 }
                 copies::insert(&mut context.func);
             }
             context.set_disasm(wanted == Wanted::Assembly);
-            compile(context, unoptimised, id)
+            compile(context, &*target(OptLevel::None, registers, settings), id)
         };
-        let size = |(_, function): &(FuncId, Function)| function.dfg.num_insts();
+        let size = |definition: &Definition| definition.function.dfg.num_insts();
         let mut functions = std::mem::take(&mut self.functions);
         let wanted = functions.iter().map(size).sum::<usize>().div_ceil(LEAST_PER_THREAD);
         // The largest go first, so that the threads end together.

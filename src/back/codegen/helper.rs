@@ -44,6 +44,8 @@ pub enum RuntimeFunction {
     CheckedFree,
     CheckedUse,
     CheckedPermanent,
+    Evacuate,
+    Poison,
 }
 
 impl RuntimeFunction {
@@ -62,6 +64,8 @@ impl RuntimeFunction {
             Self::CheckedFree => "checked_free",
             Self::CheckedUse => "checked_use",
             Self::CheckedPermanent => "checked_permanent",
+            Self::Evacuate => "evacuate",
+            Self::Poison => "poison",
         }
     }
 
@@ -75,8 +79,8 @@ impl RuntimeFunction {
             Self::HasArguments => 0,
             Self::CheckedPermanent | Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,
-            Self::Literal | Self::StackOverflow => 2,
-            Self::Fail | Self::WideDivision => 3,
+            Self::Literal | Self::StackOverflow | Self::Poison => 2,
+            Self::Fail | Self::WideDivision | Self::Evacuate => 3,
             Self::Arithmetic => 4,
         }
     }

@@ -26,6 +26,7 @@ pub fn define(
             Helper::Dup => out.dup(params[0]),
             Helper::Drop => out.drop(params[0]),
             Helper::Free => out.free(params[0]),
+            Helper::Start if program.version.has_arena => out.with_arena(|out| start(out, program)),
             Helper::Start => start(out, program),
             Helper::Destroy => out.destroy(params[0], program),
             Helper::PageReady => out.page_ready(params[0]),

@@ -13,6 +13,7 @@
 //! - A statement reads the field.
 //! - A statement consumes the cell, or one that holds it, which may free it. A cell that becomes a
 //!   token keeps its fields, so their loads go on waiting in the token.
+//! - The arena frees cells, or moves them.
 //! - The block ends, and a join point below needs the field, which must have one name there.
 //!
 //! Only the place of a load changes. What is alive, and for how long, is `counting`'s decision.
@@ -92,7 +93,8 @@ impl Planner<'_> {
             operands.any(|(position, &arg)| arg == var && program.consumes(&statement.op, position))
         };
         self.load(point, |load| {
-            reads(statement).any(|var| var == load.field)
+            matches!(statement.op, Op::Rewind | Op::Evacuate(_))
+                || reads(statement).any(|var| var == load.field)
                 || parents.chain(load.cell).any(is_consumed)
         });
         if let Op::Unpack(shape) = statement.op {

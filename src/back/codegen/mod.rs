@@ -27,6 +27,7 @@ use super::settings::{Numbers, Settings};
 use crate::abi::interface::Interface;
 use crate::kernel::{self, Operator};
 use call_table::CallTable;
+use clif::{Definition, Registers};
 use cranelift_entity::EntitySet;
 use emitter::Style;
 use helper::Helper;
@@ -43,7 +44,12 @@ pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: 
     let mut functions = Vec::new();
     let mut starts = Vec::new();
     for program in versions {
-        symbols.begin_version(program, if starts.is_empty() { "" } else { ".exact" });
+        let suffix = match program.version.numbers {
+            _ if program.version.has_arena => ".arena",
+            Numbers::Exact if !starts.is_empty() => ".exact",
+            _ => "",
+        };
+        symbols.begin_version(program, suffix);
         starts.push(symbols.helper(Helper::Start));
         while let Some((callee, symbol)) = symbols.next_undefined() {
             let function = match callee {
@@ -55,16 +61,20 @@ pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: 
                     function::translate(&mut symbols, program, id, symbol, style)
                 }
             };
-            functions.push((symbol, function));
+            let registers =
+                if program.version.has_arena { Registers::OnePinned } else { Registers::AllFree };
+            functions.push(Definition { id: symbol, function, registers });
         }
     }
-    functions.push(helper_bodies::define_run(&mut symbols, &starts));
+    let (id, function) = helper_bodies::define_run(&mut symbols, &starts);
+    functions.push(Definition { id, function, registers: Registers::AllFree });
     let interface = Interface {
         static_cells: std::mem::take(&mut symbols.compact_cells),
         notations: kernel.notations.clone(),
         signature: kernel.signature.clone(),
         versions: versions.iter().map(|program| program.version.clone()).collect(),
         checked_heap: settings.checked_heap,
+        checked_arena: symbols.checked_arena,
         serialises_reports: settings.serialises_reports,
         parent: settings.parent,
     };

@@ -6,6 +6,7 @@
 use super::call_table::CallTable;
 use super::helper::{Helper, signature};
 use super::statics::{self, Image, Pointer};
+use crate::abi::arena::Loop;
 use crate::abi::interface::Interface;
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::back::cfg::FunctionId;
@@ -40,9 +41,10 @@ pub struct Symbols {
     pub calls: CallTable,
     pub heap: DataId,
     pub checked_heap: bool,
+    pub checked_arena: bool,
     pub serialises_reports: bool,
     texts: FxHashMap<Vec<u8>, DataId>,
-    /// The static cells of the compact version, which go in the `Interface`.
+    /// The static cells of the compact versions, which go in the `Interface`.
     pub compact_cells: Vec<u8>,
     pub version: VersionSymbols,
 }
@@ -52,12 +54,16 @@ pub struct VersionSymbols {
     suffix: &'static str,
     functions: PrimaryMap<FunctionId, (String, Signature)>,
     pub is_compact: bool,
+    /// Whether it has an arena, and some cached value may lie there.
+    pub caches_cells: bool,
     /// One object holds them all, unless the version is compact.
     pub static_cells: Option<DataId>,
     pub static_offsets: PrimaryMap<StaticId, usize>,
     /// For each cached definition: a flag, then the words of its value.
     pub caches: BTreeMap<FunctionId, DataId>,
     pub literals: BTreeMap<IBig, DataId>,
+    /// The state of each loop that evacuates.
+    pub loops: BTreeMap<FunctionId, DataId>,
     declared: FxHashMap<Callee, FuncId>,
     undefined: VecDeque<(Callee, FuncId)>,
 }
@@ -76,6 +82,7 @@ impl Symbols {
             calls,
             heap,
             checked_heap: settings.checked_heap,
+            checked_arena: settings.verify,
             serialises_reports: settings.serialises_reports,
             texts: FxHashMap::default(),
             compact_cells: Vec::new(),
@@ -90,7 +97,7 @@ impl Symbols {
         self.define(id, [&bytes.len().to_ne_bytes()[..], &bytes].concat(), &[]);
     }
 
-    /// The names of all but the first version end in `suffix`.
+    /// The names of its functions end in `suffix`.
     pub fn begin_version(&mut self, program: &low::Program, suffix: &'static str) {
         self.version =
             VersionSymbols { suffix, is_compact: program.version.is_compact, ..Default::default() };
@@ -105,10 +112,18 @@ impl Symbols {
                     {
                         let cache = self.zeroed_words(1 + MAX_FLAT_WORDS);
                         self.version.caches.insert(*definition, cache);
+                        self.version.caches_cells |= program.version.has_arena
+                            && program.functions[*definition].results.contains(&low::Kind::Counted);
                     }
                     low::Op::Literal(value) if !self.version.literals.contains_key(value) => {
                         let cache = self.zeroed_words(1);
                         self.version.literals.insert(value.clone(), cache);
+                    }
+                    low::Op::BeginLoop(name) | low::Op::Evacuate(name)
+                        if !self.version.loops.contains_key(name) =>
+                    {
+                        let state = self.zeroed_words(size_of::<Loop>() / WORD_BYTES);
+                        self.version.loops.insert(*name, state);
                     }
                     _ => {}
                 }
@@ -150,7 +165,6 @@ impl Symbols {
         id
     }
 
-    /// The cache of a big literal.
     fn zeroed_words(&mut self, words: usize) -> DataId {
         let id = self.anonymous(Access::Writable);
         self.define(id, vec![0; WORD_BYTES * words], &[]);

@@ -57,6 +57,24 @@ pub fn callers(program: &Program) -> SecondaryMap<FunctionId, Vec<FunctionId>> {
     callers
 }
 
+/// The functions that are recursive, and all that those call.
+pub fn repeated(program: &Program) -> EntitySet<FunctionId> {
+    let groups = RecursiveGroups::of(program);
+    let mut pending = Vec::new();
+    for (id, function) in &program.functions {
+        if function.count_calls().into_keys().any(|callee| groups.are_together(id, callee)) {
+            pending.push(id);
+        }
+    }
+    let mut repeated = EntitySet::new();
+    while let Some(id) = pending.pop() {
+        if repeated.insert(id) {
+            pending.extend(program.functions[id].count_calls().into_keys());
+        }
+    }
+    repeated
+}
+
 /// The functions that may allocate, themselves or through others. While any other runs, the heap
 /// cannot grow, so it does no harm to keep a dead value meanwhile.
 pub fn allocating(program: &Program) -> EntitySet<FunctionId> {

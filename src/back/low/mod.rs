@@ -2,8 +2,9 @@
 //!
 //! `lower` makes it, following `layout`. `wide` and `select` pick better operations, and
 //! `tail_loops` turns some recursion into loops. `borrow` and `reuse` prepare the work of
-//! `counting`, which is right whatever they decide.
+//! `counting`, which is right whatever they decide. `arena` makes a copy that needs none of the three.
 
+pub mod arena;
 pub mod borrow;
 mod call_graph;
 pub mod counting;
@@ -38,6 +39,7 @@ pub type Body = cfg::Body<Op, Kind>;
 pub type Block = cfg::Block<Op>;
 pub type Statement = cfg::Statement<Op>;
 
+#[derive(Clone)]
 pub struct Program {
     pub version: Version,
     pub functions: PrimaryMap<FunctionId, Function>,
@@ -54,6 +56,7 @@ pub struct StaticCell {
 }
 
 /// The cells that hold one variant of one type.
+#[derive(Clone)]
 pub struct CellType {
     pub ty: Type,
     pub shape: Shape,
@@ -244,6 +247,16 @@ pub enum Op {
     },
     /// Frees a token that no construction will use.
     Free(ShapeId),
+
+    // From `arena`.
+    /// How far the arena is filled.
+    Mark,
+    /// Frees every cell that was built since a mark.
+    Rewind,
+    /// Notes how far the arena is filled, just before a call of the loop of this name.
+    BeginLoop(FunctionId),
+    /// May free all that the loop has built, but for what its operands hold. Gives them anew.
+    Evacuate(FunctionId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -302,6 +315,7 @@ impl Program {
     /// Whether a statement takes over its operand at `position`, or only looks at it.
     pub fn consumes(&self, op: &Op, position: usize) -> bool {
         match op {
+            _ if self.version.has_arena => false,
             Op::Call(callee) => !self.functions[*callee].borrowed[position],
             Op::Arithmetic { consumes, .. } => consumes[position],
             Op::Construct { .. }

@@ -8,6 +8,7 @@ use std::fmt::{Display, Formatter, Result, from_fn};
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self.version.numbers {
+            _ if self.version.has_arena => writeln!(f, "# with machine words, in an arena")?,
             Numbers::Words => writeln!(f, "# with machine words")?,
             Numbers::Exact => writeln!(f, "# with exact numbers")?,
         }
@@ -113,6 +114,10 @@ impl OpPrinter<Op> for LowPrinter<'_> {
                 format!("rebuild {shape}{}", marks("leaves", unchanged))
             }
             Op::Free(_) => "free".into(),
+            Op::Mark => "mark".into(),
+            Op::Rewind => "rewind".into(),
+            Op::BeginLoop(name) => format!("begin_loop {}", self.program.functions[*name].name),
+            Op::Evacuate(name) => format!("evacuate [{}]", self.program.functions[*name].name),
         }
     }
 

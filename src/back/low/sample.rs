@@ -80,7 +80,12 @@ impl Sample {
         };
         let function = Function::new("sample.0".into(), self.body, Vec::new());
         Program {
-            version: Version { numbers: Numbers::Words, is_compact: false, layouts: Vec::new() },
+            version: Version {
+                numbers: Numbers::Words,
+                is_compact: false,
+                has_arena: false,
+                layouts: Vec::new(),
+            },
             functions: [Function { borrowed: self.borrowed, ..function }].into_iter().collect(),
             entry: itself(),
             shapes: [1, 2].map(cell_type).into_iter().collect(),

@@ -41,6 +41,9 @@ impl Emitter<'_> {
 
     pub fn fill_cache(&mut self, definition: FunctionId) {
         let words = self.call_function(definition, &[]);
+        if self.symbols.version.caches_cells {
+            self.keep_arena();
+        }
         let (cache, filled) =
             (self.address(self.symbols.version.caches[&definition]), self.word(1));
         for (index, word) in [filled].into_iter().chain(words).enumerate() {

@@ -1,5 +1,6 @@
 //! A Cranelift function under construction, with shorthands for what all generated code does.
 
+mod arena;
 mod arithmetic;
 mod cache;
 mod destroy;

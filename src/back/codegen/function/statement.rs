@@ -56,14 +56,8 @@ impl Translator<'_, '_> {
             Op::Untag => return vec![out.untag(args[0])],
             Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
             Op::Construct { shape, .. } => {
-                let low::CellType { shape, is_permanent, .. } = &program.shapes[*shape];
-                let cell = out.allocate(shape.words);
-                if *is_permanent && out.symbols.checked_heap {
-                    let most = out.word(program.most_permanent_cells() as u64);
-                    out.request(RuntimeFunction::CheckedPermanent, &[most], 0);
-                }
-                out.write_header(cell, shape);
-                self.write_fields(cell, shape, &statement.args, &[]);
+                let cell = new_cell(out, program, *shape);
+                self.write_fields(cell, program.shape(*shape), &statement.args, &[]);
                 return vec![cell];
             }
             Op::Rebuild { shape, was, unchanged } => {
@@ -111,6 +105,10 @@ impl Translator<'_, '_> {
                 out.recycle(args[0], program.shape(shape))
             }
             Op::Free(_) => out.free(args[0]),
+            Op::Mark => return vec![out.arena_top()],
+            Op::Rewind => out.rewind(args[0]),
+            Op::BeginLoop(name) => out.begin_loop(*name),
+            Op::Evacuate(name) => return out.evacuate(*name, &args),
         }
         Vec::new()
     }
@@ -125,6 +123,21 @@ impl Translator<'_, '_> {
             }
         }
     }
+}
+
+/// Its fields are yet to be written.
+fn new_cell(out: &mut Emitter, program: &low::Program, shape: low::ShapeId) -> Value {
+    let low::CellType { shape, is_permanent, .. } = &program.shapes[shape];
+    if program.version.has_arena && !is_permanent {
+        return out.allocate_in_arena(shape);
+    }
+    let cell = out.allocate(shape.words);
+    if *is_permanent && out.symbols.checked_heap {
+        let most = out.word(program.most_permanent_cells() as u64);
+        out.request(RuntimeFunction::CheckedPermanent, &[most], 0);
+    }
+    out.write_header(cell, shape);
+    cell
 }
 
 fn inspect(out: &mut Emitter, inspection: Inspection, word: Value) -> Value {

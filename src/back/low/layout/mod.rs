@@ -327,7 +327,12 @@ impl<'a> Layouts<'a> {
             let words = self.representation(ty).words.len() as u32;
             described[ty.index()] = Some(abi::Layout { words, signed: ty == Type::INT, variants });
         }
-        abi::Version { numbers: self.numbers, is_compact: self.is_compact, layouts: described }
+        abi::Version {
+            numbers: self.numbers,
+            is_compact: self.is_compact,
+            has_arena: false,
+            layouts: described,
+        }
     }
 }
 

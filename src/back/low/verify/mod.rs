@@ -11,7 +11,9 @@
 //! | `recycle` | Only a function that allocates recycles |
 //! | `inline-loops` | `inlining`: no call in line can lead back to its caller |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
+//! | `arena` | `arena`: no cell is used after a rewind or an evacuation, and every loop is begun |
 
+mod arena;
 mod holes;
 mod inlining;
 mod lending;
@@ -38,6 +40,8 @@ impl Program {
             inlining::verify(subject, id, &groups);
             if last == Pass::ReferenceCounting {
                 ownership::verify(subject, id, &groups);
+            } else if last == Pass::Arena {
+                arena::verify_rewinds(subject, &allocating);
             } else {
                 reuse::verify(subject);
             }
@@ -49,6 +53,9 @@ impl Program {
             if last == Pass::Borrow {
                 lending::verify(subject, id, &groups, &allocating);
             }
+        }
+        if last == Pass::Arena {
+            arena::verify_loops(self);
         }
     }
 }

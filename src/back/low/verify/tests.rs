@@ -186,6 +186,77 @@ fn faults_in_counting() {
 }
 
 #[test]
+fn faults_in_the_arena() {
+    fn mark(sample: &mut Sample) -> Var {
+        sample.value(Op::Mark, &[], Kind::Scalar)
+    }
+    fn evacuate(sample: &mut Sample, root: Var) -> Var {
+        sample.value(Op::Evacuate(itself()), &[root], Kind::Counted)
+    }
+    verify(Pass::Arena, |sample, list| {
+        let mark = mark(sample);
+        sample.cell(list);
+        sample.run(Op::Rewind, &[mark]);
+        sample.run(Op::Call(itself()), &[list]);
+    });
+    assert_fault(Pass::Arena, "used after a rewind", |sample, list| {
+        let (mark, cell) = (mark(sample), sample.cell(list));
+        let field = unpack(sample, cell);
+        sample.on_one_path(|sample| sample.run(Op::Rewind, &[mark]));
+        sample.cell(field);
+    });
+    assert_fault(Pass::Arena, "given no mark", |sample, _| {
+        let nil = sample.nil();
+        sample.run(Op::Rewind, &[nil]);
+    });
+    assert_fault(Pass::Arena, "a rewind follows a hole", |sample, list| {
+        let (mark, hole) = (mark(sample), cell_with_hole(sample));
+        sample.run(Op::Fill(Width::Word), &[hole, list]);
+        sample.run(Op::Rewind, &[mark]);
+    });
+    // The sample is the entry, which nothing begins as a loop.
+    assert_fault(Pass::Arena, "outside its loop", |sample, list| {
+        let moved = evacuate(sample, list);
+        sample.run(Op::Call(itself()), &[moved]);
+    });
+}
+
+/// An entry that calls a loop. The loop evacuates its parameter, and goes round with what `next`
+/// chooses of the old and the new.
+fn verify_loop(is_begun: bool, next: fn(Var, Var) -> Var) {
+    let mut looping = Sample::new();
+    let list = looping.param(Kind::Counted);
+    let moved = looping.value(Op::Evacuate(itself()), &[list], Kind::Counted);
+    looping.run(Op::Call(itself()), &[next(list, moved)]);
+    let mut entry = Sample::new();
+    let nil = entry.nil();
+    if is_begun {
+        entry.run(Op::BeginLoop(itself()), &[]);
+    }
+    entry.run(Op::Call(itself()), &[nil]);
+    let mut program = looping.finish();
+    program.entry = program.functions.push(entry.finish().functions[itself()].clone());
+    program.verify(Pass::Arena);
+}
+
+#[test]
+fn a_sound_loop_passes() {
+    verify_loop(true, |_, moved| moved);
+}
+
+#[test]
+#[should_panic(expected = "a cell is used after an evacuation")]
+fn a_loop_that_keeps_an_old_address() {
+    verify_loop(true, |old, _| old);
+}
+
+#[test]
+#[should_panic(expected = "a loop is called without being begun")]
+fn a_loop_that_is_not_begun() {
+    verify_loop(false, |_, moved| moved);
+}
+
+#[test]
 #[should_panic(expected = "a recursive call is in line")]
 fn a_function_in_line_in_itself() {
     let mut program = Sample::new().finish();

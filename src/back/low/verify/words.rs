@@ -53,6 +53,7 @@ fn belongs(op: &Op, last: Pass) -> bool {
         Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free(_) => {
             last == Pass::ReferenceCounting
         }
+        Op::Mark | Op::Rewind | Op::BeginLoop(_) | Op::Evacuate(_) => last == Pass::Arena,
         Op::Arithmetic { consumes, .. } => {
             last == Pass::ReferenceCounting || *consumes == [false; 2]
         }
@@ -86,7 +87,10 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
     };
     let any_words = || (vec![Kind::Counted; statement.args.len()], statement.results.len());
     match statement.op {
-        Op::Constant(_) | Op::Literal(_) | Op::Blank | Op::DepthLimit => (Vec::new(), 1),
+        Op::Constant(_) | Op::Literal(_) | Op::Blank | Op::DepthLimit | Op::Mark => (Vec::new(), 1),
+        Op::Rewind => (vec![Kind::Scalar], 0),
+        Op::BeginLoop(_) => (Vec::new(), 0),
+        Op::Evacuate(_) => (vec![Kind::Counted; statement.args.len()], statement.args.len()),
         Op::Arithmetic { .. } => match program.version.numbers {
             Numbers::Words => (vec![Kind::Scalar; 2], 1),
             Numbers::Exact => (vec![Kind::Counted; 2], 1),

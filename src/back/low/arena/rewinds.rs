@@ -1,0 +1,87 @@
+//! Puts a `rewind` wherever a function is about to allocate or to leave, if it has built cells and
+//! none of them is live.
+
+use super::young::{self, allocates, touches_hole};
+use crate::back::cfg::{BlockId, Dominators, End, FunctionId, Var};
+use crate::back::low::liveness::Liveness;
+use crate::back::low::{Body, Kind, Op, Statement};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+/// What a function has put in the arena. Where paths join, the later of these holds.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Contents {
+    #[default]
+    Nothing,
+    Cells,
+    /// Cells that can be reached through no variable of the function.
+    Escaped,
+}
+
+pub fn insert(body: &mut Body, allocating: &EntitySet<FunctionId>) {
+    let (young, dominators) = (young::variables(body, allocating), Dominators::of(body));
+    let liveness = Liveness::of_values(body);
+    let mut on_entry: SecondaryMap<BlockId, Contents> = SecondaryMap::new();
+    let mut young_at_end: SecondaryMap<BlockId, Vec<Var>> = SecondaryMap::new();
+    // The innermost block around each that starts with nothing in the arena, and so has its mark.
+    let mut anchors: SecondaryMap<BlockId, BlockId> = SecondaryMap::new();
+    let mut rewinds = Vec::new();
+    for (id, block) in &body.blocks {
+        let mut contents = on_entry[id];
+        let mut held: Vec<Var> = block.params.to_vec();
+        anchors[id] = id;
+        if let Some(parent) = dominators.parent(id)
+            && contents != Contents::Nothing
+        {
+            anchors[id] = anchors[parent];
+            held.extend(&young_at_end[parent]);
+        }
+        let is_needed = |var, position| young.contains(var) && liveness.is_live(var, id, position);
+        let mut try_to_rewind = |contents: &mut Contents, held: &mut Vec<Var>, position| {
+            while held.pop_if(|var| !is_needed(*var, position)).is_some() {}
+            if *contents == Contents::Cells && held.is_empty() {
+                rewinds.push((id, position));
+                *contents = Contents::Nothing;
+            }
+        };
+        let tail_call = block.tail().filter(|last| matches!(last.op, Op::Call(_)));
+        for (position, statement) in block.statements.iter().enumerate() {
+            let is_allocation = allocates(statement, allocating);
+            if is_allocation || tail_call == Some(statement) {
+                try_to_rewind(&mut contents, &mut held, position);
+            }
+            if touches_hole(body, statement) {
+                contents = Contents::Escaped;
+            } else if is_allocation {
+                contents = contents.max(Contents::Cells);
+            }
+            held.extend(&statement.results);
+        }
+        let end = block.statements.len();
+        if matches!(block.end, End::Return(_)) && tail_call.is_none() {
+            try_to_rewind(&mut contents, &mut held, end);
+        }
+        held.retain(|&var| is_needed(var, end));
+        young_at_end[id] = held;
+        for next in block.end.successors() {
+            on_entry[next] = on_entry[next].max(contents);
+        }
+    }
+    add_statements(body, &rewinds, &anchors);
+}
+
+fn add_statements(
+    body: &mut Body,
+    rewinds: &[(BlockId, usize)],
+    anchors: &SecondaryMap<BlockId, BlockId>,
+) {
+    let mut marks: SecondaryMap<BlockId, Option<Var>> = SecondaryMap::new();
+    for &(block, position) in rewinds.iter().rev() {
+        let mark = *marks[anchors[block]].get_or_insert_with(|| body.vars.push(Kind::Scalar));
+        body.blocks[block].statements.insert(position, Statement::new(&[], Op::Rewind, &[mark]));
+    }
+    for (block, mark) in marks.iter() {
+        if let Some(mark) = *mark {
+            body.blocks[block].statements.insert(0, Statement::new(&[mark], Op::Mark, &[]));
+        }
+    }
+}
