@@ -96,6 +96,19 @@ fn a_loop_keeps_more_and_more() {
 }
 
 #[test]
+fn the_first_of_two_equal_calls_is_no_tail_call() {
+    let source = "def Twice: (() -> ()) -> () = \\f. let a = f () in f ()
+        def Go: Nat -> List -> () = \\n. \\list.
+          let size = 1000 + n / 2 in
+          if 1 / (if Sum list == size * (size + 1) / 2 then 1 else 0) == 0 || n == 0 then ()
+          else if n != 201 then Go (n - 1) (Range (1000 + (n - 1) / 2))
+          else let m = n - 1 in Twice (\\u. Go m list)
+        main: Nat -> () = \\n. Go n (Range (1000 + n / 2))";
+    let place = Workplace::with("p.lamp", format!("{LISTS}{source}"));
+    assert_prints(place.shell("$LAMPC run p.lamp 202"), "()\n");
+}
+
+#[test]
 fn no_line_is_printed_twice() {
     let source = "
         range = letrec range : Nat -> List Nat =

@@ -65,7 +65,7 @@ pub fn prepare(wanted: usize, remedies: Remedies) -> Option<usize> {
     Some(bytes)
 }
 
-/// Each signal is handled once in a run, even if the parent has blocked it.
+/// Each signal is handled once in each version, even if the parent has blocked it.
 fn install_handlers() {
     // SAFETY: all zeroes is a valid `sigaction` and an empty set, and the handler has the signature
     // that SA_SIGINFO calls for.

@@ -161,6 +161,11 @@ impl Settings {
     }
 
     pub fn runs(&self, pass: Pass) -> bool {
+        // The checked heap is there to check counts, and the arena has none.
+        #[cfg(feature = "native")]
+        if pass == Pass::Arena && self.checked_heap {
+            return false;
+        }
         !pass.is_optional() || (self.optimise && !self.without.contains(&pass))
     }
 }

@@ -172,11 +172,7 @@ pub struct BackEnd {
 
 impl BackEnd {
     pub fn settings(self) -> Settings {
-        let Self { level, mut without, verify, checked_heap } = self;
-        // The checked heap is there to check counts, and the arena has none.
-        if checked_heap {
-            without.push(Pass::Arena);
-        }
+        let Self { level, without, verify, checked_heap } = self;
         Settings { optimise: level > 0, without, verify, checked_heap, ..Settings::default() }
     }
 }

@@ -21,10 +21,10 @@ impl Shape {
     }
 }
 
-/// The state of a loop that evacuates. Each field is an address in the arena.
+/// The state of a loop that evacuates.
 #[repr(C)]
 pub struct Loop {
-    /// The top when the loop began.
+    /// The top when the loop began. Only cells from here up are moved.
     pub base: usize,
     /// The runtime is called when a round ends with the top at this or above.
     pub limit: usize,

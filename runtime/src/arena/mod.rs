@@ -5,7 +5,6 @@ mod evacuation;
 use crate::abi::arena::{BYTES, GUARD_BYTES, Loop, START};
 use crate::abi::heap::COMPACT_START;
 use crate::abi::words::WORD_BYTES;
-use crate::checked::POISON;
 use crate::heap::HEAP;
 use crate::{Global, memory, system};
 use core::ffi::c_void;
@@ -24,6 +23,12 @@ const LEAST_EVACUATED: usize = BYTES / 16;
 const MOST_SURVIVING: usize = BYTES / 32;
 /// In a checked arena, so many rounds evacuate however little they have built.
 const EAGER_ROUNDS: usize = 1000;
+
+/// As an address it is unmapped. As a number it is small, for an overflow would hide the fault by
+/// starting the exact version.
+const POISON: u64 = 0xea0;
+/// The base of a loop that has stopped evacuating: no cell lies above it.
+const STOPPED: usize = GUARD_START;
 
 static EAGER_ROUNDS_LEFT: Global<usize> = Global::new(0);
 
@@ -72,22 +77,25 @@ unsafe extern "C" fn lamp_evacuate(state: &mut Loop, roots: usize, top: usize) {
             evacuation::evacuate(&mut heap.transfer[..roots], base..top, SPARE_START)
         });
         if state.top - base > MOST_SURVIVING {
-            state.base = usize::MAX;
+            state.base = STOPPED;
         }
         if is_eager {
             // SAFETY: what was live there has been moved.
             unsafe { lamp_poison(state.top, top) };
         }
     }
-    state.limit = if is_eager { 0 } else { CROWDED.max(state.top + 2 * LEAST_EVACUATED) };
+    // The limit serves later runs of the loop too, so it must stay within the arena.
+    let step = (2 * LEAST_EVACUATED).min(GUARD_START.saturating_sub(state.top) / 2);
+    state.limit = if is_eager { 0 } else { CROWDED.max(state.top + step) };
 }
 
-/// Overwrites cells that have been freed, so that any use of one shows.
+/// Overwrites cells that have been freed, so that a use of one goes wrong.
 ///
 /// # Safety
-/// Both addresses are in the arena, and the first is not the greater.
+/// Both addresses are in the arena.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 unsafe extern "C" fn lamp_poison(start: usize, end: usize) {
+    assert!(start <= end);
     // SAFETY: the caller's promise.
     unsafe { core::slice::from_raw_parts_mut(start as *mut u64, (end - start) / WORD_BYTES) }
         .fill(POISON);

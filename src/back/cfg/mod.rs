@@ -126,6 +126,11 @@ impl<Op> Block<Op> {
             .filter(|last| matches!(&self.end, End::Return(vars) if *vars == last.results))
     }
 
+    /// Goes by identity, as two calls without results can be equal.
+    pub fn is_tail(&self, statement: &Statement<Op>) -> bool {
+        self.tail().is_some_and(|last| std::ptr::eq(last, statement))
+    }
+
     pub fn uses(&self) -> impl Iterator<Item = Var> {
         self.statements.iter().flat_map(|statement| &statement.args).chain(self.end.args()).copied()
     }

@@ -56,7 +56,7 @@ fn size_in_line(
         for statement in &block.statements {
             match statement.op {
                 Op::Call(callee) if callee != id => size += sizes[callee]?,
-                Op::Call(_) if block.tail() != Some(statement) => return None,
+                Op::Call(_) if !block.is_tail(statement) => return None,
                 _ => {}
             }
         }

@@ -122,7 +122,7 @@ impl Splitter {
     /// A base case may hand over to another function, as a variable does in an interpreter.
     fn is_cheap(&self, block: &Block) -> bool {
         let hands_over = |statement: &Statement| {
-            block.tail() == Some(statement)
+            block.is_tail(statement)
                 && matches!(statement.op, Op::Call(callee) if callee != self.itself)
         };
         block.statements.len() <= LONGEST_BLOCK

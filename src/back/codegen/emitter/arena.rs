@@ -23,7 +23,7 @@ impl Emitter<'_> {
         self.ins().set_pinned_reg(top);
     }
 
-    /// Runs `work` with an empty arena. The runtime expects its register back.
+    /// Runs `work` with an empty arena. C expects the pinned register to be preserved.
     pub fn with_arena(&mut self, work: impl FnOnce(&mut Self)) {
         let (saved, start) = (self.arena_top(), self.word(arena::START as u64));
         self.set_arena_top(start);

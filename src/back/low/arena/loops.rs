@@ -60,7 +60,7 @@ pub fn find(program: &Program) -> Loops {
                 calls.add_edge(id, callee, ());
                 if statement.op == Op::Cached(callee) {
                     begun_unseen.push(callee);
-                } else if block.tail() != Some(statement)
+                } else if !block.is_tail(statement)
                     || young::touches_hole(&function.body, statement)
                 {
                     other_calls.push((id, callee));

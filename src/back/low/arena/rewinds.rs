@@ -43,10 +43,10 @@ pub fn insert(body: &mut Body, allocating: &EntitySet<FunctionId>) {
                 *contents = Contents::Nothing;
             }
         };
-        let tail_call = block.tail().filter(|last| matches!(last.op, Op::Call(_)));
+        let ends_in_call = block.tail().is_some_and(|last| matches!(last.op, Op::Call(_)));
         for (position, statement) in block.statements.iter().enumerate() {
             let is_allocation = allocates(statement, allocating);
-            if is_allocation || tail_call == Some(statement) {
+            if is_allocation || (ends_in_call && block.is_tail(statement)) {
                 try_to_rewind(&mut contents, &mut held, position);
             }
             if touches_hole(body, statement) {
@@ -57,7 +57,7 @@ pub fn insert(body: &mut Body, allocating: &EntitySet<FunctionId>) {
             held.extend(&statement.results);
         }
         let end = block.statements.len();
-        if matches!(block.end, End::Return(_)) && tail_call.is_none() {
+        if matches!(block.end, End::Return(_)) && !ends_in_call {
             try_to_rewind(&mut contents, &mut held, end);
         }
         held.retain(|&var| is_needed(var, end));

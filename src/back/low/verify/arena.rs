@@ -43,6 +43,9 @@ pub(super) fn verify_loops(program: &Program) {
                             subject.fault("a loop is called without being begun");
                         }
                     }
+                    Op::Call(_) if loops[id].is_some() && position + 1 < block.statements.len() => {
+                        subject.fault("a loop is called again while it runs")
+                    }
                     _ => {}
                 }
             }

@@ -54,9 +54,7 @@ fn spoilt_tail_call(block: &Block) -> Option<FunctionId> {
     let only_counts = |op: &Op| matches!(op, Op::Drop | Op::Release { .. } | Op::Free(_));
     let call = block.statements.iter().rfind(|statement| !only_counts(&statement.op))?;
     match (&call.op, &block.end) {
-        (Op::Call(callee), End::Return(vars))
-            if *vars == call.results && block.tail() != Some(call) =>
-        {
+        (Op::Call(callee), End::Return(vars)) if *vars == call.results && !block.is_tail(call) => {
             Some(*callee)
         }
         _ => None,
