@@ -1,25 +1,18 @@
-//! Where the arena lies, and what generated code keeps about it.
+//! Where the arena lies, and what generated code keeps about it. A cell there has its number of
+//! words in place of a count.
 //!
 //! ```text
 //! | arena | guard | room to evacuate through | static cells, and the pages of the heap
 //! ^ START                                    ^ COMPACT_START
 //! ```
 
-use super::heap::{COMPACT_START, FORM_BITS};
-use super::layout::Shape;
+use super::heap::COMPACT_START;
 
 /// Few enough to stay in the cache, and to be filled in a millisecond or two.
 pub const BYTES: usize = 2 << 20;
 /// No cell is as large as this, so none can reach past it.
 pub const GUARD_BYTES: usize = 1 << 20;
 pub const START: usize = COMPACT_START - BYTES - GUARD_BYTES - BYTES;
-
-impl Shape {
-    /// A cell in the arena has its number of words in place of a count.
-    pub fn header_in_arena(&self) -> u64 {
-        self.header() + (u64::from(self.words - 1) << FORM_BITS)
-    }
-}
 
 /// The state of a loop that evacuates.
 #[repr(C)]

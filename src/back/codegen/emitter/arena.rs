@@ -3,7 +3,7 @@
 
 use super::Emitter;
 use crate::abi::arena::{self, Loop};
-use crate::abi::heap::Heap;
+use crate::abi::heap::{FORM_BITS, Heap};
 use crate::abi::layout::{Shape, Slot};
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::FunctionId;
@@ -36,7 +36,8 @@ impl Emitter<'_> {
         let cell = self.arena_top();
         let top = self.add(cell, i64::from(shape.words) * WORD_BYTES as i64);
         self.set_arena_top(top);
-        let header = self.word(shape.header_in_arena());
+        // The usual header has a count of one, and this needs the size there.
+        let header = self.word(shape.header() + (u64::from(shape.words - 1) << FORM_BITS));
         self.store_slot(cell, Slot { offset: 0, width: shape.header_width() }, header);
         cell
     }
