@@ -194,7 +194,7 @@ impl Program {
             let goal = match stage {
                 "kernel" => Goal::Kernel,
                 "anf" => Goal::Anf,
-                "ir" => Goal::After(Pass::Arena),
+                "ir" => Goal::After(Pass::LAST),
                 name => Goal::After(pass(name)?),
             };
             let mut settings = Settings { optimise: true, ..Settings::default() };

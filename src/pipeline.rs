@@ -5,9 +5,9 @@ use crate::back::low::{self, TooLarge, arena, borrow, counting, inline_loops, re
 use crate::back::low::{select, tail_loops, wide};
 use crate::back::parallel::{self, Threads};
 use crate::back::settings::Pass::{Arena, Borrow, InlineLoops, RaiseArity, Recycle};
-use crate::back::settings::Pass::{ReferenceCounting, Reuse, Select};
+use crate::back::settings::Pass::{ReferenceCounting, Reuse, Roots, Select};
 use crate::back::settings::Pass::{
-    Share, Simplify, Sink, Specialise, TailLoops, Thread, Wide, Words,
+    Share, Simplify, Specialise, TailLoops, Thread, Wide, Words,
 };
 use crate::back::settings::{Numbers, Pass, Settings};
 use crate::back::{anf, closures, opt::Optimiser};
@@ -36,11 +36,15 @@ pub fn compile(
     }
     // Name every value, lift lambdas and compile matches.
     let written = anf::lower(&kernel);
+    let size = written.size();
+    // Find the direct calls.
+    let mut common = Optimiser::new(written, settings.clone(), goal.pass());
+    common.sweep(&[Simplify, Thread]);
 
     // An executable holds its program on machine words, and again with exact numbers.
     let all_numbers = settings.versions();
     if goal == Goal::Anf || goal.pass().is_some_and(Pass::works_on_anf) {
-        let first = optimise(&written, all_numbers[0], settings, goal);
+        let first = optimise(&common, size, all_numbers[0], goal);
         return Ok(Product::Text(if goal == Goal::Anf {
             first.program.to_string()
         } else {
@@ -49,12 +53,12 @@ pub fn compile(
     }
     let threads =
         Threads { wanted: all_numbers.len(), stack_bytes: stack_bytes_for(source.text.len()) };
-    let make_versions = |(): &mut (), numbers| {
-        lower(&kernel, optimise(&written, numbers, settings, goal), numbers, goal)
+    let make_version = |(): &mut (), numbers| {
+        lower(&kernel, optimise(&common, size, numbers, goal), numbers, goal)
     };
     let mut versions = Vec::new();
-    for made in parallel::map(all_numbers.to_vec(), threads, make_versions) {
-        versions.extend(made.map_err(|limit| too_large(source, limit))?);
+    for made in parallel::map(all_numbers.to_vec(), threads, make_version) {
+        versions.push(made.map_err(|limit| too_large(source, limit))?);
     }
 
     // Generate code, and link it with the runtime.
@@ -70,41 +74,34 @@ pub fn compile(
             }
         });
     }
-    // The arena's version runs first, but is easier to read after the others.
-    versions.sort_by_key(|program| program.version.has_arena);
     Ok(Product::Text(versions.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")))
 }
 
 /// Takes one version through the passes on A-normal form, which turn its closures into data.
-fn optimise(
-    written: &anf::Program,
-    numbers: Numbers,
-    settings: &Settings,
-    goal: Goal,
-) -> Optimiser {
-    let Effort { settings, specialising_sweeps } =
-        Effort::for_version(written.size(), numbers, settings);
-    let mut optimiser = Optimiser::new(written.clone(), numbers, settings, goal.pass());
-    optimiser.sweep(&[Simplify, Sink, Thread]);
+/// `size` is that of the program as it was written.
+fn optimise(common: &Optimiser, size: usize, numbers: Numbers, goal: Goal) -> Optimiser {
+    let Effort { settings, specialising_sweeps } = Effort::for_version(size, numbers, &common.settings);
+    let mut optimiser = common.branch(numbers, settings);
+    optimiser.mark_phases();
     for _ in 0..specialising_sweeps {
-        optimiser.sweep(&[Simplify, Share, Sink, Thread, RaiseArity, Specialise]);
+        optimiser.sweep(&[Simplify, Share, Thread, RaiseArity, Specialise]);
     }
     if goal == Goal::Anf {
         return optimiser;
     }
     optimiser.follow_flow();
     let dispatchers = closures::add_dispatchers(&mut optimiser.program);
-    optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Sink, Thread]);
+    optimiser.improve(&dispatchers.of_several_arguments(), &[Simplify, Thread]);
     dispatchers.connect(&mut optimiser.program);
     optimiser.note_change(Pass::Closures);
-    optimiser.sweep(&[Simplify, Sink, Thread]);
+    optimiser.sweep(&[Simplify, Thread]);
     let recursive = optimiser.partial_inline();
     optimiser.unroll(&recursive);
     optimiser
 }
 
 /// What follows the laying out of values in words.
-const LOW_PASSES: [(Pass, LowPass); 8] = [
+const LOW_PASSES: [(Pass, LowPass); 10] = [
     (Wide, |program, _| wide::fuse(program)),
     (TailLoops, tail_loops::make_loops),
     (Borrow, borrow::infer),
@@ -113,31 +110,26 @@ const LOW_PASSES: [(Pass, LowPass); 8] = [
     (Recycle, |program, _| recycle::choose_types(program)),
     (InlineLoops, inline_loops::choose_calls),
     (ReferenceCounting, |program, _| counting::insert_counting(program)),
+    (Arena, |program, _| arena::add_copies(program)),
+    (Roots, |program, _| arena::roots::save(program)),
 ];
 
 type LowPass = fn(&mut low::Program, &mut Budget);
 
-/// Gives the version that counts, after the one with an arena if there is one.
 fn lower(
     kernel: &kernel::Program,
     Optimiser { program, mut budget, settings, .. }: Optimiser,
     numbers: Numbers,
     goal: Goal,
-) -> Result<Vec<low::Program>, TooLarge> {
+) -> Result<low::Program, TooLarge> {
     let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, &settings)?;
     if settings.verify {
         program.verify(Words);
     }
     budget.open_reserve();
-    let is_reached = |pass| goal.pass().is_none_or(|last| pass <= last);
-    let mut versions = Vec::new();
     for (pass, run) in LOW_PASSES {
-        if !is_reached(pass) {
+        if goal.pass().is_some_and(|last| last < pass) {
             break;
-        }
-        if pass == Borrow && is_reached(Arena) && settings.runs(Arena) && program.version.is_compact
-        {
-            versions.extend(in_arena(&program, budget.clone(), &settings));
         }
         if settings.runs(pass) {
             run(&mut program, &mut budget);
@@ -146,31 +138,7 @@ fn lower(
             program.verify(pass);
         }
     }
-    versions.push(program);
-    Ok(versions)
-}
-
-/// Of the passes from `Borrow` on, this version needs only those that are not about counting.
-fn in_arena(
-    program: &low::Program,
-    mut budget: Budget,
-    settings: &Settings,
-) -> Option<low::Program> {
-    let mut program = arena::uncounted_copy(program);
-    if settings.runs(Select) {
-        select::convert(&mut program);
-    }
-    arena::insert_freeing(&mut program);
-    if !arena::frees_often(&program) {
-        return None;
-    }
-    if settings.runs(InlineLoops) {
-        inline_loops::choose_calls(&mut program, &mut budget);
-    }
-    if settings.verify {
-        program.verify(Arena);
-    }
-    Some(program)
+    Ok(program)
 }
 
 /// Where to stop.

@@ -8,7 +8,7 @@ use crate::{Global, reporting};
 use alloc::{collections::VecDeque, format};
 
 /// It and each of its halves end in `00`, so that code which takes one for a pointer crashes.
-const POISON: u64 = 0xdead_dea0_dead_dea0;
+pub const POISON: u64 = 0xdead_dea0_dead_dea0;
 const LIVE: u64 = 0x11fe_11fe_11fe_11fe;
 /// Before each cell: its size, then `LIVE` or `POISON`.
 pub const PREFIX: usize = 2;

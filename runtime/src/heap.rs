@@ -3,6 +3,7 @@
 
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
 use crate::abi::words::MAX_FLAT_WORDS;
+use crate::memory::out_of_memory;
 use crate::{Global, checked};
 use crate::{pages::Pages, region::Region};
 
@@ -10,32 +11,94 @@ use crate::{pages::Pages, region::Region};
 pub static HEAP: Global<Heap> = Global::new(EMPTY);
 static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0, None)));
 
+static OWNER: Global<Owner> = Global::new(NOBODY);
+static BYTES_REFILLED: Global<usize> = Global::new(0);
+
+unsafe extern "C" {
+    /// Gives up a reference, as the version at this position in the `Interface` does.
+    fn lamp_drop(version: usize, word: u64);
+}
+
+/// The version of the program whose cells these are. No global is lent when it is called.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub version: usize,
+    /// What one reference adds to the word that holds a count.
+    pub count_unit: u32,
+    /// For when the heap has grown, and it may be time to give up what is only kept in case.
+    pub on_growth: fn(),
+    /// For when the region's window is full.
+    pub on_full: fn() -> !,
+}
+
+const NOBODY: Owner = Owner { version: 0, count_unit: 1, on_growth: || {}, on_full: || out_of_memory() };
+
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],
     ready: 0,
     dead_numbers: 0,
     depth_limit: 0,
-    arena_floor: 0,
+    rewound: 0,
+    debited: 0,
     transfer: [0; MAX_FLAT_WORDS],
 };
 
-/// Forgets every cell, and takes pages from `region` from here on.
-pub fn reset(region: Region, depth_limit: usize) {
+/// Forgets every cell, and takes pages from `region` from here on. Gives the pages of before, whose
+/// cells can be read until those are dropped.
+pub fn reset(region: Region, depth_limit: usize) -> Pages {
     HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
-    PAGES.with(|pages| *pages = Pages::new(region));
     checked::reset();
+    PAGES.with(|pages| core::mem::replace(pages, Pages::new(region)))
+}
+
+pub fn set_owner(owner: Owner) {
+    OWNER.with(|place| *place = owner);
+}
+
+fn full() -> ! {
+    OWNER.with(|owner| owner.on_full)()
+}
+
+/// A measure of how much has been allocated so far.
+pub fn bytes_refilled() -> usize {
+    BYTES_REFILLED.with(|bytes| *bytes)
+}
+
+/// # Safety
+/// The cell is live.
+pub unsafe fn references(cell: u64) -> usize {
+    // SAFETY: the caller's promise.
+    (unsafe { *(cell as *const u32) } / OWNER.with(|owner| owner.count_unit)) as usize
+}
+
+/// Makes one more reference.
+///
+/// # Safety
+/// The cell is live.
+pub unsafe fn share(cell: u64) {
+    // SAFETY: the caller's promise.
+    unsafe { *(cell as *mut u32) += OWNER.with(|owner| owner.count_unit) };
+}
+
+/// Gives up a reference, and frees all that dies with it.
+///
+/// # Safety
+/// The caller owns the reference, and the `Heap` is not lent.
+pub unsafe fn release(word: u64) {
+    // SAFETY: the caller's promise.
+    unsafe { lamp_drop(OWNER.with(|owner| owner.version), word) }
 }
 
 /// Copies static cells to the start of a fresh heap.
 pub fn place_static_cells(image: &[u8]) {
-    let start = PAGES.with(|pages| pages.set_aside(image.len()));
+    let start = PAGES.with(|pages| pages.set_aside(image.len())).unwrap_or_else(|| full());
     // SAFETY: that many bytes were just set aside.
     unsafe { core::ptr::copy_nonoverlapping(image.as_ptr(), start as *mut u8, image.len()) };
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_refill(class: usize) {
-    HEAP.with(|heap| refill(heap, class));
+    refill(class);
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -56,12 +119,16 @@ unsafe extern "C" fn lamp_checked_free(cell: *mut u64) {
     }
 }
 
-fn refill(heap: &mut Heap, class: usize) {
+#[cold]
+fn refill(class: usize) {
     if PAGES.with(Pages::has_grown_much) {
-        return_available_cells(heap);
+        OWNER.with(|owner| owner.on_growth)();
+        HEAP.with(return_available_cells);
     }
-    let ready = core::mem::take(&mut heap.ready);
-    heap.available[class] = PAGES.with(|pages| pages.take_cells(class, ready));
+    BYTES_REFILLED.with(|bytes| *bytes += PAGE_BYTES);
+    let ready = HEAP.with(|heap| core::mem::take(&mut heap.ready));
+    let cells = PAGES.with(|pages| pages.take_cells(class, ready)).unwrap_or_else(|| full());
+    HEAP.with(|heap| heap.available[class] = cells);
 }
 
 /// Generated code can recycle any number of cells onto these lists, where no other class can get at
@@ -80,20 +147,23 @@ fn return_available_cells(heap: &mut Heap) {
     }
 }
 
+#[inline]
 pub fn allocate(words: usize) -> *mut u64 {
     if checked::is_on() {
+        OWNER.with(|owner| owner.on_growth)();
         // SAFETY: the block is fresh, and has the size that `register` needs.
         return unsafe { checked::register(take_block(checked::PREFIX + words), words) };
     }
     take_block(words)
 }
 
+#[inline]
 fn take_block(words: usize) -> *mut u64 {
     let class = size_class(words);
+    if HEAP.with(|heap| heap.available[class]) == 0 {
+        refill(class);
+    }
     HEAP.with(|heap| {
-        if heap.available[class] == 0 {
-            refill(heap, class);
-        }
         let cell = heap.available[class] as *mut u64;
         // SAFETY: a free cell's first word links to the next.
         heap.available[class] = unsafe { *cell } as usize;

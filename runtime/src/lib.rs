@@ -10,38 +10,24 @@ extern crate alloc;
 mod abi;
 mod arena;
 mod checked;
+mod global;
 mod heap;
 mod memory;
 mod mixed;
 mod number;
 mod overflow;
 mod pages;
+mod phases;
 #[cfg(all(target_arch = "x86_64", not(test)))]
 mod product;
 mod region;
 mod reporting;
 mod shared;
+mod sites;
 mod stack;
 mod start;
 mod system;
 mod value;
 mod wide;
 
-/// Mutable global state of the program's one thread.
-#[repr(transparent)]
-struct Global<T>(core::cell::UnsafeCell<T>);
-
-// SAFETY: an executable never starts a second thread.
-unsafe impl<T> Sync for Global<T> {}
-
-impl<T> Global<T> {
-    const fn new(value: T) -> Self {
-        Self(core::cell::UnsafeCell::new(value))
-    }
-
-    /// Lends the value. `work` must not reach the same global again.
-    fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        // SAFETY: there is one thread, and no caller nests two loans of one global.
-        work(unsafe { &mut *self.0.get() })
-    }
-}
+use global::Global;

@@ -4,7 +4,7 @@
 use crate::Global;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::OUT_OF_MEMORY;
-use crate::system::HUGE_PAGE;
+use crate::system::{self, HUGE_PAGE};
 use core::alloc::{GlobalAlloc, Layout};
 
 /// For code and static data.
@@ -36,6 +36,13 @@ pub fn set_limit(limit: Option<Limit>) {
 /// Whether so much would be only a small part of the limit.
 pub fn can_spare(bytes: usize) -> bool {
     ACCOUNT.with(|account| account.limit.is_none_or(|limit| bytes <= limit.bytes / SMALL_PART))
+}
+
+/// Whether the heap could grow by so much, and still leave half the memory free.
+pub fn has_room_for(bytes: usize) -> bool {
+    let Account { limit, used, .. } = ACCOUNT.with(|account| *account);
+    let machine = system::physical_memory().min(system::address_space_limit() as usize);
+    used + bytes <= limit.map_or(machine, |limit| limit.bytes) / 2
 }
 
 /// Ends the program if the heap cannot have so much more.

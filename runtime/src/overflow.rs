@@ -1,23 +1,16 @@
 //! Reports a stack overflow, with the functions that were recursing. Their return addresses are on
 //! the stack anyway, so a program that does not overflow pays nothing for this.
 
-use crate::Global;
-use crate::abi::interface::{CallSite, NO_ORIGIN};
-use crate::abi::words::WORD_BYTES;
+use crate::abi::interface::NO_ORIGIN;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::STACK_OVERFLOW;
 use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::report::Report;
-use core::ffi::{CStr, c_char};
+use crate::Global;
+use crate::sites::{FrameRecord, call_before, note_about};
 use core::ops::Range;
 
-unsafe extern "C" {
-    static lamp_calls: usize;
-    fn lamp_run(version: usize);
-}
-
-/// A frame starts with its caller's frame pointer and its return address.
-const RECORD_BYTES: usize = 2 * WORD_BYTES;
+const RECORD_BYTES: usize = size_of::<FrameRecord>();
 /// Calls that have returned leave their records behind, and those lead into the live ones.
 const DOUBTFUL_RECORDS: usize = 16;
 
@@ -53,7 +46,7 @@ unsafe fn follow_records(mut record: usize, top: usize) -> Option<Tally> {
     let mut tally = Tally::new();
     for depth in 0..SAMPLED_CALLS {
         // SAFETY: the caller's promise, and the test below.
-        let [caller, return_address] = unsafe { *(record as *const [usize; 2]) };
+        let FrameRecord { caller, return_address } = unsafe { *(record as *const FrameRecord) };
         if caller <= record || caller >= top || !caller.is_multiple_of(RECORD_BYTES) {
             return if depth > DOUBTFUL_RECORDS { Some(tally) } else { None };
         }
@@ -72,39 +65,15 @@ unsafe fn follow_records(mut record: usize, top: usize) -> Option<Tally> {
     Some(tally)
 }
 
-fn calls() -> &'static [CallSite] {
-    let table = &raw const lamp_calls;
-    // SAFETY: the compiler wrote a count there, and then that many calls.
-    unsafe { core::slice::from_raw_parts(table.add(1).cast(), *table) }
-}
-
-fn call_before(return_address: usize) -> Option<&'static CallSite> {
-    let offset = return_address.wrapping_sub(lamp_run as *const () as usize).cast_signed();
-    let offset = i32::try_from(offset).ok()?;
-    let next = calls().partition_point(|call| call.end < offset);
-    calls().get(next).filter(|call| call.start < offset)
-}
-
-fn line_about(origin: u32) -> &'static [u8] {
-    let mut line = calls().as_ptr_range().end.cast::<c_char>();
-    // SAFETY: a C string for each origin follows the calls.
-    unsafe {
-        for _ in 0..origin {
-            line = line.add(CStr::from_ptr(line).count_bytes() + 1);
-        }
-        CStr::from_ptr(line).to_bytes()
-    }
-}
-
 fn report(mut tally: Tally) -> ! {
     // SAFETY: this function runs once, and never returns.
-    let text: &'static mut [u8] = unsafe { &mut *TEXT.with(core::ptr::from_mut) };
+    let text: &'static mut [u8] = unsafe { &mut *TEXT.as_ptr() };
     let mut length = STACK_OVERFLOW.text.len();
     text[..length].copy_from_slice(STACK_OVERFLOW.text.as_bytes());
-    for line in tally.recursing().filter(|&origin| origin != NO_ORIGIN).map(line_about) {
+    for line in tally.recursing().filter(|&origin| origin != NO_ORIGIN).map(note_about) {
         if let Some([line_break, rest @ ..]) = text.get_mut(length..=length + line.len()) {
             *line_break = b'\n';
-            rest.copy_from_slice(line);
+            rest.copy_from_slice(line.as_bytes());
             length += 1 + line.len();
         }
     }

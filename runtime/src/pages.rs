@@ -68,8 +68,12 @@ impl Pages {
     }
 
     /// Gives the address of so many bytes that are no page's.
-    pub fn set_aside(&mut self, bytes: usize) -> usize {
+    pub fn set_aside(&mut self, bytes: usize) -> Option<usize> {
         self.region.take(bytes.next_multiple_of(PAGE_BYTES))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.region.used()
     }
 
     /// Since this last said so.
@@ -81,8 +85,9 @@ impl Pages {
         has_grown
     }
 
-    /// Gives a list of free cells. `newly_ready` lists the pages whose countdown has run out.
-    pub fn take_cells(&mut self, class: usize, mut newly_ready: usize) -> usize {
+    /// Gives a list of free cells, unless the region is full. `newly_ready` lists the pages whose
+    /// countdown has run out.
+    pub fn take_cells(&mut self, class: usize, mut newly_ready: usize) -> Option<usize> {
         // SAFETY: every page on these lists is ours, and has the header that `format` wrote.
         unsafe {
             while let Some(page) = (newly_ready as *mut Page).as_mut() {
@@ -90,35 +95,36 @@ impl Pages {
                 self.ready[page.class].push(page);
             }
             match self.ready[class].pop() {
-                Some(page) if is_empty(&*page) => format(page, class),
+                Some(page) if is_empty(&*page) => Some(format(page, class)),
                 Some(page) => {
                     wait_for_frees(&mut *page, capacity(class));
-                    core::mem::take(&mut (*page).freed)
+                    Some(core::mem::take(&mut (*page).freed))
                 }
                 None => self.take_from_elsewhere(class),
             }
         }
     }
 
-    fn take_from_elsewhere(&mut self, class: usize) -> usize {
+    fn take_from_elsewhere(&mut self, class: usize) -> Option<usize> {
         if span(class) == PAGE_BYTES {
             if self.empty.is_empty() && self.until_next_search == 0 {
                 self.find_empty_pages();
             }
             if let Some(page) = self.empty.pop() {
                 // SAFETY: an empty page holds no live cell.
-                return unsafe { format(page, class) };
+                return Some(unsafe { format(page, class) });
             }
             self.until_next_search = self.until_next_search.saturating_sub(1);
             while let Some(page) = self.spare_page() {
                 // SAFETY: it was ready, so it is ours and on no other list.
                 if let Some(cells) = unsafe { cut_gaps(&mut *page, class) } {
-                    return cells;
+                    return Some(cells);
                 }
             }
         }
+        let page = self.region.take(span(class))? as *mut Page;
         // SAFETY: fresh memory holds no cell.
-        unsafe { format(self.region.take(span(class)) as *mut Page, class) }
+        Some(unsafe { format(page, class) })
     }
 
     fn find_empty_pages(&mut self) {

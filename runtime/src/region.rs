@@ -23,8 +23,6 @@ pub struct Region {
 pub struct Window {
     pub start: usize,
     pub bytes: usize,
-    /// Called if the heap needs more, or if they are not to be had. It need not return.
-    pub on_full: fn(),
 }
 
 impl Region {
@@ -36,24 +34,24 @@ impl Region {
         self.mapped - self.untouched.len()
     }
 
-    /// Gives the address of so many fresh bytes, which must be whole pages.
-    pub fn take(&mut self, bytes: usize) -> usize {
+    /// Gives the address of so many fresh bytes, which must be whole pages. `None` if the window is full.
+    pub fn take(&mut self, bytes: usize) -> Option<usize> {
         if self.untouched.len() < bytes {
-            self.grow(bytes);
+            self.grow(bytes)?;
         }
         memory::claim(bytes);
         self.claimed += bytes;
         self.untouched.start += bytes;
-        self.untouched.start - bytes
+        Some(self.untouched.start - bytes)
     }
 
-    fn grow(&mut self, at_least: usize) {
+    fn grow(&mut self, at_least: usize) -> Option<()> {
         let bytes =
             self.mapped.clamp(HUGE_PAGE, LARGEST_GROWTH).max(at_least).next_multiple_of(HUGE_PAGE);
         if self.mapped + bytes > self.limit {
             out_of_memory();
         }
-        let mapping = self.map(bytes);
+        let mapping = self.map(bytes)?;
         let start = mapping.start.next_multiple_of(HUGE_PAGE);
         self.mappings.push(mapping);
         // A small program should not pay for a huge page.
@@ -62,13 +60,14 @@ impl Region {
         }
         self.mapped += bytes;
         self.untouched = start..start + bytes;
+        Some(())
     }
 
     /// The mapping holds so many bytes from its first boundary of a huge page.
-    fn map(&self, bytes: usize) -> Range<usize> {
+    fn map(&self, bytes: usize) -> Option<Range<usize>> {
         let Some(window) = self.window else {
             let start = system::map(bytes + HUGE_PAGE).unwrap_or_else(|| out_of_memory());
-            return start..start + bytes + HUGE_PAGE;
+            return Some(start..start + bytes + HUGE_PAGE);
         };
         // The first must start the window. Later ones step over whatever is in the way, such as the
         // data of an executable that is linked at a fixed address.
@@ -78,11 +77,10 @@ impl Region {
         };
         for start in (first..=last).step_by(HUGE_PAGE) {
             if system::map_at(start, bytes) {
-                return start..start + bytes;
+                return Some(start..start + bytes);
             }
         }
-        (window.on_full)();
-        out_of_memory()
+        None
     }
 }
 

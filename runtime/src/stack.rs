@@ -7,7 +7,7 @@
 //! ```
 
 use crate::system::{self, HUGE_PAGE};
-use crate::{Global, arena, overflow};
+use crate::{Global, overflow};
 use core::ffi::{c_int, c_void};
 use core::{mem, ptr};
 
@@ -30,13 +30,13 @@ struct Stack {
 /// Each returns only if it can do nothing about the matter.
 #[derive(Clone, Copy)]
 pub struct Remedies {
-    /// For when generated code traps, or outgrows a part of the stack that it was kept to.
-    pub on_trap: fn(),
-    /// For when it has filled the stack or the arena.
-    pub on_full: fn(),
+    /// For when generated code traps at this address.
+    pub on_trap: fn(usize),
+    /// For when it outgrows the part of the stack that it was kept to.
+    pub on_outgrown: fn(),
 }
 
-const NO_REMEDIES: Remedies = Remedies { on_trap: || {}, on_full: || {} };
+const NO_REMEDIES: Remedies = Remedies { on_trap: |_| {}, on_outgrown: || {} };
 
 static STACK: Global<Stack> =
     Global::new(Stack { low: 0, bytes: 0, floor: 0, top: 0, remedies: NO_REMEDIES });
@@ -86,18 +86,13 @@ fn install_handlers() {
 /// Returning repeats the fault, which then has its default effect.
 extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
     let Stack { low, bytes, floor, top, remedies } = STACK.with(|stack| *stack);
-    if signal == libc::SIGILL {
-        (remedies.on_trap)();
-        return;
-    }
-    // SAFETY: the kernel passes valid details, which for SIGSEGV hold an address.
+    // SAFETY: the kernel passes valid details, which for both signals hold an address.
     let address = unsafe { (*info).si_addr() } as usize;
-    if arena::is_guard(address) {
-        (remedies.on_full)();
+    if signal == libc::SIGILL {
+        (remedies.on_trap)(address);
     } else if (floor - GUARD..floor).contains(&address) {
-        (remedies.on_full)();
         if floor == low && top < low + bytes {
-            (remedies.on_trap)();
+            (remedies.on_outgrown)();
         }
         // SAFETY: that is the part of the stack which is in use.
         unsafe { overflow::report_full_stack(floor..top) };
@@ -153,7 +148,7 @@ pub fn run_afresh(work: extern "C" fn(), most_bytes: usize) -> ! {
     });
     move_floor(low);
     install_handlers();
-    let context = CONTEXT.with(ptr::from_mut);
+    let context = CONTEXT.as_ptr();
     // SAFETY: the context is filled in before use, `work` never returns, and no frame that is
     // abandoned has anything to drop but memory.
     unsafe {

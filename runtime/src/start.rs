@@ -2,16 +2,18 @@
 //! in a later one if it must, and prints what the program asks to have printed.
 
 use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
-use crate::heap::{self, HEAP};
+use crate::heap::{self, HEAP, Owner};
+use crate::pages::Pages;
 use crate::region::{Region, Window};
 use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
 use crate::shared::process::{self, MEMORY_VARIABLE, PART_LEFT_TO_THE_SYSTEM, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
+use crate::shared::process::Trace;
 use crate::value::{self, Value};
-use crate::{Global, arena, checked, memory, number, stack, system};
-use alloc::{boxed::Box, string::String, vec::Vec};
+use crate::{Global, arena, checked, memory, number, phases, sites, stack, system};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::ffi::{c_char, c_int};
 
 unsafe extern "C" {
@@ -39,6 +41,8 @@ struct Run {
     arguments: Vec<Argument>,
     stack_bytes: usize,
     version: usize,
+    /// Why this is not the first version.
+    cause: Option<Cause>,
     lines_printed: usize,
     /// Lines that this version has reached. An earlier one may have printed them already.
     lines_reached: usize,
@@ -80,8 +84,12 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
     if interface.checked_heap {
         checked::turn_on();
     }
+    if interface.checked_arena {
+        arena::turn_checks_on();
+    }
+    phases::begin(&interface.versions[0]);
     let run =
-        Run { interface, arguments, stack_bytes, version: 0, lines_printed: 0, lines_reached: 0 };
+        Run { interface, arguments, stack_bytes, version: 0, cause: None, lines_printed: 0, lines_reached: 0 };
     RUN.with(|slot| *slot = Some(run));
     begin_version()
 }
@@ -94,17 +102,12 @@ fn take_resources() -> usize {
     let setting = system::environment(STACK_VARIABLE);
     let wanted =
         or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
-    let remedies = stack::Remedies { on_trap: restart, on_full: leave_arena };
+    let remedies = stack::Remedies { on_trap, on_outgrown: || restart(Cause::FullStack) };
     stack::prepare(wanted, remedies).unwrap_or_else(|| memory::out_of_memory())
 }
 
 fn begin_version() -> ! {
-    let is_compact = with_run(|run| {
-        if run.version().has_arena && !arena::open(run.interface.checked_arena) {
-            run.version += 1;
-        }
-        run.version().is_compact
-    });
+    let is_compact = with_run(|run| run.version().is_compact);
     stack::run_afresh(run_version, if is_compact { COMPACT_STACK } else { usize::MAX })
 }
 
@@ -133,23 +136,21 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
 }
 
 extern "C" fn run_version() {
-    let (interface, version, stack_bytes) =
-        with_run(|run| (run.interface, run.version, run.stack_bytes));
-    let physical = system::physical_memory();
-    let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
-    let depth_limit = stack_bytes / SMALLEST_FRAME;
-    if interface.versions[version].is_compact {
-        let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
-        let window = Window { start: COMPACT_START, bytes, on_full: restart };
-        heap::reset(Region::new(limit, Some(window)), depth_limit);
-        heap::place_static_cells(&interface.static_cells);
-    } else {
-        heap::reset(Region::new(limit, None), depth_limit);
-    }
+    let (version, about, cause) = with_run(|run| (run.version, run.version(), run.cause));
+    let old_pages = prepare_heap();
     memory::fit_stack();
+    if let Some(cause) = cause {
+        // SAFETY: the old pages are still mapped, and their version is not returned to.
+        trace_restart(cause, unsafe { phases::carry_over(about, old_pages.bytes()) });
+    }
+    drop(old_pages);
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
     unsafe { lamp_run(version) };
+    if checked::is_on() {
+        phases::give_up_all();
+    }
     number::free_dead();
+    arena::trace_summary();
     checked::report_leaks();
     if checked::is_on() && system::environment(c"LAMP_HEAP_REPORT").is_some() {
         checked::report_usage(stack::top());
@@ -157,32 +158,67 @@ extern "C" fn run_version() {
     exit(Status::Success)
 }
 
-/// Starts again in the exact version, which is the last. Returns only if that is running.
-fn restart() {
-    let (running, last) = with_run(|run| (run.version, run.interface.versions.len() - 1));
-    if running < last {
-        start_again_in(last);
+/// Gives the pages of the version before.
+fn prepare_heap() -> Pages {
+    let (interface, version, stack_bytes) = with_run(|run| (run.interface, run.version, run.stack_bytes));
+    let about = &interface.versions[version];
+    let on_full = || restart(Cause::FullHeap);
+    heap::set_owner(Owner { version, count_unit: about.count_unit(), on_growth: phases::make_room, on_full });
+    let physical = system::physical_memory();
+    let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
+    let depth_limit = stack_bytes / SMALLEST_FRAME;
+    if !about.is_compact {
+        return heap::reset(Region::new(limit, None), depth_limit);
+    }
+    let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
+    let window = Window { start: COMPACT_START, bytes };
+    let old_pages = heap::reset(Region::new(limit, Some(window)), depth_limit);
+    heap::place_static_cells(&interface.static_cells);
+    old_pages
+}
+
+/// Why the version on machine words cannot go on.
+#[derive(Clone, Copy)]
+enum Cause {
+    /// In this function of the source.
+    Overflow(u32),
+    LargeArgument,
+    FullHeap,
+    FullStack,
+}
+
+fn on_trap(address: usize) {
+    match sites::at(address) {
+        Some(site) => restart(Cause::Overflow(site.origins[0])),
+        None => reporting::fault("internal error in the compiled code; please report this program"),
     }
 }
 
-/// Starts again in the version that counts. Returns only if there is no arena to leave.
-fn leave_arena() {
-    let (running, has_arena) = with_run(|run| (run.version, run.version().has_arena));
-    if has_arena {
-        start_again_in(running + 1);
-    }
-}
-
-fn start_again_in(version: usize) -> ! {
+/// Starts again in the exact version, which has none of these limits.
+fn restart(cause: Cause) -> ! {
+    // SAFETY: the version that used it is not returned to.
+    unsafe { arena::abandon() };
     with_run(|run| {
-        if run.version().has_arena {
-            // SAFETY: it was opened when this version began, and that is now abandoned.
-            unsafe { arena::close() };
-        }
-        run.version = version;
+        run.version += 1;
+        run.cause = Some(cause);
         run.lines_reached = 0;
     });
     begin_version()
+}
+
+fn trace_restart(cause: Cause, phases::Outcome { skipped, repeated }: phases::Outcome) {
+    system::trace(Trace::Losses, || {
+        let cause = match cause {
+            Cause::Overflow(origin) => format!("a number passed 64 bits in {}", sites::name_of(origin)),
+            Cause::LargeArgument => "a number passed 64 bits in an argument of `main`".into(),
+            Cause::FullHeap => "the heap outgrew its 32-bit addresses".into(),
+            Cause::FullStack => "the stack passed 6 GiB".into(),
+        };
+        format!(
+            "{cause}, so this phase starts again with exact numbers \
+             (finished phases: {skipped} skipped, {repeated} repeated)"
+        )
+    });
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -197,7 +233,7 @@ extern "C" fn lamp_argument(position: usize) {
     let (version, instructions) = with_run(|run| (run.version(), run.arguments[position]));
     match value::build(version, instructions) {
         Some(words) => HEAP.with(|heap| heap.transfer = words),
-        None => restart(),
+        None => restart(Cause::LargeArgument),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Mappings, limits, files, standard input and standard output, on top of libc.
 
-use crate::reporting::{Status, errno, exit, fail, is_worth_retrying, write_all};
+use crate::reporting::{Status, errno, exit, fail, is_worth_retrying, tell, write_all};
+use crate::shared::process::{TRACE_VARIABLE, Trace};
 use crate::shared::report::Report;
 use alloc::{ffi::CString, format, string::String, vec::Vec};
 use core::ffi::{CStr, c_char, c_int};
@@ -117,6 +118,12 @@ pub fn environment(name: &CStr) -> Option<String> {
     unsafe {
         let value = libc::getenv(name.as_ptr());
         if value.is_null() { None } else { Some(string(value)) }
+    }
+}
+
+pub fn trace(level: Trace, text: impl FnOnce() -> String) {
+    if level.is_wanted(environment(TRACE_VARIABLE).as_deref()) {
+        tell(&Report::note(text()));
     }
 }
 

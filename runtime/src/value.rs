@@ -1,10 +1,10 @@
 //! Takes values apart for printing and builds them from arguments, as their layouts direct.
 
 use crate::abi::heap::NOT_A_CELL;
-use crate::abi::layout::{Encoding, Layout, Shape, Version, Width};
+use crate::abi::layout::{BOXED_NUMBER, Encoding, Layout, Shape, Slot, Variant, Version, Width};
 use crate::abi::words::{
-    BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers, fits_small,
-    immediate, small_number,
+    BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers,
+    immediate, small_number, tagged,
 };
 use crate::shared::arguments::Instruction;
 use crate::shared::notation::Printable;
@@ -22,8 +22,8 @@ pub struct Value {
     pub words: Words,
 }
 
-fn layout(version: &Version, ty: u32) -> &Layout {
-    version.layouts[ty as usize].as_ref().expect("printed and read types have layouts")
+pub fn layout(version: &Version, ty: u32) -> &Layout {
+    version.layouts[ty as usize].as_ref().expect("printed, read and kept types have layouts")
 }
 
 impl Value {
@@ -44,7 +44,6 @@ impl Value {
             Encoding::Immediate { tag } => word == immediate(*tag),
             Encoding::Cell(Shape { tag: None, .. }) => self.cell_tag().is_some(),
             Encoding::Cell(Shape { tag, .. }) => self.cell_tag() == *tag,
-            Encoding::Number if self.version.numbers == Numbers::Words => word & 1 == 1,
             Encoding::Number => word & 1 == 1 || self.cell_tag() == Some(BIG_NUMBER),
             Encoding::Closure => {
                 let tag = self.cell_tag().map_or(word >> KIND_BITS, u64::from);
@@ -58,20 +57,23 @@ impl Value {
         let word = self.words[0];
         match encoding {
             Encoding::Flat { slots, .. } => self.words[slots[index] as usize],
-            Encoding::Cell(shape) => {
-                let slot = shape.slots[index];
-                let place = (word + u64::from(slot.offset)) as *const u8;
-                // SAFETY: the value is a live cell of this shape.
-                unsafe {
-                    match slot.width {
-                        Width::Byte => u64::from(*place),
-                        Width::Half => u64::from(*place.cast::<u32>()),
-                        Width::Word => *place.cast(),
-                    }
-                }
+            Encoding::Cell(shape) => self.load(shape.slots[index]),
+            Encoding::Number if self.version.numbers.are_counted() => word,
+            Encoding::Number if word & NOT_A_CELL == 0 => self.load(BOXED_NUMBER),
+            Encoding::Number => (word as i64 >> 1) as u64,
+            Encoding::Closure | Encoding::Immediate { .. } => word,
+        }
+    }
+
+    fn load(&self, slot: Slot) -> u64 {
+        let place = (self.words[0] + u64::from(slot.offset)) as *const u8;
+        // SAFETY: both callers have found the value to be a live cell with this slot.
+        unsafe {
+            match slot.width {
+                Width::Byte => u64::from(*place),
+                Width::Half => u64::from(*place.cast::<u32>()),
+                Width::Word => *place.cast(),
             }
-            Encoding::Number if self.version.numbers == Numbers::Words => (word as i64 >> 1) as u64,
-            Encoding::Number | Encoding::Closure | Encoding::Immediate { .. } => word,
         }
     }
 }
@@ -122,7 +124,7 @@ pub fn build(version: &Version, instructions: &[Instruction]) -> Option<Words> {
                     variant.fields.iter().map(|&field| layout(version, field).words).sum();
                 fields.clear();
                 fields.extend(stack.drain(stack.len() - width as usize..));
-                let value = construct(version.numbers, &variant.encoding, &fields)?;
+                let value = construct(version, variant, &fields);
                 stack.extend(&value[..*words as usize]);
             }
         }
@@ -131,10 +133,11 @@ pub fn build(version: &Version, instructions: &[Instruction]) -> Option<Words> {
     stack.try_into().ok()
 }
 
-fn construct(numbers: Numbers, encoding: &Encoding, fields: &[u64]) -> Option<Words> {
+/// Takes over the references that the words of the fields stand for.
+pub fn construct(version: &Version, variant: &Variant, fields: &[u64]) -> Words {
     // Slots that the variant leaves unused must not look like cells.
     let mut words = [small_number(0); MAX_FLAT_WORDS];
-    match encoding {
+    match &variant.encoding {
         Encoding::Flat { tag, slots } => {
             words[0] = u64::from(tag.unwrap_or(0));
             for (&slot, &word) in slots.iter().zip(fields) {
@@ -143,13 +146,13 @@ fn construct(numbers: Numbers, encoding: &Encoding, fields: &[u64]) -> Option<Wo
         }
         Encoding::Immediate { tag } => words[0] = immediate(*tag),
         Encoding::Cell(shape) => words[0] = new_cell(shape, fields),
-        Encoding::Number if numbers == Numbers::Words => {
-            let value = i64::try_from(fields[0]).ok().filter(|&value| fits_small(value))?;
-            words[0] = small_number(value);
+        Encoding::Number if !version.numbers.are_counted() => {
+            words[0] = tagged(fields[0], layout(version, variant.fields[0]).signed)
+                .unwrap_or_else(|| new_cell(&Shape::number_box(version.is_compact), fields));
         }
         Encoding::Number | Encoding::Closure => words[0] = fields[0],
     }
-    Some(words)
+    words
 }
 
 fn new_cell(shape: &Shape, fields: &[u64]) -> u64 {

@@ -1,7 +1,8 @@
 //! The one budget that every pass which copies code draws on. It is linear in the size of the
 //! program as written, and so bounds both the optimised program and the time to make it.
 
-use super::settings::Pass::{Arena, Flow, PartialInline, RaiseArity, Specialise, Unroll};
+use super::settings::Pass::{self, Arena, Compact, Flow, InlineLoops, PartialInline};
+use super::settings::Pass::{RaiseArity, Select, Specialise, Unroll, Wide};
 use super::settings::{Numbers, Settings};
 
 /// In units of `cfg::Body::size`, of which a line has about 4. Linking takes longer than compiling
@@ -18,6 +19,10 @@ const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
 const RESERVED_PART: usize = 3;
 
+/// The exact version goes without these. Its arithmetic is too dear to do in vain, needs no second
+/// word, and makes too much code to repeat in line.
+const ONLY_ON_WORDS: [Pass; 4] = [Compact, Wide, Select, InlineLoops];
+
 /// How hard to work on one version of a program.
 pub struct Effort {
     pub settings: Settings,
@@ -30,7 +35,11 @@ impl Effort {
         let is_first = numbers == settings.versions()[0];
         let mut settings = settings.clone();
         let mut specialising_sweeps = if size > LARGE_PROGRAM { 1 } else { SPECIALISING_SWEEPS };
-        if size > LARGE_PROGRAM {
+        if numbers == Numbers::Exact {
+            settings.without.extend(ONLY_ON_WORDS);
+        }
+        // The arena's collector reads only compact cells.
+        if size > LARGE_PROGRAM || !settings.runs(Compact) {
             settings.without.push(Arena);
         }
         if !is_first && size > SMALL_PROGRAM {

@@ -6,6 +6,7 @@ pub mod cfg;
 pub mod closures;
 #[cfg(feature = "native")]
 pub mod codegen;
+pub mod graph;
 #[cfg(feature = "native")]
 pub mod janitor;
 #[cfg(feature = "native")]

@@ -6,12 +6,14 @@ pub use crate::abi::words::Numbers;
 /// They are in the order that they first run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
+    /// It does nothing. A release had a pass of this name, so the name is still accepted.
+    Removed(&'static str),
     Simplify,
     /// The simplifier does it as it goes.
     Inline,
     Share,
-    Sink,
     Thread,
+    Phases,
     RaiseArity,
     Specialise,
     Flow,
@@ -30,15 +32,16 @@ pub enum Pass {
     InlineLoops,
     ReferenceCounting,
     Arena,
+    Roots,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 23] = [
+    pub const ALL: [Pass; 24] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Share,
-        Pass::Sink,
         Pass::Thread,
+        Pass::Phases,
         Pass::RaiseArity,
         Pass::Specialise,
         Pass::Flow,
@@ -57,16 +60,20 @@ impl Pass {
         Pass::InlineLoops,
         Pass::ReferenceCounting,
         Pass::Arena,
+        Pass::Roots,
     ];
+    pub const REMOVED: [Pass; 1] = [Pass::Removed("sink")];
+    pub const LAST: Pass = Pass::Roots;
 
     pub fn name(self) -> &'static str {
         match self {
+            Pass::Removed(name) => name,
             Pass::Simplify => "simplify",
             Pass::Closures => "closures",
             Pass::Inline => "inline",
             Pass::Share => "share",
-            Pass::Sink => "sink",
             Pass::Thread => "thread",
+            Pass::Phases => "phases",
             Pass::RaiseArity => "raise-arity",
             Pass::Specialise => "specialise",
             Pass::PartialInline => "partial-inline",
@@ -84,16 +91,18 @@ impl Pass {
             Pass::Borrow => "borrow",
             Pass::ReferenceCounting => "reference-counting",
             Pass::Arena => "arena",
+            Pass::Roots => "roots",
         }
     }
 
     pub fn summary(self) -> &'static str {
         match self {
+            Pass::Removed(_) => "Does nothing",
             Pass::Simplify => "Uncurry, fold constants and settle matches on known values",
             Pass::Inline => "Put small functions in place of their calls",
             Pass::Share => "Use the result of a call again, in place of the same call",
-            Pass::Sink => "Move work into the one arm that needs it",
             Pass::Thread => "Settle a match at the jumps that lead to it",
+            Pass::Phases => "Keep what `main` has worked out, in case a number overflows",
             Pass::RaiseArity => "Give a function the arguments that its result is applied to",
             Pass::Specialise => "Copy a function for the lambdas that it is given",
             Pass::Flow => "Test at an application only for the lambdas that can reach it",
@@ -104,14 +113,15 @@ impl Pass {
             Pass::Compact => "Keep an address in half a word, until the heap outgrows that",
             Pass::Permanent => "Do not count the cells of a type that has only a few",
             Pass::Wide => "Keep a product in two words until it is divided",
-            Pass::TailLoops => "Make a loop of recursion under a constructor, + or *",
+            Pass::TailLoops => "Make a loop of recursion under a constructor or +",
             Pass::Borrow => "Let a function read a value without counting it",
             Pass::Select => "Choose between two cheap values without a branch",
             Pass::Reuse => "Update unique cells in place",
             Pass::Recycle => "Hand a dead cell straight to the next allocation",
             Pass::InlineLoops => "Put the code of a small loop in place of its call",
             Pass::ReferenceCounting => "Free each cell as soon as it is dead",
-            Pass::Arena => "Count nothing, and free cells in batches, until a small arena is full",
+            Pass::Arena => "Build cells in an arena, and count only those that live long",
+            Pass::Roots => "Put cells where the arena's collector can find them",
         }
     }
 
@@ -126,11 +136,12 @@ impl Pass {
     }
 
     pub fn named(name: &str) -> Option<Pass> {
-        Pass::ALL.into_iter().find(|pass| pass.name() == name || pass.alias() == Some(name))
+        let mut passes = Pass::ALL.into_iter().chain(Pass::REMOVED);
+        passes.find(|pass| pass.name() == name || pass.alias() == Some(name))
     }
 
     pub fn is_optional(self) -> bool {
-        !matches!(self, Pass::Simplify | Pass::Closures | Pass::ReferenceCounting)
+        !matches!(self, Pass::Simplify | Pass::Closures | Pass::ReferenceCounting | Pass::Roots)
     }
 
     pub fn works_on_anf(self) -> bool {
@@ -161,11 +172,6 @@ impl Settings {
     }
 
     pub fn runs(&self, pass: Pass) -> bool {
-        // The checked heap is there to check counts, and the arena has none.
-        #[cfg(feature = "native")]
-        if pass == Pass::Arena && self.checked_heap {
-            return false;
-        }
         !pass.is_optional() || (self.optimise && !self.without.contains(&pass))
     }
 }

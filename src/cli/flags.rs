@@ -224,7 +224,7 @@ fn stages() -> Choices<Goal> {
     vec![
         choice("kernel", "Checked and without sugar", Goal::Kernel),
         choice("anf", "A-normal form, optimised, before closure conversion", Goal::Anf),
-        choice("ir", "First-order, with reference counting", Goal::After(Pass::Arena)),
+        choice("ir", "First-order, with reference counting", Goal::After(Pass::LAST)),
         choice("clif", "Cranelift's input", Goal::Native(Native::Clif)),
         choice("asm", "Cranelift's output", Goal::Native(Native::Assembly)),
         choice("obj", "The object file, not linked", Goal::Native(Native::Object)),
@@ -232,12 +232,12 @@ fn stages() -> Choices<Goal> {
 }
 
 fn passes(is_wanted: fn(Pass) -> bool) -> Choices<Pass> {
-    let wanted = Pass::ALL.into_iter().filter(|&pass| is_wanted(pass));
-    wanted
-        .map(|pass| {
-            (PossibleValue::new(pass.name()).aliases(pass.alias()).help(pass.summary()), pass)
-        })
-        .collect()
+    let mut choices = Vec::new();
+    for pass in Pass::ALL.into_iter().chain(Pass::REMOVED).filter(|&pass| is_wanted(pass)) {
+        let word = PossibleValue::new(pass.name()).aliases(pass.alias()).help(pass.summary());
+        choices.push((word.hide(matches!(pass, Pass::Removed(_))), pass));
+    }
+    choices
 }
 
 fn formats() -> Choices<Format> {

@@ -2,7 +2,7 @@
 
 use super::failure::{Failure, Outcome};
 use crate::interp::resources::{MemoryLimit, Resources};
-use crate::shared::process::{self, MEMORY_VARIABLE, STACK_VARIABLE};
+use crate::shared::process::{self, MEMORY_VARIABLE, STACK_VARIABLE, TRACE_VARIABLE, Trace};
 use rustix::process::{Resource, getrlimit};
 use std::ffi::CStr;
 use std::fs;
@@ -19,6 +19,10 @@ pub fn for_interpreter(fuel: Option<u64>) -> Outcome<Resources> {
     .map_err(Failure::WrongCall)?;
     let memory = memory.map(|bytes| MemoryLimit { bytes, in_use: resident_bytes });
     Ok(Resources { stack_bytes, memory, ..Resources::with_fuel(fuel) })
+}
+
+pub fn is_tracing(level: Trace) -> bool {
+    level.is_wanted(setting(TRACE_VARIABLE).as_deref())
 }
 
 fn setting(variable: &CStr) -> Option<String> {

@@ -20,6 +20,7 @@ use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::{limits::STACK_OVERFLOW, notation::print, report::Report};
 use cranelift_entity::SecondaryMap;
 use std::rc::Rc;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 /// Counted in steps and in slots filled, so that little can be allocated between two checks.
@@ -171,7 +172,7 @@ impl<'p> Machine<'p> {
             Kind::Number(value) => {
                 let number = Value::number(value);
                 self.work += number.digit_bytes() / DIGIT_BYTES_PER_STEP;
-                self.stack.push(number);
+                self.push_result(number, expr);
             }
             Kind::Local(local) => self.stack.push(self.get(*local)),
             Kind::Global(global) => self.global(*global)?,
@@ -194,6 +195,13 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
+    fn push_result(&mut self, value: Value<'p>, of: &Expr) {
+        if !value.fits_word(of.ty) {
+            self.resources.has_passed_64_bits.store(true, Ordering::Relaxed);
+        }
+        self.stack.push(value);
+    }
+
     fn after(
         &mut self,
         operands: impl IntoIterator<Item = &'p Expr, IntoIter: DoubleEndedIterator>,
@@ -213,7 +221,7 @@ impl<'p> Machine<'p> {
                     left.digit_bytes() + right.digit_bytes()
                 };
                 self.work += bytes / DIGIT_BYTES_PER_STEP;
-                self.stack.push(Value::arithmetic(*operator, &left, &right, &self.resources)?);
+                self.push_result(Value::arithmetic(*operator, &left, &right, &self.resources)?, expr);
             }
             Kind::Apply(..) => {
                 self.use_fuel()?;

@@ -20,6 +20,8 @@ pub struct Resources {
     pub deadline: Option<Instant>,
     /// Another thread, or a signal handler, sets this to stop the run.
     pub interrupted: Arc<AtomicBool>,
+    /// The run sets this when it meets a number that no machine word holds.
+    pub has_passed_64_bits: Arc<AtomicBool>,
 }
 
 /// On the resident memory of the whole process.
@@ -37,6 +39,7 @@ impl Resources {
             fuel,
             deadline: None,
             interrupted: Arc::default(),
+            has_passed_64_bits: Arc::default(),
         }
     }
 

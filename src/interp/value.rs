@@ -105,6 +105,12 @@ impl<'p> Value<'p> {
         if *number < IBig::ZERO { Some(-&*number) } else { None }
     }
 
+    /// A `Nat` has all 64 bits of one, and an `Int` needs one for its sign.
+    pub fn fits_word(&self, ty: Type) -> bool {
+        let Self::Big(value) = self else { return true };
+        ty == Type::NAT && u64::try_from(&**value).is_ok()
+    }
+
     pub fn digit_bytes(&self) -> usize {
         if let Self::Big(value) = self { value.bit_len() / 8 } else { 0 }
     }

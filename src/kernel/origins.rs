@@ -17,6 +17,8 @@ entity_impl!(Origin);
 pub struct Origins {
     /// Each says that its function was recursing.
     pub notes: PrimaryMap<Origin, Report>,
+    /// As a sentence refers to each.
+    pub names: PrimaryMap<Origin, String>,
     pub of_globals: SecondaryMap<Global, Option<Origin>>,
     /// By the lambda's parameter.
     pub of_lambdas: FxHashMap<Local, Origin>,
@@ -48,9 +50,9 @@ impl Finder<'_> {
         let function =
             name.map_or("this function".into(), |name| format!("`{name:.LONGEST_NAME$}`"));
         let position = self.source.run_time_error(span, "").position;
-        self.origins
-            .notes
-            .push(Report { position, ..Report::note(format!("{function} was recursing")) })
+        let note = Report { position, ..Report::note(format!("{function} was recursing")) };
+        self.origins.names.push(name.map_or("a function without a name".into(), |_| function));
+        self.origins.notes.push(note)
     }
 
     /// `bound_to` is the variable of the `let` whose value this is.

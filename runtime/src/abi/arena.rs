@@ -1,26 +1,17 @@
-//! Where the arena lies, and what generated code keeps about it. A cell there has its number of
-//! words in place of a count.
+//! Where the arena lies. A cell there has its number of words in place of a count.
 //!
 //! ```text
-//! | arena | guard | room to evacuate through | static cells, and the pages of the heap
-//! ^ START                                    ^ COMPACT_START
+//! | arena | overrun | not mapped | static cells, and the pages of the heap
+//!         ^ LIMIT   ^ END        ^ COMPACT_START
 //! ```
+//!
+//! Generated code compares the top with `LIMIT` only as a function begins, so it can build a
+//! bounded amount beyond that.
 
 use super::heap::COMPACT_START;
 
-/// Few enough to stay in the cache, and to be filled in a millisecond or two.
-pub const BYTES: usize = 2 << 20;
-/// No cell is as large as this, so none can reach past it.
-pub const GUARD_BYTES: usize = 1 << 20;
-pub const START: usize = COMPACT_START - BYTES - GUARD_BYTES - BYTES;
+const OVERRUN_BYTES: usize = 14 << 20;
+const GAP_BYTES: usize = 1 << 20;
 
-/// The state of a loop that evacuates.
-#[repr(C)]
-pub struct Loop {
-    /// The top when the loop began. Only cells from here up are moved.
-    pub base: usize,
-    /// The runtime is called when a round ends with the top at this or above.
-    pub limit: usize,
-    /// The top that the runtime leaves.
-    pub top: usize,
-}
+pub const END: usize = COMPACT_START - GAP_BYTES;
+pub const LIMIT: usize = END - OVERRUN_BYTES;

@@ -1,10 +1,17 @@
 //! The allocator's state, which generated code reads and writes in line.
 
-use super::layout::{Shape, Width};
+use super::layout::{Shape, Version, Width};
 use super::words::{KIND_BITS, MAX_FLAT_WORDS};
 
 /// A word is the address of a cell if it has none of these bits.
 pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
+
+impl Version {
+    /// What one reference adds to the word that holds a count.
+    pub fn count_unit(&self) -> u32 {
+        if self.is_compact { 1 << FORM_BITS } else { 1 }
+    }
+}
 
 impl Shape {
     /// The `Header` of a new cell, whose count is 1.
@@ -60,8 +67,10 @@ pub struct Heap {
     pub dead_numbers: usize,
     /// How many rounds a loop may make when it stands in for recursion.
     pub depth_limit: usize,
-    /// Nothing in the arena below this is freed, as cached values lie there.
-    pub arena_floor: usize,
+    /// The bytes of the arena that have been rewound since the last collection.
+    pub rewound: usize,
+    /// Likewise, those of cells that counting would have updated in place.
+    pub debited: usize,
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }

@@ -1,6 +1,7 @@
 //! What an object file tells the runtime about its program, and the codes that it calls it with.
 
 use super::layout::Version;
+use super::words::RootKind;
 use crate::shared::notation::Notation;
 use crate::shared::signature::Signature;
 use alloc::vec::Vec;
@@ -16,7 +17,7 @@ pub struct Interface {
     /// Those of the compact versions, which the runtime copies to `COMPACT_START`.
     pub static_cells: Vec<u8>,
     pub checked_heap: bool,
-    /// Whether what the arena frees is poisoned, and loops evacuate long before they need to.
+    /// Whether what the arena frees is poisoned, and it is emptied or closed at random.
     pub checked_arena: bool,
     /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
     pub serialises_reports: bool,
@@ -24,16 +25,33 @@ pub struct Interface {
     pub parent: Option<u32>,
 }
 
-/// The code of a call, and the functions of the source that make it. `lamp_calls` holds their
-/// number, then all of them in order of address, then a line of text for each function. A zero byte
-/// ends each line.
+/// The start of `lamp_sites`. So many sites follow it, in order of address, and then so many roots.
+/// Last come two texts for each function of the source: the note that it was recursing, and its
+/// name. A zero byte ends each.
+#[repr(C)]
+pub struct SiteCounts {
+    pub sites: u32,
+    pub roots: u32,
+}
+
+/// The last byte of a call, or the first of a trap that stands for an overflow.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct CallSite {
+pub struct Site {
     /// In bytes from `lamp_run`.
-    pub start: i32,
-    pub end: i32,
+    pub offset: i32,
+    /// The functions of the source that it belongs to: the inner one, and the outer.
     pub origins: [u32; 2],
+    /// Where those of its frame start and end among the roots.
+    pub roots: [u32; 2],
+}
+
+/// A word of a frame that the arena's collector must look at.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Root {
+    pub bytes_below_frame: u32,
+    pub kind: RootKind,
 }
 
 /// Stands for a function that is not known.

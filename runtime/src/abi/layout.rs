@@ -1,7 +1,7 @@
 //! How the values of each type lie in words and cells. The compiler decides that, and the runtime
 //! follows it to print results and build arguments. Types refer to each other by number.
 
-use super::words::{Form, Header, Numbers};
+use super::words::{BIG_NUMBER, Form, Header, Numbers};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
@@ -10,16 +10,27 @@ pub struct Version {
     pub numbers: Numbers,
     /// Whether all its cells lie below 4 GiB, so that an address takes only half a word.
     pub is_compact: bool,
-    /// Whether it builds its cells in the arena, and counts none.
-    pub has_arena: bool,
-    /// By type. Types that are never printed or read have none.
+    /// By type. Types that are never printed, read or kept have none.
     pub layouts: Vec<Option<Layout>>,
+    pub phases: Vec<Phase>,
+}
+
+/// A call that is made once, and need not be made again after an overflow.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Phase {
+    /// Of its result.
+    pub ty: u32,
+    /// The later phases that take the result, if nothing else uses it.
+    pub readers: Option<Vec<u32>>,
 }
 
 /// How the values of one type are held in words.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Layout {
     pub words: u32,
+    /// Which of the words may be counted cells.
+    pub counted: Vec<bool>,
+    pub is_number: bool,
     pub signed: bool,
     pub variants: Vec<Variant>,
 }
@@ -42,7 +53,8 @@ pub enum Encoding {
         tag: u32,
     },
     Cell(Shape),
-    /// The only field is a number, and the word is that number, tagged.
+    /// The only field is a number, and the word is that number, tagged. On machine words, one that
+    /// is too large for that is in a `Shape::number_box`.
     Number,
     /// The only field is a closure, and the word is that closure.
     Closure,
@@ -66,6 +78,8 @@ pub struct Slot {
     pub width: Width,
 }
 
+pub const BOXED_NUMBER: Slot = Slot { offset: Width::Word as u32, width: Width::Word };
+
 /// In bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Width {
@@ -75,6 +89,12 @@ pub enum Width {
 }
 
 impl Shape {
+    pub fn number_box(is_compact: bool) -> Self {
+        let form = if is_compact { Some(Form::Words) } else { None };
+        let slots = Vec::from([BOXED_NUMBER]);
+        Self { tag: Some(BIG_NUMBER), form, counted_fields: 0, words: 2, slots }
+    }
+
     pub fn header_width(&self) -> Width {
         const { assert!(size_of::<Header>() == Width::Word as usize) };
         match self.form {

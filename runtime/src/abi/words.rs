@@ -15,6 +15,20 @@ pub enum Numbers {
     Exact,
 }
 
+/// The two questions that a pass may ask of them.
+impl Numbers {
+    /// Whether a number is held like any other value: as an immediate, or in a counted cell.
+    pub fn are_counted(self) -> bool {
+        self == Numbers::Exact
+    }
+
+    /// Whether one number can take any amount of memory, so that it must not be kept for longer
+    /// than the source keeps it.
+    pub fn may_be_large(self) -> bool {
+        self == Numbers::Exact
+    }
+}
+
 pub const WORD_BYTES: usize = 8;
 /// The most words that one value takes when it is not in a cell.
 pub const MAX_FLAT_WORDS: usize = 6;
@@ -27,6 +41,12 @@ pub const fn small_number(value: i64) -> u64 {
 
 pub const fn fits_small(value: i64) -> bool {
     value << 1 >> 1 == value
+}
+
+/// The small number for a machine word, if it fits.
+pub const fn tagged(word: u64, is_signed: bool) -> Option<u64> {
+    let value = word as i64;
+    if fits_small(value) && (is_signed || value >= 0) { Some(small_number(value)) } else { None }
 }
 
 pub const fn immediate(tag: u32) -> u64 {
@@ -55,7 +75,19 @@ pub enum Form {
     Words,
 }
 
-/// Both the `tag` and the `counted_fields` of a big number's cell.
+/// What a word in a frame is to the arena's collector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum RootKind {
+    /// A cell or an immediate.
+    Value,
+    /// The address of a field that is yet to be filled.
+    Hole,
+    /// An earlier top of the arena.
+    Mark,
+}
+
+/// Both the `tag` and the `counted_fields` of a big number's cell, and the `tag` of a box.
 pub const BIG_NUMBER: u16 = u16::MAX;
 /// Closures take their tags from here up, so a sum can hold one without a cell of its own.
 pub const FIRST_CLOSURE_TAG: u32 = 10_000;

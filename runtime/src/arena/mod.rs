@@ -1,92 +1,137 @@
-//! The runtime's side of the arena: its memory, and when a loop evacuates.
+//! The runtime's side of the arena: its memory, its regions, and what generated code asks of them.
+//!
+//! A collection walks the region's `frames`, has `promotion` copy the live cells into the counted
+//! heap, and asks `policy` whether the arena still pays.
 
-mod evacuation;
+mod frames;
+mod policy;
+mod promotion;
+mod region;
 
-use crate::abi::arena::{BYTES, GUARD_BYTES, Loop, START};
-use crate::abi::heap::COMPACT_START;
+use crate::abi::arena::{END, LIMIT};
 use crate::abi::words::WORD_BYTES;
 use crate::heap::HEAP;
-use crate::{Global, memory, system};
-use core::ffi::c_void;
+use crate::sites::FrameRecord;
+use crate::shared::process::Trace;
+use crate::{Global, checked, memory, system};
+use alloc::{format, vec::Vec};
+use policy::{Policy, Work};
+use promotion::Promotion;
+use region::Region;
 
-const GUARD_START: usize = START + BYTES;
-const SPARE_START: usize = GUARD_START + GUARD_BYTES;
-/// With the room to evacuate through.
-const MOST_RESIDENT: usize = 2 * BYTES;
+/// Few enough to stay in the cache.
+const BYTES: usize = 1 << 20;
+const START: usize = LIMIT - BYTES;
+/// With what is usually overrun.
+const RESIDENT_BYTES: usize = 2 * BYTES;
 
-/// A program that keeps below this never copies a cell.
-const CROWDED: usize = START + BYTES / 2;
-/// A loop that has built less than this leaves the work to the loop around it.
-const LEAST_EVACUATED: usize = BYTES / 16;
-/// A loop that keeps more than this stops evacuating. If its data is growing, the arena then fills
-/// soon, while little work is lost by starting again.
-const MOST_SURVIVING: usize = BYTES / 32;
-/// In a checked arena, so many rounds evacuate however little they have built.
-const EAGER_ROUNDS: usize = 1000;
+#[derive(Default)]
+struct Arena {
+    is_checked: bool,
+    is_mapped: bool,
+    /// Only the last can have cells in the arena. The others have called counted code.
+    regions: Vec<Region>,
+    promotion: Promotion,
+    total: Work,
+    closings: usize,
+}
 
-/// As an address it is unmapped. As a number it is small, for an overflow would hide the fault by
-/// starting the exact version.
-const POISON: u64 = 0xea0;
-/// The base of a loop that has stopped evacuating: no cell lies above it.
-const STOPPED: usize = GUARD_START;
+static ARENA: Global<Option<Arena>> = Global::new(None);
 
-static EAGER_ROUNDS_LEFT: Global<usize> = Global::new(0);
+/// A collection can fill the heap, and so restart the program.
+fn with_arena<R>(work: impl FnOnce(&mut Arena) -> R) -> R {
+    ARENA.with_taken(|arena| work(arena.get_or_insert_default()))
+}
 
-/// Tells whether it could be had.
-pub fn open(is_checked: bool) -> bool {
-    if !memory::can_spare(MOST_RESIDENT) || !system::map_at(START, COMPACT_START - START) {
-        return false;
+impl Arena {
+    fn region(&mut self) -> &mut Region {
+        self.regions.last_mut().expect("a region has begun")
     }
-    memory::claim(MOST_RESIDENT);
-    EAGER_ROUNDS_LEFT.with(|left| *left = if is_checked { EAGER_ROUNDS } else { 0 });
-    // SAFETY: the guard is part of the new mapping.
-    unsafe { libc::mprotect(GUARD_START as *mut c_void, GUARD_BYTES, libc::PROT_NONE) == 0 }
+}
+
+pub fn turn_checks_on() {
+    with_arena(|arena| arena.is_checked = true);
 }
 
 /// # Safety
-/// The arena is open, and none of its cells will be used again.
-pub unsafe fn close() {
-    memory::release(MOST_RESIDENT);
-    // SAFETY: the caller's promise.
-    unsafe { libc::munmap(START as *mut c_void, COMPACT_START - START) };
+/// No cell of the arena will be used again.
+pub unsafe fn abandon() {
+    if ARENA.with(Option::take).is_some_and(|arena| arena.is_mapped) {
+        memory::release(RESIDENT_BYTES);
+        // SAFETY: the caller's promise.
+        unsafe { libc::munmap(START as *mut _, END - START) };
+    }
 }
 
-pub fn is_guard(address: usize) -> bool {
-    (GUARD_START..SPARE_START).contains(&address)
-}
-
-/// # Safety
-/// Every cell between the loop's base and `top` is complete. Only the first `roots` words of
-/// `Heap::transfer`, and such cells, refer to any.
-#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-unsafe extern "C" fn lamp_evacuate(state: &mut Loop, roots: usize, top: usize) {
-    let is_eager = EAGER_ROUNDS_LEFT.with(|left| {
-        *left = left.saturating_sub(1);
-        *left > 0
+pub fn trace_summary() {
+    let (Work { built, promoted, frames, collections }, closings) =
+        with_arena(|arena| (arena.total, arena.closings));
+    system::trace(Trace::Summary, || {
+        format!(
+            "the arena took {built} bytes; {collections} collections promoted {promoted} bytes, \
+             scanned {frames} frames and closed it {closings} times"
+        )
     });
-    // A cached value must stay where it is. So must all that came after it, as a list that was begun
-    // before it may go on there.
-    if state.base < HEAP.with(|heap| heap.arena_floor) {
-        state.base = top;
-    }
-    let base = state.base;
-    state.top = top;
-    if top.saturating_sub(base) > if is_eager { 0 } else { LEAST_EVACUATED } {
-        // SAFETY: the caller's promise, and the spare room is as large as the arena.
-        state.top = HEAP.with(|heap| unsafe {
-            evacuation::evacuate(&mut heap.transfer[..roots], base..top, SPARE_START)
-        });
-        if state.top - base > MOST_SURVIVING {
-            state.base = STOPPED;
+}
+
+fn give_top(top: usize) {
+    HEAP.with(|heap| heap.transfer[0] = top as u64);
+}
+
+/// Begins a region whose outermost frame is this one, and transfers the top.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_enter(frame: usize) {
+    give_top(with_arena(|arena| {
+        if !arena.is_mapped && memory::can_spare(RESIDENT_BYTES) && system::map_at(START, END - START)
+        {
+            memory::claim(RESIDENT_BYTES);
+            arena.is_mapped = true;
         }
-        if is_eager {
-            // SAFETY: what was live there has been moved.
-            unsafe { lamp_poison(state.top, top) };
+        let policy = match (arena.is_mapped, arena.is_checked) {
+            (false, _) => Policy::never_open(),
+            (true, false) => Policy::thrifty(),
+            (true, true) => Policy::random(arena.total.collections as u64),
+        };
+        arena.regions.push(Region::new(frame, policy));
+        arena.region().bottom()
+    }));
+}
+
+/// Follows a collection, and the taking of the results.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_leave() {
+    assert!(with_arena(|arena| arena.regions.pop()).is_some_and(|region| region.holds_nothing()));
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_give(word: u64) {
+    with_arena(|arena| arena.region().give(word));
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_take(word: u64) {
+    with_arena(|arena| arena.region().take(word));
+}
+
+/// Empties the arena, and transfers the new top.
+///
+/// # Safety
+/// `helper` is the frame of the helper that a safepoint has called, and `top` the arena's.
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+unsafe extern "C" fn lamp_collect(top: usize, helper: *const FrameRecord) {
+    give_top(with_arena(|arena| {
+        let region = arena.regions.last_mut().expect("a region has begun");
+        let (bottom, was_open) = (region.bottom(), region.is_open());
+        // SAFETY: the caller's promise.
+        let work = unsafe { region.collect(top, helper, &mut arena.promotion) };
+        arena.total += work;
+        arena.closings += usize::from(was_open && !region.is_open());
+        if arena.is_checked && arena.is_mapped {
+            // SAFETY: what was live there has been promoted.
+            unsafe { lamp_poison(bottom, top) };
         }
-    }
-    // The limit serves later runs of the loop too, so it must stay within the arena.
-    let step = (2 * LEAST_EVACUATED).min(GUARD_START.saturating_sub(state.top) / 2);
-    state.limit = if is_eager { 0 } else { CROWDED.max(state.top + step) };
+        region.bottom()
+    }));
 }
 
 /// Overwrites cells that have been freed, so that a use of one goes wrong.
@@ -98,5 +143,5 @@ unsafe extern "C" fn lamp_poison(start: usize, end: usize) {
     assert!(start <= end);
     // SAFETY: the caller's promise.
     unsafe { core::slice::from_raw_parts_mut(start as *mut u64, (end - start) / WORD_BYTES) }
-        .fill(POISON);
+        .fill(checked::POISON);
 }

@@ -8,11 +8,28 @@ use alloc::{format, string::String};
 
 pub const STACK_VARIABLE: &core::ffi::CStr = c"LAMP_STACK_MB";
 pub const MEMORY_VARIABLE: &core::ffi::CStr = c"LAMP_MEMORY_MB";
+pub const TRACE_VARIABLE: &core::ffi::CStr = c"LAMP_TRACE";
 /// Running out is reported while one part in this many of memory is still free.
 pub const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 const MAX_STACK_MB: usize = 16_384;
 /// A whole number of pages, on any system.
 const GRANULE: usize = 64 << 10;
+
+/// What a run tells on standard error, with `LAMP_TRACE` at this or more.
+#[derive(Clone, Copy)]
+pub enum Trace {
+    /// Whenever it gives up work.
+    #[allow(dead_code, reason = "the interpreter gives up none")]
+    Losses = 1,
+    /// What it has done, as it ends.
+    Summary = 2,
+}
+
+impl Trace {
+    pub fn is_wanted(self, setting: Option<&str>) -> bool {
+        setting.and_then(|setting| setting.parse().ok()) >= Some(self as u8)
+    }
+}
 
 /// Under a cap on address space, the default leaves three quarters of it to the heap.
 pub fn stack_bytes(setting: Option<&str>, address_space: u64) -> Result<usize, Report> {

@@ -10,11 +10,13 @@ mod verify;
 
 pub use lower::lower;
 
+use crate::abi::layout::Phase;
+use crate::back::cfg::runs::{self, Mention, Mentions};
 use crate::back::cfg::{self, FunctionId, Operation, Var};
 use crate::kernel::Operator;
 use crate::kernel::types::{Type, Types};
 use crate::shared::report::Report;
-use cranelift_entity::{EntitySet, PrimaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use dashu_int::{IBig, ops::BitTest};
 use std::sync::Arc;
 
@@ -31,6 +33,7 @@ pub struct Program {
     pub functions: PrimaryMap<FunctionId, Function>,
     /// Does all that the executable does.
     pub entry: FunctionId,
+    pub phases: Vec<Phase>,
 }
 
 #[derive(Clone)]
@@ -64,6 +67,11 @@ pub enum Op {
 pub enum Effect {
     HasArguments,
     Argument(u32),
+    /// Notes the result of a phase.
+    Keep(u32),
+    /// Whether an earlier version has made it needless to run a phase.
+    IsFinished(u32),
+    Recall(u32),
     Print(u32),
     Fail(u32, Arc<Report>),
 }
@@ -151,6 +159,31 @@ impl Program {
             }
         }
         seen.iter().collect()
+    }
+
+    /// How often each of these functions can run, if no other does.
+    pub fn most_runs(&self, functions: &[FunctionId]) -> SecondaryMap<FunctionId, usize> {
+        let mut mentions = Mentions::new();
+        let mut closures = Vec::new();
+        let mut has_applications = false;
+        for &id in functions {
+            let body = &self.functions[id].body;
+            for statement in body.statements() {
+                match statement.op {
+                    Op::Call(callee) => mentions[id].push((Mention::Call, callee)),
+                    Op::Cached(definition) => mentions[id].push((Mention::Cached, definition)),
+                    Op::Apply => has_applications = true,
+                    _ => closures.extend(self.closure_of(body, statement).map(|code| (id, code))),
+                }
+            }
+        }
+        // After closure conversion, a closure is only data.
+        if has_applications {
+            for (id, code) in closures {
+                mentions[id].push((Mention::Closure, code));
+            }
+        }
+        runs::most_runs(self.entry, &mentions)
     }
 
     pub fn size(&self) -> usize {

@@ -6,7 +6,9 @@
 //! blocks that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
 
 mod dominators;
+mod pressure;
 mod print;
+pub mod runs;
 mod tidy;
 mod verify;
 
@@ -136,11 +138,7 @@ impl<Op> Block<Op> {
     }
 
     pub fn uses_mut(&mut self) -> impl Iterator<Item = &mut Var> {
-        let end = match &mut self.end {
-            End::Return(vars) | End::Jump(_, vars) => &mut vars[..],
-            End::Switch { on, .. } => std::slice::from_mut(on),
-            End::Unreachable => &mut [],
-        };
+        let end = self.end.args_mut();
         self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(end)
     }
 }
@@ -160,6 +158,14 @@ impl End {
             End::Return(vars) | End::Jump(_, vars) => vars,
             End::Switch { on, .. } => std::slice::from_ref(on),
             End::Unreachable => &[],
+        }
+    }
+
+    pub fn args_mut(&mut self) -> &mut [Var] {
+        match self {
+            End::Return(vars) | End::Jump(_, vars) => vars,
+            End::Switch { on, .. } => std::slice::from_mut(on),
+            End::Unreachable => &mut [],
         }
     }
 

@@ -1,7 +1,7 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
-use super::call_table::{Call, CallTable};
 use super::copies;
+use super::sites::{Found, SiteTable};
 use crate::back::parallel::{self, Threads};
 use crate::back::settings::Settings;
 use cranelift_codegen::control::ControlPlane;
@@ -25,7 +25,7 @@ pub struct Clif {
     module: ObjectModule,
     settings: Settings,
     functions: Vec<Definition>,
-    call_table: CallTable,
+    site_table: SiteTable,
 }
 
 pub struct Definition {
@@ -51,7 +51,7 @@ struct Compiled {
     id: FuncId,
     code: Vec<u8>,
     relocations: Vec<ModuleReloc>,
-    calls: Vec<Call>,
+    sites: Vec<Found>,
     assembly: String,
 }
 
@@ -88,10 +88,10 @@ impl Clif {
     pub fn new(
         module: ObjectModule,
         functions: Vec<Definition>,
-        call_table: CallTable,
+        site_table: SiteTable,
         settings: &Settings,
     ) -> Self {
-        Self { module, settings: settings.clone(), functions, call_table }
+        Self { module, settings: settings.clone(), functions, site_table }
     }
 
     pub fn text(&self) -> String {
@@ -107,33 +107,37 @@ impl Clif {
     }
 
     pub fn object(mut self) -> Vec<u8> {
-        let mut all_calls = Vec::new();
-        for Compiled { id, code, relocations, calls, .. } in self.compile(Wanted::Code) {
-            all_calls.extend(calls);
+        let mut all_sites = Vec::new();
+        for Compiled { id, code, relocations, sites, .. } in self.compile(Wanted::Code) {
+            all_sites.extend(sites);
             self.module
                 .define_function_bytes(id, FUNCTION_ALIGNMENT, &code, &relocations)
                 .expect("defined once");
         }
         let mut product = self.module.finish();
-        self.call_table.write(&all_calls, &mut product);
+        self.site_table.write(&all_sites, &mut product);
         product.emit().expect("a valid object")
     }
 
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
-        let settings = &self.settings;
+        let (settings, site_table) = (&self.settings, &self.site_table);
+        let targets = |level| {
+            [Registers::AllFree, Registers::OnePinned].map(|registers| target(level, registers, settings))
+        };
+        let (optimising, plain) = (targets(OptLevel::Speed), targets(OptLevel::None));
         let compile_one = |kept: &mut Option<Context>, Definition { id, function, registers }| {
             let context = kept.get_or_insert_with(Context::new);
             context.clear();
             context.func = function;
             if settings.optimise && context.func.dfg.num_insts() <= LARGEST_OPTIMISED {
-                let optimiser = target(OptLevel::Speed, registers, settings);
-                if let Err(error) = context.optimize(&*optimiser, &mut ControlPlane::default()) {
+                let optimiser = &*optimising[registers as usize];
+                if let Err(error) = context.optimize(optimiser, &mut ControlPlane::default()) {
                     panic!("Cranelift refused a function: {error:?}");
                 }
                 copies::insert(&mut context.func);
             }
             context.set_disasm(wanted == Wanted::Assembly);
-            compile(context, &*target(OptLevel::None, registers, settings), id)
+            compile(context, &*plain[registers as usize], id, site_table)
         };
         let size = |definition: &Definition| definition.function.dfg.num_insts();
         let mut functions = std::mem::take(&mut self.functions);
@@ -152,19 +156,15 @@ impl Clif {
     }
 }
 
-fn compile(context: &mut Context, isa: &dyn TargetIsa, id: FuncId) -> Compiled {
+fn compile(context: &mut Context, isa: &dyn TargetIsa, id: FuncId, table: &SiteTable) -> Compiled {
     if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
         panic!("Cranelift refused a function: {:?}", error.inner);
     }
     let compiled = context.take_compiled_code().expect("just compiled");
     let for_module = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id);
-    let located = compiled.buffer.get_srclocs_sorted().iter().filter(|code| !code.loc.is_default());
-    let calls = located
-        .map(|code| Call { function: id, code: code.start..code.end, location: code.loc })
-        .collect();
     Compiled {
         id,
-        calls,
+        sites: table.find(id, &compiled),
         code: compiled.buffer.data().to_vec(),
         relocations: compiled.buffer.relocs().iter().map(for_module).collect(),
         assembly: compiled.vcode.unwrap_or_default(),

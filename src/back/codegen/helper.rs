@@ -37,6 +37,9 @@ pub enum RuntimeFunction {
     Literal,
     HasArguments,
     Argument,
+    Keep,
+    IsFinished,
+    Recall,
     Print,
     Fail,
     StackOverflow,
@@ -44,7 +47,12 @@ pub enum RuntimeFunction {
     CheckedFree,
     CheckedUse,
     CheckedPermanent,
-    Evacuate,
+    Enter,
+    Leave,
+    /// It is also given the frame of the helper that calls it.
+    Collect,
+    Give,
+    Take,
     Poison,
 }
 
@@ -57,6 +65,9 @@ impl RuntimeFunction {
             Self::Literal => "literal",
             Self::HasArguments => "has_arguments",
             Self::Argument => "argument",
+            Self::Keep => "keep",
+            Self::IsFinished => "is_finished",
+            Self::Recall => "recall",
             Self::Print => "print",
             Self::Fail => "fail",
             Self::StackOverflow => "stack_overflow",
@@ -64,7 +75,11 @@ impl RuntimeFunction {
             Self::CheckedFree => "checked_free",
             Self::CheckedUse => "checked_use",
             Self::CheckedPermanent => "checked_permanent",
-            Self::Evacuate => "evacuate",
+            Self::Enter => "enter",
+            Self::Leave => "leave",
+            Self::Collect => "collect",
+            Self::Give => "give",
+            Self::Take => "take",
             Self::Poison => "poison",
         }
     }
@@ -76,11 +91,13 @@ impl RuntimeFunction {
 
     fn arity(self) -> usize {
         match self {
-            Self::HasArguments => 0,
+            Self::HasArguments | Self::Leave => 0,
+            Self::Keep | Self::IsFinished | Self::Recall => 1,
+            Self::Enter | Self::Collect | Self::Give | Self::Take => 1,
             Self::CheckedPermanent | Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,
             Self::Literal | Self::StackOverflow | Self::Poison => 2,
-            Self::Fail | Self::WideDivision | Self::Evacuate => 3,
+            Self::Fail | Self::WideDivision => 3,
             Self::Arithmetic => 4,
         }
     }

@@ -1,12 +1,16 @@
-//! Generates the helpers, and the function by which the runtime enters generated code.
+//! Generates the helpers, and the functions by which the runtime enters generated code.
 
-use super::emitter::{self, Emitter, Operand, Style, TRAP};
-use super::helper::Helper;
+use super::emitter::{self, Emitter, Operand, Style, UNREACHABLE};
+use super::helper::{Helper, RuntimeFunction};
 use super::symbols::Symbols;
 use crate::back::low::{self, Kind};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Function, InstBuilder};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Function, InstBuilder, Value};
 use cranelift_module::{FuncId, Linkage};
+
+/// More than the runtime needs for anything that it does in the depth of a run on machine words.
+const RUNTIME_STACK_BYTES: i64 = 16 << 10;
 
 pub fn define(
     symbols: &mut Symbols,
@@ -26,35 +30,52 @@ pub fn define(
             Helper::Dup => out.dup(params[0]),
             Helper::Drop => out.drop(params[0]),
             Helper::Free => out.free(params[0]),
-            Helper::Start if program.version.has_arena => out.with_arena(|out| start(out, program)),
             Helper::Start => start(out, program),
             Helper::Destroy => out.destroy(params[0], program),
             Helper::PageReady => out.page_ready(params[0]),
             Helper::FillCache(definition) => out.fill_cache(definition),
-            Helper::Request(function) => {
-                let name = format!("lamp_{}", function.name());
-                let function = out.symbols.with_c_linkage(&name, params.len(), Linkage::Import);
-                out.call(function, params);
-            }
+            Helper::Request(function) => request(out, program, function, params),
         }
         out.ins().return_(&results);
     })
 }
 
-/// `lamp_run`, which starts the version that the runtime names.
-pub fn define_run(symbols: &mut Symbols, starts: &[FuncId]) -> (FuncId, Function) {
-    let id = symbols.with_c_linkage("lamp_run", 1, Linkage::Export);
+/// A function for the runtime to call. Its first parameter says which version's target it passes
+/// the others to.
+pub fn define_export(
+    symbols: &mut Symbols,
+    name: &str,
+    params: usize,
+    targets: &[FuncId],
+) -> (FuncId, Function) {
+    let id = symbols.with_c_linkage(name, 1 + params, Linkage::Export);
     let function = emitter::build(symbols, id, |out, params| {
-        for (position, &start) in (0..).zip(starts) {
+        for (position, &target) in (0..).zip(targets) {
             let (is_chosen, next) = (out.compare(IntCC::Equal, params[0], position), out.block(0));
             out.require(is_chosen, next);
-            out.call(start, &[]);
+            out.call(target, &params[1..]);
             out.ins().return_(&[]);
             out.enter(next);
         }
-        out.ins().trap(TRAP);
+        out.ins().trap(UNREACHABLE);
     });
     (id, function)
+}
+
+fn request(out: &mut Emitter, program: &low::Program, function: RuntimeFunction, params: &[Value]) {
+    // A full stack makes a compact version start again, which must not cut the runtime short.
+    if program.version.is_compact {
+        let (here, zero) = (out.ins().get_stack_pointer(I64), out.word(0));
+        let deepest = out.add(here, -RUNTIME_STACK_BYTES);
+        out.store(deepest, 0, zero);
+    }
+    let mut args = params.to_vec();
+    if function == RuntimeFunction::Collect {
+        args.push(out.frame());
+    }
+    let name = format!("lamp_{}", function.name());
+    let function = out.symbols.with_c_linkage(&name, args.len(), Linkage::Import);
+    out.call(function, &args);
 }
 
 fn start(out: &mut Emitter, program: &low::Program) {

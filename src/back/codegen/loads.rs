@@ -21,7 +21,7 @@
 use crate::abi::layout::Slot;
 use crate::back::cfg::{BlockId, Dominators, Var};
 use crate::back::low::parents::Parents;
-use crate::back::low::{Body, Op, Program, Statement};
+use crate::back::low::{Body, Function, Kind, Op, Program, Statement};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -44,10 +44,11 @@ pub struct Point {
 
 pub type Plan = FxHashMap<Point, Vec<Load>>;
 
-pub fn plan(program: &Program, body: &Body) -> Plan {
+pub fn plan(program: &Program, function: &Function) -> Plan {
+    let body = &function.body;
     let (uses, parents) = (&Uses::new(body), &Parents::of(body));
     let mut planner =
-        Planner { program, uses, parents, plan: Plan::default(), waiting: Vec::new() };
+        Planner { program, function, uses, parents, plan: Plan::default(), waiting: Vec::new() };
     let mut on_entry: SecondaryMap<BlockId, Vec<Load>> = SecondaryMap::new();
     for (id, block) in &body.blocks {
         planner.waiting = std::mem::take(&mut on_entry[id]);
@@ -68,6 +69,7 @@ pub fn plan(program: &Program, body: &Body) -> Plan {
 
 struct Planner<'a> {
     program: &'a Program,
+    function: &'a Function,
     uses: &'a Uses,
     parents: &'a Parents,
     plan: Plan,
@@ -92,10 +94,13 @@ impl Planner<'_> {
             let mut operands = statement.args.iter().enumerate();
             operands.any(|(position, &arg)| arg == var && program.consumes(&statement.op, position))
         };
+        let function = self.function;
+        let may_lose = |cell: Var| match statement.op {
+            Op::Rewind | Op::Roots(_) => function.body.vars[cell] == Kind::Counted,
+            _ => function.counts() && parents.chain(cell).any(is_consumed),
+        };
         self.load(point, |load| {
-            matches!(statement.op, Op::Rewind | Op::Evacuate(_))
-                || reads(statement).any(|var| var == load.field)
-                || parents.chain(load.cell).any(is_consumed)
+            may_lose(load.cell) || reads(statement).any(|var| var == load.field)
         });
         if let Op::Unpack(shape) = statement.op {
             let cell = statement.args[0];

@@ -3,7 +3,6 @@
 //! `function` translates the low IR, through an `emitter` that knows how to allocate, count and
 //! calculate. `symbols` declares what they refer to, and `clif` has Cranelift compile the result.
 
-mod call_table;
 mod clif;
 mod copies;
 mod emitter;
@@ -13,6 +12,7 @@ mod helper;
 mod helper_bodies;
 mod loads;
 mod outlook;
+mod sites;
 mod statics;
 mod switch;
 mod symbols;
@@ -22,15 +22,16 @@ mod tests;
 pub use clif::Clif;
 
 use super::link::Products;
-use super::low::{self, Op, Statement};
-use super::settings::{Numbers, Settings};
+use super::low::{self, Management, Op, Statement};
+use super::settings::Settings;
 use crate::abi::interface::Interface;
 use crate::kernel::{self, Operator};
-use call_table::CallTable;
 use clif::{Definition, Registers};
 use cranelift_entity::EntitySet;
+use cranelift_module::FuncId;
 use emitter::Style;
 use helper::Helper;
+use sites::SiteTable;
 use symbols::{Callee, Symbols};
 
 /// Register allocation takes time in proportion to blocks times live values, so a function with
@@ -40,34 +41,21 @@ const MOST_LIVE_EXPANDED: usize = 64;
 
 pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: &Settings) -> Clif {
     let mut symbols =
-        Symbols::new(clif::new_module(settings), CallTable::new(&kernel.origins), settings);
+        Symbols::new(clif::new_module(settings), SiteTable::new(&kernel.origins), settings);
     let mut functions = Vec::new();
-    let mut starts = Vec::new();
+    let (mut starts, mut drops) = (Vec::new(), Vec::new());
     for program in versions {
-        let suffix = match program.version.numbers {
-            _ if program.version.has_arena => ".arena",
-            Numbers::Exact if !starts.is_empty() => ".exact",
-            _ => "",
-        };
-        symbols.begin_version(program, suffix);
+        symbols.begin_version(program, if starts.is_empty() { "" } else { ".exact" });
         starts.push(symbols.helper(Helper::Start));
-        while let Some((callee, symbol)) = symbols.next_undefined() {
-            let function = match callee {
-                Callee::Helper(helper) => {
-                    helper_bodies::define(&mut symbols, program, helper, symbol)
-                }
-                Callee::Function(id) => {
-                    let style = style(&program.functions[id], settings);
-                    function::translate(&mut symbols, program, id, symbol, style)
-                }
-            };
-            let registers =
-                if program.version.has_arena { Registers::OnePinned } else { Registers::AllFree };
-            functions.push(Definition { id: symbol, function, registers });
+        drops.push(symbols.helper(Helper::Drop));
+        while let Some((callee, id)) = symbols.next_undefined() {
+            functions.push(define(&mut symbols, program, callee, id, settings));
         }
     }
-    let (id, function) = helper_bodies::define_run(&mut symbols, &starts);
-    functions.push(Definition { id, function, registers: Registers::AllFree });
+    for (name, params, targets) in [("lamp_run", 0, starts), ("lamp_drop", 1, drops)] {
+        let (id, function) = helper_bodies::define_export(&mut symbols, name, params, &targets);
+        functions.push(Definition { id, function, registers: Registers::AllFree });
+    }
     let interface = Interface {
         static_cells: std::mem::take(&mut symbols.compact_cells),
         notations: kernel.notations.clone(),
@@ -79,12 +67,33 @@ pub fn translate(kernel: &kernel::Program, versions: &[low::Program], settings: 
         parent: settings.parent,
     };
     symbols.define_interface(&interface);
-    Clif::new(symbols.module, functions, symbols.calls, settings)
+    Clif::new(symbols.module, functions, symbols.sites, settings)
+}
+
+fn define(
+    symbols: &mut Symbols,
+    program: &low::Program,
+    callee: Callee,
+    id: FuncId,
+    settings: &Settings,
+) -> Definition {
+    let mut registers = Registers::AllFree;
+    let function = match callee {
+        Callee::Helper(helper) => helper_bodies::define(symbols, program, helper, id),
+        Callee::Function(function) => {
+            if program.functions[function].management == Management::Arena {
+                registers = Registers::OnePinned;
+            }
+            let style = style(&program.functions[function], settings);
+            function::translate(symbols, program, function, id, style)
+        }
+    };
+    Definition { id, function, registers }
 }
 
 /// A constant factor is small, and so is every number in the version on machine words.
 pub fn products(versions: &[low::Program]) -> Products {
-    let exact = versions.iter().filter(|program| program.version.numbers == Numbers::Exact);
+    let exact = versions.iter().filter(|program| program.version.numbers.may_be_large());
     for function in exact.flat_map(|program| program.functions.values()) {
         let mut constants = EntitySet::new();
         for Statement { results, op, args, .. } in function.body.statements() {

@@ -3,7 +3,7 @@
 
 use super::emitter::Frequency;
 use crate::back::cfg::{BlockId, End};
-use crate::back::low::{Body, Op, Statement};
+use crate::back::low::{Body, Op, Statement, Trigger};
 use cranelift_entity::SecondaryMap;
 
 /// From the likeliest to the rarest.
@@ -12,6 +12,8 @@ pub enum Outlook {
     #[default]
     MayCall,
     Returns,
+    /// The arena is full, or a number has needed a box.
+    Unusual,
     /// It makes a call first, which may need any amount of memory.
     FailsLater,
     /// Nothing need be freed any more.
@@ -34,11 +36,21 @@ pub fn outlooks(body: &Body) -> SecondaryMap<BlockId, Outlook> {
                 end.successors().map(|next| outlooks[next]).min().unwrap_or(Outlook::FailsAtOnce)
             }
         };
+        let unboxes = block.statements.iter().any(|statement| statement.op == Op::Unbox);
         outlooks[id] = match at_end {
+            _ if unboxes && matches!(block.end, End::Jump(..)) => Outlook::Unusual,
             Outlook::Returns if block.statements.iter().any(is_call) => Outlook::MayCall,
             Outlook::FailsAtOnce if block.statements.iter().any(is_call) => Outlook::FailsLater,
             _ => at_end,
         };
+    }
+    for (id, block) in &body.blocks {
+        let starts_full = block.statements.iter().any(|it| it.op == Op::Collect(Trigger::Always));
+        if starts_full {
+            for arm in block.end.successors().chain([id]) {
+                outlooks[arm] = Outlook::Unusual;
+            }
+        }
     }
     outlooks
 }

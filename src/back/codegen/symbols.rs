@@ -1,12 +1,11 @@
 //! Declares the functions and data of the object file.
 //!
-//! Only `lamp_run`, `lamp_interface` and `lamp_calls` are exported. Every other name is local and has a dot in
-//! it, so nothing that a user names can collide with libc or the runtime.
+//! Only `lamp_run`, `lamp_drop`, `lamp_interface` and `lamp_sites` are exported. Every other name is
+//! local and has a dot in it, so nothing that a user names can collide with libc or the runtime.
 
-use super::call_table::CallTable;
 use super::helper::{Helper, signature};
+use super::sites::SiteTable;
 use super::statics::{self, Image, Pointer};
-use crate::abi::arena::Loop;
 use crate::abi::interface::Interface;
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::back::cfg::FunctionId;
@@ -38,13 +37,13 @@ pub enum Callee {
 
 pub struct Symbols {
     pub module: ObjectModule,
-    pub calls: CallTable,
+    pub sites: SiteTable,
     pub heap: DataId,
     pub checked_heap: bool,
     pub checked_arena: bool,
     pub serialises_reports: bool,
     texts: FxHashMap<Vec<u8>, DataId>,
-    /// The static cells of the compact versions, which go in the `Interface`.
+    /// The static cells of the compact version, which go in the `Interface`.
     pub compact_cells: Vec<u8>,
     pub version: VersionSymbols,
 }
@@ -53,17 +52,13 @@ pub struct Symbols {
 pub struct VersionSymbols {
     suffix: &'static str,
     functions: PrimaryMap<FunctionId, (String, Signature)>,
-    pub is_compact: bool,
-    /// Whether it has an arena, and some cached value may lie there.
-    pub caches_cells: bool,
+    pub count_unit: i32,
     /// One object holds them all, unless the version is compact.
     pub static_cells: Option<DataId>,
     pub static_offsets: PrimaryMap<StaticId, usize>,
     /// For each cached definition: a flag, then the words of its value.
     pub caches: BTreeMap<FunctionId, DataId>,
     pub literals: BTreeMap<IBig, DataId>,
-    /// The state of each loop that evacuates.
-    pub loops: BTreeMap<FunctionId, DataId>,
     declared: FxHashMap<Callee, FuncId>,
     undefined: VecDeque<(Callee, FuncId)>,
 }
@@ -75,14 +70,14 @@ fn declare_data(module: &mut ObjectModule, name: &str, linkage: Linkage, access:
 }
 
 impl Symbols {
-    pub fn new(mut module: ObjectModule, calls: CallTable, settings: &Settings) -> Self {
+    pub fn new(mut module: ObjectModule, sites: SiteTable, settings: &Settings) -> Self {
         let heap = declare_data(&mut module, "lamp_heap", Linkage::Import, Access::Writable);
         Self {
             module,
-            calls,
+            sites,
             heap,
             checked_heap: settings.checked_heap,
-            checked_arena: settings.verify,
+            checked_arena: settings.verify || settings.checked_heap,
             serialises_reports: settings.serialises_reports,
             texts: FxHashMap::default(),
             compact_cells: Vec::new(),
@@ -99,8 +94,8 @@ impl Symbols {
 
     /// The names of its functions end in `suffix`.
     pub fn begin_version(&mut self, program: &low::Program, suffix: &'static str) {
-        self.version =
-            VersionSymbols { suffix, is_compact: program.version.is_compact, ..Default::default() };
+        let count_unit = program.version.count_unit().cast_signed();
+        self.version = VersionSymbols { suffix, count_unit, ..Default::default() };
         for function in program.functions.values() {
             let signature =
                 signature(CallConv::Tail, function.borrowed.len(), function.results.len());
@@ -112,18 +107,10 @@ impl Symbols {
                     {
                         let cache = self.zeroed_words(1 + MAX_FLAT_WORDS);
                         self.version.caches.insert(*definition, cache);
-                        self.version.caches_cells |= program.version.has_arena
-                            && program.functions[*definition].results.contains(&low::Kind::Counted);
                     }
                     low::Op::Literal(value) if !self.version.literals.contains_key(value) => {
                         let cache = self.zeroed_words(1);
                         self.version.literals.insert(value.clone(), cache);
-                    }
-                    low::Op::BeginLoop(name) | low::Op::Evacuate(name)
-                        if !self.version.loops.contains_key(name) =>
-                    {
-                        let state = self.zeroed_words(size_of::<Loop>() / WORD_BYTES);
-                        self.version.loops.insert(*name, state);
                     }
                     _ => {}
                 }

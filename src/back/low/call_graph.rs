@@ -1,8 +1,9 @@
 //! Which functions can call each other, and which can allocate.
 
-use super::{Block, Op, Program};
-use crate::abi::words::Numbers;
+use super::{Block, Body, Op, Program};
 use crate::back::cfg::FunctionId;
+use crate::back::cfg::runs::{self, Mention, Mentions};
+use crate::back::graph::reachable;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
 
@@ -14,12 +15,21 @@ pub struct RecursiveGroups {
 
 impl RecursiveGroups {
     pub fn of(program: &Program) -> Self {
+        Self::of_nodes(program, |id| id)
+    }
+
+    /// Takes each copy that `borrow` has made for its original.
+    pub fn of_originals(program: &Program) -> Self {
+        Self::of_nodes(program, |id| program.original(id))
+    }
+
+    fn of_nodes(program: &Program, node: impl Fn(FunctionId) -> FunctionId) -> Self {
         let mut calls = DiGraphMap::<FunctionId, ()>::new();
         for (id, function) in &program.functions {
-            calls.add_node(id);
+            calls.add_node(node(id));
             for statement in function.body.statements() {
                 if let Op::Call(callee) = statement.op {
-                    calls.add_edge(id, callee, ());
+                    calls.add_edge(node(id), node(callee), ());
                 }
             }
         }
@@ -29,11 +39,22 @@ impl RecursiveGroups {
                 numbers[member] = number;
             }
         }
+        for id in program.functions.keys() {
+            numbers[id] = numbers[node(id)];
+        }
         Self { numbers }
     }
 
     pub fn are_together(&self, one: FunctionId, other: FunctionId) -> bool {
         self.numbers[one] == self.numbers[other]
+    }
+
+    /// Whether any number of its frames may be on the stack at once.
+    pub fn may_pile_up(&self, id: FunctionId, body: &Body) -> bool {
+        body.blocks.values().any(|block| {
+            let mut waiting = block.statements.iter().filter(|statement| !block.is_tail(statement));
+            waiting.any(|statement| matches!(statement.op, Op::Call(callee) if self.are_together(id, callee)))
+        })
     }
 
     /// The callee, if a block of `caller` ends in a tail call that must stay one.
@@ -45,8 +66,11 @@ impl RecursiveGroups {
     }
 }
 
-pub fn callers(program: &Program) -> SecondaryMap<FunctionId, Vec<FunctionId>> {
-    let mut callers: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+pub type Callers = SecondaryMap<FunctionId, Vec<FunctionId>>;
+
+/// Using a cached definition counts as calling it.
+pub fn callers(program: &Program) -> Callers {
+    let mut callers = Callers::new();
     for (id, function) in &program.functions {
         for statement in function.body.statements() {
             if let Op::Call(callee) | Op::Cached(callee) = statement.op {
@@ -57,47 +81,42 @@ pub fn callers(program: &Program) -> SecondaryMap<FunctionId, Vec<FunctionId>> {
     callers
 }
 
-/// The functions that are recursive, and all that those call.
-pub fn repeated(program: &Program) -> EntitySet<FunctionId> {
-    let groups = RecursiveGroups::of(program);
-    let mut pending = Vec::new();
-    for (id, function) in &program.functions {
-        if function.count_calls().into_keys().any(|callee| groups.are_together(id, callee)) {
-            pending.push(id);
+/// Of each function, together with the copies that `borrow` has made of it.
+pub fn most_runs(program: &Program) -> SecondaryMap<FunctionId, usize> {
+    let mut mentions = Mentions::new();
+    for (id, function) in program.functions.iter().filter(|(_, it)| it.copy_of.is_none()) {
+        for statement in function.body.statements() {
+            match statement.op {
+                Op::Call(callee) => mentions[id].push((Mention::Call, program.original(callee))),
+                Op::Cached(definition) => mentions[id].push((Mention::Cached, definition)),
+                _ => {}
+            }
         }
     }
-    let mut repeated = EntitySet::new();
-    while let Some(id) = pending.pop() {
-        if repeated.insert(id) {
-            pending.extend(program.functions[id].count_calls().into_keys());
-        }
+    let mut runs = runs::most_runs(program.entry, &mentions);
+    for id in program.functions.keys() {
+        runs[id] = runs[program.original(id)];
     }
-    repeated
+    runs
 }
 
 /// The functions that may allocate, themselves or through others. While any other runs, the heap
 /// cannot grow, so it does no harm to keep a dead value meanwhile.
 pub fn allocating(program: &Program) -> EntitySet<FunctionId> {
-    let callers = callers(program);
-    let mut pending = Vec::new();
-    for (id, function) in &program.functions {
-        for statement in function.body.statements() {
-            match statement.op {
-                Op::Construct { .. } | Op::Rebuild { .. } => pending.push(id),
-                Op::Arithmetic { operator, .. }
-                    if program.version.numbers == Numbers::Exact && !operator.is_comparison() =>
-                {
-                    pending.push(id);
-                }
-                _ => {}
-            }
+    let allocates = |op: &Op| match op {
+        Op::Construct { .. } | Op::Rebuild { .. } => true,
+        Op::Arithmetic { operator, .. } => {
+            program.version.numbers.may_be_large() && !operator.is_comparison()
         }
-    }
-    let mut allocating = EntitySet::new();
-    while let Some(id) = pending.pop() {
-        if allocating.insert(id) {
-            pending.extend(&callers[id]);
-        }
-    }
-    allocating
+        _ => false,
+    };
+    reachable(doing(program, allocates), &callers(program))
+}
+
+/// The functions that have such an operation themselves.
+pub fn doing(program: &Program, is_wanted: impl Fn(&Op) -> bool) -> Vec<FunctionId> {
+    let does = |&id: &FunctionId| {
+        program.functions[id].body.statements().any(|statement| is_wanted(&statement.op))
+    };
+    program.functions.keys().filter(does).collect()
 }

@@ -8,8 +8,8 @@
 //! let v = call Lookup name, env           let v = call [in line] Lookup name, env
 //! ```
 
+use super::call_graph::RecursiveGroups;
 use super::{Function, Op, Program};
-use crate::abi::words::Numbers;
 use crate::back::budget::Budget;
 use crate::back::cfg::FunctionId;
 use cranelift_entity::SecondaryMap;
@@ -20,10 +20,6 @@ const LARGEST_LOOP: usize = 50;
 const MOST_PER_CALLER: usize = 1000;
 
 pub fn choose_calls(program: &mut Program, budget: &mut Budget) {
-    // The exact version seldom runs, and is not worth the time to compile more code.
-    if program.version.numbers == Numbers::Exact {
-        return;
-    }
     // The second round finds the functions that call only loops, such as the way in to one.
     let mut sizes: SecondaryMap<FunctionId, Option<usize>> = SecondaryMap::new();
     for _ in 0..2 {
@@ -32,14 +28,20 @@ pub fn choose_calls(program: &mut Program, budget: &mut Budget) {
             sizes[id] = size;
         }
     }
-    for (id, function) in &mut program.functions {
+    let groups = RecursiveGroups::of(program);
+    for id in program.functions.keys() {
+        let is_recursing = groups.may_pile_up(id, &program.functions[id].body);
         let mut added = 0;
-        for (callee, calls) in function.count_calls() {
+        for (callee, calls) in program.functions[id].count_calls() {
             let Some(size) = sizes[callee] else { continue };
+            let is_call = |op: &Op| matches!(op, Op::Call(_));
+            if is_recursing && program.functions[callee].body.needs_large_frame(is_call) {
+                continue;
+            }
             if callee != id && added + calls * size <= MOST_PER_CALLER && budget.draw(calls * size)
             {
                 added += calls * size;
-                function.inlined.push(callee);
+                program.functions[id].inlined.push(callee);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Which counted variables are still needed, at each point of a body.
+//! Which variables, apart from scalars, are still needed, at each point of a body.
 
 use super::{Body, Kind, Op, Statement};
 use crate::back::cfg::{BlockId, End, Var};
@@ -34,8 +34,8 @@ impl Liveness {
         for (id, block) in body.blocks.iter().rev() {
             let mut last = FxHashMap::default();
             let mut note = |vars: &[Var], position| {
-                let counted = vars.iter().filter(|&&var| body.vars[var] == Kind::Counted);
-                last.extend(counted.map(|&var| (var, position)));
+                let tracked = vars.iter().filter(|&&var| body.vars[var] != Kind::Scalar);
+                last.extend(tracked.map(|&var| (var, position)));
             };
             for (position, statement) in block.statements.iter().enumerate() {
                 note(uses(statement), position);

@@ -2,7 +2,7 @@
 //!
 //! `lower` makes it, following `layout`. `wide` and `select` pick better operations, and
 //! `tail_loops` turns some recursion into loops. `borrow` and `reuse` prepare the work of
-//! `counting`, which is right whatever they decide. `arena` makes a copy that needs none of the three.
+//! `counting`, which is right whatever they decide. `arena` adds copies that count nothing.
 
 pub mod arena;
 pub mod borrow;
@@ -29,6 +29,7 @@ pub use lower::lower;
 use super::anf::Effect;
 use super::cfg::{self, FunctionId, Operation, Var};
 use crate::abi::layout::{Shape, Version, Width};
+use crate::abi::words::RootKind;
 use crate::kernel::Operator;
 use crate::kernel::types::Type;
 use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
@@ -76,6 +77,9 @@ impl CellType {
 pub struct Function {
     pub name: String,
     pub body: Body,
+    pub management: Management,
+    /// The function that `borrow` has made this a copy of.
+    pub copy_of: Option<FunctionId>,
     /// For each parameter, whether the caller keeps it alive instead of handing it over.
     pub borrowed: Vec<bool>,
     pub results: Vec<Kind>,
@@ -87,6 +91,16 @@ pub struct Function {
     pub most_live: usize,
 }
 
+/// How a function looks after cells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Management {
+    Counting,
+    /// It builds cells in the arena, whose collector may run before it returns.
+    Arena,
+    /// It neither counts nor builds any.
+    Reading,
+}
+
 impl Function {
     /// One that owns all its parameters.
     pub fn new(name: String, body: Body, results: Vec<Kind>) -> Self {
@@ -94,12 +108,18 @@ impl Function {
         Self {
             name,
             body,
+            management: Management::Counting,
+            copy_of: None,
             borrowed,
             results,
             recycled: Vec::new(),
             inlined: Vec::new(),
             most_live: 0,
         }
+    }
+
+    pub fn counts(&self) -> bool {
+        self.management == Management::Counting
     }
 
     pub fn recycles(&self, cell: &CellType) -> bool {
@@ -146,6 +166,8 @@ pub enum Kind {
     Token,
     /// The address of a field that is yet to be filled.
     Hole,
+    /// How far the arena was filled.
+    Mark,
 }
 
 /// Whether a machine word is a `Nat` or an `Int`.
@@ -182,9 +204,13 @@ pub enum Op {
         signedness: Signedness,
         consumes: [bool; 2],
     },
-    /// Between a machine word and a small number, for a sum that holds one without a cell.
-    Tag(Signedness),
+    /// Makes a machine word a value of a sum: a small number if it fits, or else a cell, its *box*.
+    Tag {
+        signedness: Signedness,
+        shape: ShapeId,
+    },
     Untag,
+    Unbox,
     Inspect(Inspection),
     /// Marks an arm where its operand is known to be no cell, and so needs no counting.
     Immediate,
@@ -226,6 +252,13 @@ pub enum Op {
     Select {
         if_value: u32,
     },
+    /// Arithmetic whose result may go unused. Its overflow counts only if each further operand
+    /// meets its condition.
+    Speculated {
+        operator: Operator,
+        signedness: Signedness,
+        conditions: Vec<Condition>,
+    },
 
     // From `counting`.
     /// Adds one to a cell's count.
@@ -253,10 +286,52 @@ pub enum Op {
     Mark,
     /// Frees every cell that was built since a mark.
     Rewind,
-    /// Notes how far the arena is filled, just before a call of the loop of this name.
-    BeginLoop(FunctionId),
-    /// May free all that the loop has built, but for what its operands hold. Gives them anew.
-    Evacuate(FunctionId),
+    /// Whether the arena is full, once so many more bytes of it are set aside.
+    IsFull {
+        charge: u32,
+    },
+    /// Counts against the arena so many bytes of cells that counting would update in place.
+    Debit {
+        bytes: u32,
+    },
+    /// Empties the arena, by promoting its live cells to counted ones.
+    Collect(Trigger),
+    /// Begins a region. Gives what `Leave` needs to end it.
+    Enter,
+    Leave,
+    /// Gives the region a reference, to release when no frame needs the cell any more.
+    Give,
+    /// Takes a reference, or a hole, back from the region.
+    Take,
+
+    // From `roots`.
+    /// Writes its operand in this slot of the frame.
+    Save(u32),
+    Restore(u32),
+    /// Lists the slots that the collector must look at, if it runs during the next statement.
+    Roots(Vec<Root>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Condition {
+    Is(u32),
+    IsNot(u32),
+}
+
+/// When a `Collect` does anything.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    Always,
+    /// Its operand, a cell, has been promoted.
+    IfPromoted,
+    /// This definition is yet to be computed.
+    IfUncached(FunctionId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Root {
+    pub slot: u32,
+    pub kind: RootKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -287,7 +362,9 @@ impl Operation for Op {
                 | Arithmetic { .. }
                 | Wide { .. }
                 | Op::Select { .. }
-                | Tag(_)
+                | Tag { .. }
+                | Op::Unbox
+                | Op::Speculated { .. }
                 | Untag
                 | Inspect(_)
                 | Construct { .. }
@@ -308,14 +385,27 @@ impl Program {
         shapes * layout::permanent::MOST_FIELDS
     }
 
+    /// The function as it was before `borrow`.
+    pub fn original(&self, id: FunctionId) -> FunctionId {
+        self.functions[id].copy_of.unwrap_or(id)
+    }
+
     pub fn shape(&self, id: ShapeId) -> &Shape {
         &self.shapes[id].shape
     }
 
-    /// Whether a statement takes over its operand at `position`, or only looks at it.
+    /// The cell that an operation may build, unless that is permanent.
+    fn built_by(&self, op: &Op) -> Option<&Shape> {
+        let (Op::Construct { shape, .. } | Op::Rebuild { shape, .. } | Op::Tag { shape, .. }) = *op
+        else {
+            return None;
+        };
+        if self.shapes[shape].is_permanent { None } else { Some(self.shape(shape)) }
+    }
+
+    /// Whether a statement of a function that counts takes over its operand at `position`, or only looks at it.
     pub fn consumes(&self, op: &Op, position: usize) -> bool {
         match op {
-            _ if self.version.has_arena => false,
             Op::Call(callee) => !self.functions[*callee].borrowed[position],
             Op::Arithmetic { consumes, .. } => consumes[position],
             Op::Construct { .. }

@@ -1,5 +1,6 @@
 //! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
 
+use super::{Condition, Trigger};
 use super::{Constant, Divisor, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
 use crate::abi::words::{Numbers, WORD_BYTES};
 use crate::back::cfg::{OpPrinter, Var};
@@ -8,7 +9,6 @@ use std::fmt::{Display, Formatter, Result, from_fn};
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self.version.numbers {
-            _ if self.version.has_arena => writeln!(f, "# with machine words, in an arena")?,
             Numbers::Words => writeln!(f, "# with machine words")?,
             Numbers::Exact => writeln!(f, "# with exact numbers")?,
         }
@@ -63,7 +63,8 @@ impl OpPrinter<Op> for LowPrinter<'_> {
         let Function { body, borrowed, .. } = self.function;
         let position = body.params().iter().position(|&param| param == var);
         match body.vars[var] {
-            Kind::Scalar | Kind::Hole => var.to_string(),
+            Kind::Scalar | Kind::Hole | Kind::Mark => var.to_string(),
+            _ if !self.function.counts() => var.to_string(),
             _ if position.is_some_and(|position| borrowed[position]) => format!("&{var}"),
             Kind::Counted | Kind::Token => format!("*{var}"),
         }
@@ -78,7 +79,8 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             }
             Op::Wide { operator, divisor: Divisor::LastOperand } => format!("wide {operator}"),
             Op::Wide { operator, divisor: Divisor::WordSize } => format!("wide {operator} [2^64]"),
-            Op::Tag(_) => "tag".into(),
+            Op::Tag { .. } => "tag".into(),
+            Op::Unbox => "unbox".into(),
             Op::Untag => "untag".into(),
             Op::Inspect(Inspection::IsCell) => "is_cell".into(),
             Op::Inspect(Inspection::IsSmallNumber) => "is_small_number".into(),
@@ -107,6 +109,13 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Fill(_) => "fill".into(),
             Op::Descend => "descend".into(),
             Op::Select { if_value } => format!("select [if {if_value}]"),
+            Op::Speculated { operator, conditions, .. } => {
+                let show = |condition: &Condition| match condition {
+                    Condition::Is(value) => format!(" [if {value}]"),
+                    Condition::IsNot(value) => format!(" [unless {value}]"),
+                };
+                format!("{operator}{}", conditions.iter().map(show).collect::<String>())
+            }
             Op::Dup => "dup".into(),
             Op::Drop => "drop".into(),
             Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),
@@ -116,8 +125,24 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Free(_) => "free".into(),
             Op::Mark => "mark".into(),
             Op::Rewind => "rewind".into(),
-            Op::BeginLoop(name) => format!("begin_loop {}", self.program.functions[*name].name),
-            Op::Evacuate(name) => format!("evacuate [{}]", self.program.functions[*name].name),
+            Op::IsFull { charge: 0 } => "is_full".into(),
+            Op::IsFull { charge } => format!("is_full [charges {charge}]"),
+            Op::Collect(Trigger::Always) => "collect".into(),
+            Op::Collect(Trigger::IfPromoted) => "collect [if promoted]".into(),
+            Op::Collect(Trigger::IfUncached(definition)) => {
+                format!("collect [unless {} is cached]", self.program.functions[*definition].name)
+            }
+            Op::Debit { bytes } => format!("debit {bytes}"),
+            Op::Enter => "enter".into(),
+            Op::Leave => "leave".into(),
+            Op::Give => "give".into(),
+            Op::Take => "take".into(),
+            Op::Save(slot) => format!("save [{slot}]"),
+            Op::Restore(slot) => format!("restore [{slot}]"),
+            Op::Roots(roots) => {
+                let slots: Vec<_> = roots.iter().map(|root| root.slot.to_string()).collect();
+                format!("roots [{}]", slots.join(" "))
+            }
         }
     }
 

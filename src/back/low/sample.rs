@@ -83,8 +83,8 @@ impl Sample {
             version: Version {
                 numbers: Numbers::Words,
                 is_compact: false,
-                has_arena: false,
                 layouts: Vec::new(),
+                phases: Vec::new(),
             },
             functions: [Function { borrowed: self.borrowed, ..function }].into_iter().collect(),
             entry: itself(),

@@ -2,17 +2,16 @@
 //! the arithmetic of both, and *selects* the operands without a branch:
 //!
 //! ```text
-//! switch odd                               let n = + count, 1
+//! switch odd                               let n = + [unless 0] count, 1, odd
 //!   | 0: return call Ones m, count         let c = select [if 0] odd, count, n
 //!   | 1: let n = + count, 1                return call Ones m, c
 //!        return call Ones m, n
 //! ```
 //!
 //! Such a test usually depends on data, so a processor often guesses it wrong. Arithmetic of the
-//! arm that is not taken may overflow, which only starts the exact version.
+//! arm that is not taken may overflow, so it is told of the test.
 
-use super::{Block, Body, Constant, Function, Kind, Op, Program, Statement};
-use crate::abi::words::Numbers;
+use super::{Block, Body, Condition, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::back::cfg::{BlockId, End, Var, Vars};
 use crate::kernel::Operator;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -20,13 +19,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 /// Of operations that are done in vain, and of selections.
 const MOST_SPECULATED: usize = 4;
 const MOST_SELECTED: usize = 2;
-/// A larger factor might overflow where the program has taken care not to.
+/// A larger factor might often overflow in vain, which is slow.
 const LARGEST_FACTOR: u64 = 16;
 
 pub fn convert(program: &mut Program) {
-    if program.version.numbers == Numbers::Exact {
-        return;
-    }
     for function in program.functions.values_mut() {
         convert_in(function);
     }
@@ -84,6 +80,20 @@ impl Ending {
     }
 }
 
+/// Makes an overflow of the statement count only where its arm would have been taken.
+fn add_condition(statement: &mut Statement, on: Var, condition: Condition) {
+    if let Op::Arithmetic { operator, signedness, .. } = statement.op
+        && (matches!(operator, Operator::Add | Operator::Multiply)
+            || (operator, signedness) == (Operator::Subtract, Signedness::Signed))
+    {
+        statement.op = Op::Speculated { operator, signedness, conditions: Vec::new() };
+    }
+    if let Op::Speculated { conditions, .. } = &mut statement.op {
+        conditions.push(condition);
+        statement.args.push(on);
+    }
+}
+
 impl Converter<'_> {
     /// `None` if the block does not end in such a test.
     fn convert(&mut self, id: BlockId) -> Option<()> {
@@ -93,6 +103,7 @@ impl Converter<'_> {
         let (on, value) = (*on, cases[0].value);
         let (mut statements, mut ending) = self.split(&self.body.blocks[first])?;
         let (more_statements, other) = self.split(&self.body.blocks[second])?;
+        let in_first_arm = statements.len();
         statements.extend(more_statements);
         let is_work = |statement: &&Statement| !matches!(statement.op, Op::Constant(_));
         if !ending.is_like(&other) || statements.iter().filter(is_work).count() > MOST_SPECULATED {
@@ -109,7 +120,7 @@ impl Converter<'_> {
         let can_select = |&var: &Var| match self.body.vars[var] {
             Kind::Scalar => true,
             Kind::Counted => self.outliving.contains(var),
-            Kind::Token | Kind::Hole => false,
+            Kind::Token | Kind::Hole | Kind::Mark => false,
         };
         if differing.len() > MOST_SELECTED
             || !differing.iter().all(|(_, args)| args.iter().all(can_select))
@@ -117,7 +128,18 @@ impl Converter<'_> {
             return None;
         }
 
-        self.body.blocks[id].statements.extend(statements);
+        let (one_arm, other_arm) = statements.split_at(in_first_arm);
+        let arms =
+            [(one_arm, other_arm, Condition::Is(value)), (other_arm, one_arm, Condition::IsNot(value))];
+        for (arm, opposite, condition) in arms {
+            for mut statement in arm.iter().cloned() {
+                let is_twin = |it: &Statement| self.are_equal(statement.results[0], it.results[0], &statements);
+                if !opposite.iter().any(is_twin) {
+                    add_condition(&mut statement, on, condition);
+                }
+                self.body.blocks[id].statements.push(statement);
+            }
+        }
         for (position, args) in differing {
             let is_counted = args.iter().any(|&arg| self.body.vars[arg] == Kind::Counted);
             let kind = if is_counted { Kind::Counted } else { Kind::Scalar };
@@ -140,7 +162,8 @@ impl Converter<'_> {
         let before = &arm.statements[..arm.statements.len() - usize::from(last.is_some())];
         let has = |wanted: &[Operator]| {
             before.iter().any(|statement| {
-                matches!(statement.op, Op::Arithmetic { operator, .. } if wanted.contains(&operator))
+                matches!(statement.op, Op::Arithmetic { operator, .. } | Op::Speculated { operator, .. }
+                    if wanted.contains(&operator))
             })
         };
         // On the wrong arm a difference can wrap around, and then anything added to it overflows.
@@ -153,7 +176,7 @@ impl Converter<'_> {
 
     fn can_speculate(&self, statement: &Statement) -> bool {
         let Op::Arithmetic { operator, .. } = statement.op else {
-            return matches!(statement.op, Op::Constant(_) | Op::Select { .. });
+            return matches!(statement.op, Op::Constant(_) | Op::Select { .. } | Op::Speculated { .. });
         };
         let right = self.constants[statement.args[1]];
         match operator {

@@ -1,5 +1,5 @@
 //! Tail recursion modulo context (Leijen and Lorenzen, POPL 2023). When a function only puts the
-//! result of its recursive call in a cell, or only adds to it or multiplies it, it can do that
+//! result of its recursive call in a cell, or only adds to it, it can do that
 //! first and loop. The loop carries the hole to fill, or the total so far:
 //!
 //! ```text
@@ -17,9 +17,9 @@
 use super::parents::{LONGEST_CHAIN, Parents};
 use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::abi::layout::Width;
-use crate::abi::words::{Numbers, small_number};
+use crate::abi::words::small_number;
 use crate::back::budget::Budget;
-use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Var, Vars};
+use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Provenance, Var, Vars};
 use crate::kernel::Operator;
 
 /// In statements. Looking at a context takes quadratic time.
@@ -30,13 +30,12 @@ const LONGEST_CONTEXT: usize = 64;
 enum Context {
     /// Its hole is so wide.
     Cell(Width),
-    /// The operator is associative and commutative.
-    Total { operator: Operator, signedness: Signedness },
+    Total(Signedness),
 }
 
 impl Context {
     fn is_total(self) -> bool {
-        matches!(self, Context::Total { .. })
+        matches!(self, Context::Total(_))
     }
 }
 
@@ -45,6 +44,7 @@ struct Site {
     call: usize,
     user: usize,
     context: Context,
+    provenance: Provenance,
 }
 
 pub fn make_loops(program: &mut Program, budget: &mut Budget) {
@@ -53,16 +53,16 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
         let sites: Vec<_> =
             original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
         // A loop carries one kind of context. Other recursive calls stay calls.
-        let Some(&Site { context, .. }) = sites.iter().flatten().next() else { continue };
-        let is_exact_total = context.is_total() && program.version.numbers == Numbers::Exact;
-        if (is_exact_total && !calls_only_to_go_round(&original.body, id, &sites))
+        let Some(&Site { context, provenance, .. }) = sites.iter().flatten().next() else { continue };
+        let has_large_total = context.is_total() && program.version.numbers.may_be_large();
+        if (has_large_total && !calls_only_to_go_round(&original.body, id, &sites))
             || !budget.draw(original.body.size())
         {
             continue;
         }
         let (carried, results) = match context {
             Context::Cell(_) => (Kind::Hole, Vec::new()),
-            Context::Total { .. } => (original.results[0], original.results.clone()),
+            Context::Total(_) => (original.results[0], original.results.clone()),
         };
         let (mut way_in, mut looping) = (original.body.clone(), original.body.clone());
         let maker = Loop {
@@ -70,6 +70,7 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
             original: id,
             id: program.functions.next_key(),
             context,
+            provenance,
             carried: looping.new_param(ENTRY, carried),
             rounds: if is_structural(&original.body, id, &sites) {
                 None
@@ -129,7 +130,7 @@ fn is_structural(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
 fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
     let call = block.statements.iter().rposition(|statement| !statement.op.is_pure())?;
     let End::Return(returned) = &block.end else { return None };
-    let Statement { op, results, .. } = &block.statements[call];
+    let Statement { op, results, provenance, .. } = &block.statements[call];
     if *op != Op::Call(id) || results.len() != 1 || block.statements.len() - call > LONGEST_CONTEXT
     {
         return None;
@@ -140,7 +141,7 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
     for (position, statement) in block.statements.iter().enumerate().skip(call + 1) {
         let Some(operand) = statement.args.iter().position(|&arg| arg == link) else {
             // The loop does this before the call, so an exact result would be held across it.
-            if program.version.numbers == Numbers::Exact
+            if program.version.numbers.may_be_large()
                 && matches!(statement.op, Op::Arithmetic { .. })
             {
                 return None;
@@ -150,7 +151,7 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
         let later = block.statements[position..].iter().flat_map(|later| &later.args);
         let uses = later.filter(|&&arg| arg == link).count();
         let context = context_of(program, &statement.op, operand)?;
-        let first = site.get_or_insert(Site { call, user: position, context });
+        let first = site.get_or_insert(Site { call, user: position, context, provenance: *provenance });
         if uses > 1
             || (first.context != context && (first.context.is_total() || context.is_total()))
         {
@@ -167,17 +168,12 @@ fn context_of(program: &Program, op: &Op, operand: usize) -> Option<Context> {
         Op::Construct { shape, .. } => {
             Some(Context::Cell(program.shape(shape).slots[operand].width))
         }
-        // An exact product would grow all the way down, even if the recursion never ends.
-        Op::Arithmetic { operator: Operator::Multiply, .. }
-            if program.version.numbers == Numbers::Exact =>
+        // The loop adds in another order. Only of naturals can no part overflow unless the whole does.
+        Op::Arithmetic { operator: Operator::Add, signedness, .. }
+            if signedness == Signedness::Unsigned || program.version.numbers.are_counted() =>
         {
-            None
+            Some(Context::Total(signedness))
         }
-        Op::Arithmetic {
-            operator: operator @ (Operator::Add | Operator::Multiply),
-            signedness,
-            ..
-        } => Some(Context::Total { operator, signedness }),
         _ => None,
     }
 }
@@ -190,6 +186,8 @@ struct Loop<'a> {
     /// The loop's further parameters: the hole or the total, and the rounds that are left.
     carried: Var,
     rounds: Option<Var>,
+    /// Of the recursive call.
+    provenance: Provenance,
 }
 
 impl Loop<'_> {
@@ -197,13 +195,10 @@ impl Loop<'_> {
     fn enter(&self, body: &mut Body, block: BlockId, site: &Site) {
         let stand_in = match self.context {
             Context::Cell(_) => Op::Blank,
-            Context::Total { operator, .. } => {
-                let identity = i64::from(operator == Operator::Multiply);
-                Op::Constant(Constant::Word(match self.program.version.numbers {
-                    Numbers::Words => identity as u64,
-                    Numbers::Exact => small_number(identity),
-                }))
+            Context::Total(_) if self.program.version.numbers.are_counted() => {
+                Op::Constant(Constant::Word(small_number(0)))
             }
+            Context::Total(_) => Op::Constant(Constant::Word(0)),
         };
         let stand_in_var = body.vars.push(Kind::Scalar);
         let mut args = self.work_first(body, block, site, stand_in_var);
@@ -216,7 +211,6 @@ impl Loop<'_> {
 
     /// Makes a site in the loop add to what the loop carries, and go round.
     fn go_round(&self, body: &mut Body, block: BlockId, site: &Site) {
-        let provenance = body.blocks[block].statements[site.call].provenance;
         let mut args = if let Context::Cell(width) = self.context {
             let (cell, blank) = (body.blocks[block].end.args()[0], body.vars.push(Kind::Scalar));
             let args = self.work_first(body, block, site, blank);
@@ -229,7 +223,7 @@ impl Loop<'_> {
         };
         if let Some(rounds) = self.rounds {
             args.push(body.push(block, Op::Descend, &[rounds], Kind::Scalar));
-            body.set_provenance(block, provenance);
+            body.set_provenance(block, site.provenance);
         }
         self.call(body, block, &args);
     }
@@ -247,9 +241,10 @@ impl Loop<'_> {
                 block,
                 &[&call.args[..], &[self.carried], self.rounds.as_slice()].concat(),
             );
-        } else if let Context::Total { operator, signedness } = self.context {
-            let op = Op::Arithmetic { operator, signedness, consumes: [false; 2] };
+        } else if let Context::Total(signedness) = self.context {
+            let op = Op::Arithmetic { operator: Operator::Add, signedness, consumes: [false; 2] };
             let total = body.push(block, op, &[self.carried, result[0]], body.vars[self.carried]);
+            body.set_provenance(block, self.provenance);
             body.blocks[block].end = End::returning(total);
         } else if let Context::Cell(width) = self.context {
             body.append(block, &[], Op::Fill(width), &[self.carried, result[0]]);

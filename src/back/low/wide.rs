@@ -12,7 +12,6 @@
 //! The products stay where they were if something else uses them.
 
 use super::{Body, Constant, Divisor, Kind, Op, Program, Signedness, Statement};
-use crate::abi::words::Numbers;
 use crate::back::cfg::{ENTRY, Var, Vars};
 use crate::kernel::Operator;
 use cranelift_entity::SecondaryMap;
@@ -26,9 +25,6 @@ const MOST_VARIABLES: usize = 2000;
 type Definitions = SecondaryMap<Var, Option<Statement>>;
 
 pub fn fuse(program: &mut Program) {
-    if program.version.numbers == Numbers::Exact {
-        return;
-    }
     for function in program.functions.values_mut() {
         if function.body.vars.len() <= MOST_VARIABLES
             && function.body.statements().any(|statement| division(statement).is_some())
@@ -77,7 +73,7 @@ fn fused(statement: &Statement, definitions: &Definitions, one: Var) -> Option<S
     if divisor == Divisor::LastOperand {
         args.push(by);
     }
-    Some(Statement::new(&statement.results, Op::Wide { operator, divisor }, &args))
+    Some(Statement { op: Op::Wide { operator, divisor }, args, ..statement.clone() })
 }
 
 /// Lists two factors for each term of a sum.

@@ -38,7 +38,7 @@ impl Purpose {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Copies {
     made: FxHashMap<(FunctionId, Purpose), FunctionId>,
     /// The source functions that went into each copy, its own first.

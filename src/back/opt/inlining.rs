@@ -1,5 +1,6 @@
 //! Which calls are worth inlining.
 
+use super::frames::Recursions;
 use crate::abi::words::fits_small;
 use crate::back::anf::{Op, Program};
 use crate::back::cfg::{FunctionId, Operation};
@@ -16,7 +17,11 @@ const ALL_COPIES: usize = 300;
 /// Only tiny functions are inlined into one that has grown this large.
 const LARGE_CALLER: usize = 800;
 
-pub struct CallSite {
+pub struct CallSite<'a> {
+    pub program: &'a Program,
+    pub caller: FunctionId,
+    /// Whether a recursion may pile its frames up.
+    pub is_recursing: bool,
     pub caller_size: usize,
     pub known_constructors: usize,
     pub known_lambdas: usize,
@@ -57,8 +62,9 @@ struct Summary {
 }
 
 /// The usual policy, which goes by sizes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Inlining {
+    pub recursions: Recursions,
     summaries: SecondaryMap<FunctionId, Option<Summary>>,
     uses: SecondaryMap<FunctionId, Option<usize>>,
 }
@@ -82,6 +88,7 @@ impl Inlining {
     }
 
     pub fn count_uses(&mut self, program: &Program) {
+        self.recursions = Recursions::of(program);
         self.uses.clear();
         for callee in program.live_functions().into_iter().flat_map(|id| program.callees(id)) {
             *self.uses[callee].get_or_insert(0) += 1;
@@ -97,7 +104,14 @@ impl Policy for Inlining {
         let saved = site.known_constructors * KNOWN_CONSTRUCTOR + site.known_lambdas * KNOWN_LAMBDA;
         let pays = size <= SMALL + saved
             || self.uses[callee].is_some_and(|uses| uses * size <= ALL_COPIES);
-        size <= TINY || (pays && site.caller_size <= LARGE_CALLER)
+        // A function of the same recursion has its frames on the stack anyway.
+        let bloats = || {
+            site.is_recursing
+                && site.known_lambdas == 0
+                && !self.recursions.are_together(site.caller, callee)
+                && site.program.functions[callee].body.needs_large_frame(|op| !op.is_pure())
+        };
+        size <= TINY || (pays && site.caller_size <= LARGE_CALLER && !bloats())
     }
 
     fn is_constant(&self, definition: FunctionId) -> bool {

@@ -5,19 +5,20 @@
 //! Each function goes *round* the passes until they stop finding anything. Every pass keeps the
 //! order of all that can fail or loop, and never takes a call out of tail position.
 //!
-//! Each version of the program is optimised apart. A machine word costs nothing to keep, but an
+//! After one sweep, each version is optimised apart. A machine word costs nothing to keep, but an
 //! exact number can be of any size, so there no pass may move or share arithmetic across a call.
 
 mod builder;
 mod copies;
 mod escape;
 mod flow;
+mod frames;
 mod inlining;
 mod partial_inline;
+mod phases;
 mod raise_arity;
 mod share;
 mod simplify;
-mod sink;
 mod specialise;
 mod thread;
 mod watch;
@@ -42,6 +43,7 @@ const LARGEST_UNROLLED: usize = 200;
 const LEAST_SHARE: usize = 1500;
 const SHARE_PER_SIZE: usize = 4;
 
+#[derive(Clone)]
 pub struct Optimiser {
     pub program: Program,
     pub budget: Budget,
@@ -59,19 +61,15 @@ pub struct Optimiser {
 }
 
 impl Optimiser {
-    pub fn new(
-        program: Program,
-        numbers: Numbers,
-        settings: Settings,
-        watched: Option<Pass>,
-    ) -> Self {
+    /// Until `branch`, it does only what is right for every version.
+    pub fn new(program: Program, settings: Settings, watched: Option<Pass>) -> Self {
         if settings.verify {
             program.verify();
         }
         Self {
             budget: Budget::new(program.size()),
             program,
-            numbers,
+            numbers: Numbers::Exact,
             settings,
             shares: SecondaryMap::new(),
             inlining: Inlining::default(),
@@ -80,6 +78,21 @@ impl Optimiser {
             knows_calls: false,
             visited: EntitySet::new(),
             watch: Watch::new(watched),
+        }
+    }
+
+    /// A copy that goes on to make one version.
+    pub fn branch(&self, numbers: Numbers, settings: Settings) -> Self {
+        Self { numbers, settings, ..self.clone() }
+    }
+
+    /// Comes just after `branch`, while the versions still agree on what the phases are.
+    pub fn mark_phases(&mut self) {
+        if self.settings.runs(Pass::Phases)
+            && self.settings.runs(Pass::Words)
+            && phases::mark(&mut self.program, self.numbers)
+        {
+            self.note_change(Pass::Phases);
         }
     }
 
@@ -132,7 +145,7 @@ impl Optimiser {
                 self.inline_only(id, &dispatchers, Pass::Flow);
             }
         }
-        self.sweep(&[Pass::Simplify, Pass::Sink, Pass::Thread]);
+        self.sweep(&[Pass::Simplify, Pass::Thread]);
     }
 
     /// Splits each recursive function that has cheap base cases, and inlines the guards. Gives the
@@ -229,8 +242,7 @@ impl Optimiser {
                 Pass::Simplify => self.simplify(id, Some(&[]), Pass::Inline),
                 _ => self.run(id, pass),
             };
-            // Moving a statement tells the other passes nothing new.
-            has_found_more |= changed && pass != Pass::Sink;
+            has_found_more |= changed;
         }
         self.inlining.describe(&self.program, id, Progress::Unfinished);
         has_found_more
@@ -243,7 +255,8 @@ impl Optimiser {
         let only = chosen.map(Only);
         let policy: &dyn Policy = if let Some(only) = &only { only } else { &self.inlining };
         let fuel = self.budget.room().min(share.saturating_sub(before));
-        let task = Task { id, policy, numbers: self.numbers, fuel };
+        let is_recursing = self.inlining.recursions.may_pile_up(id, &self.program.functions[id].body);
+        let task = Task { id, policy, numbers: self.numbers, is_recursing, fuel };
         let Simplified { has_improved, has_inlined, work } =
             simplify::simplify(&mut self.program, task, &mut self.recursive_calls);
         self.budget.settle(work, before, self.size(id));
@@ -266,7 +279,6 @@ impl Optimiser {
         let program = &mut self.program;
         let copier = &mut Copier { copies: &mut self.copies, budget: &mut self.budget };
         let changed = match pass {
-            Pass::Sink => sink::sink(&mut program.functions[id].body, self.numbers),
             Pass::Share => share::share_calls(&mut program.functions[id].body, self.numbers),
             Pass::Thread => has_room && thread::thread_jumps(program, id),
             Pass::RaiseArity => raise_arity::raise_arity(program, copier, id, self.numbers),
@@ -288,7 +300,6 @@ impl Optimiser {
         self.simplify(id, Some(chosen), pass);
         self.run(id, Pass::Thread);
         self.simplify(id, Some(&[]), pass);
-        self.run(id, Pass::Sink);
     }
 
     /// Follows every change to a function.

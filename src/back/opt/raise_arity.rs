@@ -43,7 +43,7 @@ pub fn raise_arity(
                 changed = true;
             }
             // Merging would compute such a number before the call, and hold it throughout.
-            let is_large = numbers == Numbers::Exact && statement.op.makes_number();
+            let is_large = numbers.may_be_large() && statement.op.makes_number();
             if !statement.op.is_pure() || is_large {
                 barrier = kept.len();
             }

@@ -8,44 +8,60 @@
 //! | False: return call Largest t         | False: return m
 //! ```
 //!
-//! The result is kept for longer, so it must be one that holds no cell.
+//! The result is kept for longer, so it must be one that holds no cell. A number that may be large
+//! is shared only if no other call lies between.
 
 use crate::back::anf::{Body, Op};
-use crate::back::cfg::{Dominators, Scoped, Var, Vars};
+use crate::back::cfg::{BlockId, Dominators, Scoped, Var, Vars};
 use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
 use std::mem::take;
 
+/// The result of the latest call. `None` where there is none, or paths with different ones join.
+type LastCall = Option<Var>;
+
 pub fn share_calls(body: &mut Body, numbers: Numbers) -> bool {
     let dominators = Dominators::of(body);
     let mut made: Scoped<(Op, Vars), Var> = Scoped::default();
+    // The first variable to have the same value. The simplifier does not share exact arithmetic
+    // across a call, so the operands of equal calls can have different names.
+    let mut firsts: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
     let mut renamed: SecondaryMap<Var, Option<Var>> = SecondaryMap::new();
+    let mut on_entry: SecondaryMap<BlockId, Option<LastCall>> = SecondaryMap::new();
     let mut has_shared = false;
     for (id, block) in &mut body.blocks {
+        let mut last_call = on_entry[id].flatten();
         for statement in take(&mut block.statements) {
-            let result = statement.result();
-            if matches!(statement.op, Op::Call(_) | Op::Apply)
-                && is_word(body.vars[result], numbers)
-            {
-                let args = statement.args.iter().map(|&arg| renamed[arg].unwrap_or(arg));
-                let call = (statement.op.clone(), args.collect());
-                if let Some(earlier) = made.get(&call, id, &dominators) {
-                    renamed[result] = Some(earlier);
+            let (result, ty) = (statement.result(), body.vars[statement.result()]);
+            let is_call = matches!(statement.op, Op::Call(_) | Op::Apply);
+            if statement.op.makes_number() || (is_call && matches!(ty, Type::BOOL | Type::NAT | Type::INT)) {
+                let args = statement.args.iter().map(|&arg| firsts[arg].unwrap_or(arg));
+                let expression = (statement.op.clone(), args.collect());
+                let earlier = made.get(&expression, id, &dominators);
+                let is_small = ty == Type::BOOL || !numbers.may_be_large();
+                if !is_call && earlier.is_some() {
+                    firsts[result] = earlier;
+                } else if earlier.is_some() && (is_small || earlier == last_call) {
+                    (firsts[result], renamed[result]) = (earlier, earlier);
                     has_shared = true;
                     continue;
+                } else {
+                    made.insert(expression, result, id);
                 }
-                made.insert(call, result, id);
+            }
+            if is_call || matches!(statement.op, Op::Cached(_)) {
+                last_call = Some(result);
             }
             block.statements.push(statement);
         }
         for var in block.uses_mut() {
             *var = renamed[*var].unwrap_or(*var);
         }
+        for next in block.end.successors() {
+            let agrees = on_entry[next].is_none_or(|other| other == last_call);
+            on_entry[next] = Some(if agrees { last_call } else { None });
+        }
     }
     has_shared
-}
-
-fn is_word(ty: Type, numbers: Numbers) -> bool {
-    ty == Type::BOOL || (numbers == Numbers::Words && (ty == Type::NAT || ty == Type::INT))
 }

@@ -62,6 +62,8 @@ pub struct Task<'a> {
     pub id: FunctionId,
     pub policy: &'a dyn Policy,
     pub numbers: Numbers,
+    /// Whether a recursion may pile its frames up.
+    pub is_recursing: bool,
     /// How much it may copy, beyond the function itself.
     pub fuel: usize,
 }
@@ -78,13 +80,15 @@ pub fn simplify(
     task: Task,
     recursive_calls: &mut RecursiveCalls,
 ) -> Simplified {
-    let Task { id, policy, numbers, fuel } = task;
+    let Task { id, policy, numbers, is_recursing, fuel } = task;
     let source = &program.functions[id];
     let applies_parameter = source.body.statements().any(|statement| {
         statement.op == Op::Apply && source.body.params().contains(&statement.args[0])
     });
     let mut simplifier = Simplifier {
         out: Builder::new(program, numbers),
+        id,
+        is_recursing,
         policy,
         higher_order: if applies_parameter { Some(id) } else { None },
         inlining: Vec::new(),
@@ -111,6 +115,8 @@ pub fn simplify(
 
 struct Simplifier<'a> {
     out: Builder<'a>,
+    id: FunctionId,
+    is_recursing: bool,
     policy: &'a dyn Policy,
     /// The function being simplified, if it applies a parameter. It is kept from becoming directly
     /// recursive, because it gains most by being inlined where its arguments are known.
@@ -307,7 +313,8 @@ impl Simplifier<'_> {
         }
         let caller_size = self.out.body.vars.len();
         let known_lambdas = call.lambdas.len() + wrapped_lambdas;
-        let site = CallSite { caller_size, known_constructors, known_lambdas };
+        let (caller, is_recursing) = (self.id, self.is_recursing);
+        let site = CallSite { program, caller, is_recursing, caller_size, known_constructors, known_lambdas };
         if self.policy.inlines(callee, &site)
             && self.may_inline(&call)
             && self.pay_for_inlining(callee)

@@ -6,6 +6,7 @@ use crate::back::cfg::FunctionId;
 use crate::back::settings::Pass;
 use std::collections::BTreeSet;
 
+#[derive(Clone)]
 pub struct Watch {
     pass: Option<Pass>,
     snapshot: Option<Program>,

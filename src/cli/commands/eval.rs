@@ -4,10 +4,12 @@ use super::Options;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{files, flags::Invocation, resources, streams::Output};
 use crate::interp::{self, Stop};
-use crate::shared::{arguments, process};
+use crate::shared::process::{self, Trace};
+use crate::shared::{arguments, report::Report};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 impl Options {
     pub fn evaluate(&self, file: &Path, call: &Invocation, fuel: Option<u64>) -> Outcome {
@@ -28,7 +30,12 @@ impl Options {
 
             let mut out =
                 StandardOutput { buffer: io::BufWriter::new(Output(io::stdout())), state: Ok(()) };
-            match interp::run(elaborated, &values, resources::for_interpreter(fuel)?, &mut out) {
+            let resources = resources::for_interpreter(fuel)?;
+            let ended = interp::run(elaborated, &values, resources.clone(), &mut out);
+            if resources::is_tracing(Trace::Summary) && resources.has_passed_64_bits.load(Ordering::Relaxed) {
+                self.reporter.report(Report::note("a number passed 64 bits"));
+            }
+            match ended {
                 Err(Stop::Error(report)) => Err(Failure::Error(report)),
                 Ok(()) | Err(Stop::Output) => out.state.map_err(Failure::Output),
             }

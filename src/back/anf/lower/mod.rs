@@ -35,7 +35,7 @@ pub fn lower(kernel: &kernel::Program) -> Program {
     }
     let entry = reserve(&mut functions, "entry".into());
     Lowering::new(kernel, &mut functions, "entry").entry(entry);
-    Program { types: kernel.types.clone(), functions, entry }
+    Program { types: kernel.types.clone(), functions, entry, phases: Vec::new() }
 }
 
 type Functions = PrimaryMap<FunctionId, Function>;
@@ -105,7 +105,12 @@ impl<'a> Lowering<'a> {
 
     fn print_and_return(&mut self, outputs: &[Shown]) {
         for output in outputs {
-            let value = self.value(&output.value);
+            let mut value = self.value(&output.value);
+            // All functions print alike. Keeping this one would make any application of its type
+            // seem able to call it.
+            if self.kernel.types.is_function(output.value.ty) {
+                value = self.value(&Expr::unit());
+            }
             self.push(Op::Effect(Effect::Print(output.notation)), &[value], Type::UNIT);
         }
         self.deliver(&Expr::unit(), Target::Return);

@@ -1,12 +1,11 @@
-//! Allocation in the arena. Its top is in Cranelift's pinned register. Nothing tests whether it is
-//! full, as a guard follows it.
+//! Allocation in the arena. Its top is in Cranelift's pinned register. That is
+//! callee-saved for all code that does not pin it, so the top survives any call.
 
 use super::Emitter;
-use crate::abi::arena::{self, Loop};
-use crate::abi::heap::{FORM_BITS, Heap};
+use crate::abi::arena::LIMIT;
+use crate::abi::heap::{COMPACT_START, FORM_BITS, Heap};
 use crate::abi::layout::{Shape, Slot};
 use crate::abi::words::WORD_BYTES;
-use crate::back::cfg::FunctionId;
 use crate::back::codegen::helper::RuntimeFunction;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -23,12 +22,37 @@ impl Emitter<'_> {
         self.ins().set_pinned_reg(top);
     }
 
-    /// Runs `work` with an empty arena. C expects the pinned register to be preserved.
-    pub fn with_arena(&mut self, work: impl FnOnce(&mut Self)) {
-        let (saved, start) = (self.arena_top(), self.word(arena::START as u64));
-        self.set_arena_top(start);
-        work(self);
+    /// Gives what the caller had in the register.
+    pub fn enter_region(&mut self) -> Value {
+        let (saved, frame) = (self.arena_top(), self.frame());
+        let top = self.request(RuntimeFunction::Enter, &[frame], 1)[0];
+        self.set_arena_top(top);
+        saved
+    }
+
+    pub fn leave_region(&mut self, saved: Value) {
+        self.request(RuntimeFunction::Leave, &[], 0);
         self.set_arena_top(saved);
+    }
+
+    pub fn is_arena_full(&mut self, charge: u32) -> Value {
+        let mut top = self.arena_top();
+        if charge > 0 {
+            top = self.add(top, charge.into());
+            self.set_arena_top(top);
+        }
+        let is_full = self.compare(IntCC::UnsignedGreaterThanOrEqual, top, LIMIT as u64);
+        self.ins().uextend(I64, is_full)
+    }
+
+    pub fn is_promoted(&mut self, cell: Value) -> Value {
+        self.compare(IntCC::UnsignedGreaterThanOrEqual, cell, COMPACT_START as u64)
+    }
+
+    pub fn collect(&mut self) {
+        let top = self.arena_top();
+        let top = self.request(RuntimeFunction::Collect, &[top], 1)[0];
+        self.set_arena_top(top);
     }
 
     /// Gives a cell with its header written.
@@ -43,45 +67,24 @@ impl Emitter<'_> {
     }
 
     pub fn rewind(&mut self, mark: Value) {
-        let mut top = mark;
-        if self.symbols.version.caches_cells {
-            let heap = self.heap();
-            let floor = self.load(heap, offset_of!(Heap, arena_floor));
-            top = self.ins().umax(mark, floor);
-        }
+        let top = self.arena_top();
         if self.symbols.checked_arena {
-            let end = self.arena_top();
-            self.request(RuntimeFunction::Poison, &[top, end], 0);
+            self.request(RuntimeFunction::Poison, &[mark, top], 0);
         }
-        self.set_arena_top(top);
+        let freed = self.ins().isub(top, mark);
+        self.add_to_tally(offset_of!(Heap, rewound), freed);
+        self.set_arena_top(mark);
     }
 
-    /// Nothing will free the cells that are in the arena now.
-    pub fn keep_arena(&mut self) {
-        let (heap, top) = (self.heap(), self.arena_top());
-        self.store(heap, offset_of!(Heap, arena_floor), top);
+    pub fn debit(&mut self, bytes: u32) {
+        let bytes = self.word(bytes.into());
+        self.add_to_tally(offset_of!(Heap, debited), bytes);
     }
 
-    pub fn begin_loop(&mut self, name: FunctionId) {
-        let (state, top) = (self.address(self.symbols.version.loops[&name]), self.arena_top());
-        self.store(state, offset_of!(Loop, base), top);
-    }
-
-    /// Gives the roots as they are afterwards.
-    pub fn evacuate(&mut self, name: FunctionId, roots: &[Value]) -> Vec<Value> {
-        let (state, top) = (self.address(self.symbols.version.loops[&name]), self.arena_top());
-        let limit = self.load(state, offset_of!(Loop, limit));
-        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, top, limit);
-        let (crowded, done) = (self.cold_block(), self.block(roots.len()));
-        self.branch_with(has_room, (done, roots), (crowded, &[]));
-
-        self.enter(crowded);
-        self.transfer(roots);
-        let (count, top) = (self.word(roots.len() as u64), self.arena_top());
-        let moved = self.request(RuntimeFunction::Evacuate, &[state, count, top], roots.len());
-        let top = self.load(state, offset_of!(Loop, top));
-        self.set_arena_top(top);
-        self.jump(done, &moved);
-        self.enter(done)
+    fn add_to_tally(&mut self, tally: usize, amount: Value) {
+        let heap = self.heap();
+        let before = self.load(heap, tally);
+        let after = self.ins().iadd(before, amount);
+        self.store(heap, tally, after);
     }
 }

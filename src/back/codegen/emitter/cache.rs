@@ -14,13 +14,18 @@ impl Emitter<'_> {
         if self.style == Style::Outlined {
             return self.call_helper(Helper::Cached(definition, words), &[]);
         }
-        let cache = self.address(self.symbols.version.caches[&definition]);
-        let filled = self.load(cache, 0);
-        let is_empty = self.compare(IntCC::Equal, filled, 0);
+        let is_empty = self.is_uncached(definition);
         self.rarely(is_empty, |this| {
             this.call_helper(Helper::FillCache(definition), &[]);
         });
+        let cache = self.address(self.symbols.version.caches[&definition]);
         self.cached_words(cache, words)
+    }
+
+    pub fn is_uncached(&mut self, definition: FunctionId) -> Value {
+        let cache = self.address(self.symbols.version.caches[&definition]);
+        let filled = self.load(cache, 0);
+        self.compare(IntCC::Equal, filled, 0)
     }
 
     pub fn literal(&mut self, value: &IBig) -> Value {
@@ -41,9 +46,6 @@ impl Emitter<'_> {
 
     pub fn fill_cache(&mut self, definition: FunctionId) {
         let words = self.call_function(definition, &[]);
-        if self.symbols.version.caches_cells {
-            self.keep_arena();
-        }
         let (cache, filled) =
             (self.address(self.symbols.version.caches[&definition]), self.word(1));
         for (index, word) in [filled].into_iter().chain(words).enumerate() {

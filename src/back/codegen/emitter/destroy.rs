@@ -12,8 +12,8 @@
 
 use super::{Emitter, MEMORY};
 use crate::abi::heap::{FORM_BITS, Heap};
-use crate::abi::layout::{Encoding, Slot, Width};
-use crate::abi::words::{BIG_NUMBER, Form, Header, Numbers};
+use crate::abi::layout::{Encoding, Shape, Slot, Width};
+use crate::abi::words::{BIG_NUMBER, Form, Header};
 use crate::back::low::Program;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -43,10 +43,13 @@ struct Link {
 /// Only a compact version has forms. The cells of any other are like those of `Form::Words`.
 fn kinds_of_cell(program: &Program) -> BTreeMap<Form, BTreeSet<u16>> {
     let counted = program.shapes.values().filter(|cell| !cell.is_permanent);
+    let number_box = Shape::number_box(program.version.is_compact);
     let mut shapes: Vec<_> = counted.map(|cell| &cell.shape).collect();
     for variant in program.version.layouts.iter().flatten().flat_map(|layout| &layout.variants) {
-        if let Encoding::Cell(shape) = &variant.encoding {
-            shapes.push(shape);
+        match &variant.encoding {
+            Encoding::Cell(shape) => shapes.push(shape),
+            Encoding::Number if !program.version.numbers.are_counted() => shapes.push(&number_box),
+            _ => {}
         }
     }
     let mut kinds: BTreeMap<Form, BTreeSet<u16>> = BTreeMap::new();
@@ -73,7 +76,7 @@ impl Emitter<'_> {
         self.jump(exits.next_cell, &[first, none]);
 
         let [cell, waiting] = self.enter_with(exits.next_cell);
-        if program.version.numbers == Numbers::Exact {
+        if program.version.numbers.are_counted() {
             let (big, other) = (self.cold_block(), self.block(0));
             let fields = self.counted_fields(cell);
             let is_big = self.compare(IntCC::Equal, fields, BIG_NUMBER.into());
@@ -214,7 +217,8 @@ impl Emitter<'_> {
     }
 
     fn link(&self) -> Link {
-        if self.symbols.version.is_compact {
+        // Where a count leaves room for the form, the header may be only half a word.
+        if self.symbols.version.count_unit > 1 {
             return Link { slot: Slot { offset: 0, width: Width::Half }, bits: !FORM_MASK };
         }
         let bits = (1 << (u8::BITS as usize * offset_of!(Header, counted_fields))) - 1;

@@ -1,7 +1,7 @@
 //! Allocation and reference counting, in line. The runtime's `abi` folder has the layouts.
 
 use super::{Emitter, MEMORY, Style};
-use crate::abi::heap::{FORM_BITS, Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
+use crate::abi::heap::{Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
 use crate::abi::layout::{Shape, Slot};
 use crate::abi::words::WORD_BYTES;
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
@@ -124,13 +124,8 @@ impl Emitter<'_> {
         self.ins().load(I32, MEMORY, cell, 0)
     }
 
-    /// What one reference adds to the word that holds a count.
-    fn count_unit(&self) -> i32 {
-        if self.symbols.version.is_compact { 1 << FORM_BITS } else { 1 }
-    }
-
     pub(super) fn set_count(&mut self, cell: Value, count: Value, change: i32) {
-        let change = change * self.count_unit();
+        let change = change * self.symbols.version.count_unit;
         let change = self.ins().iconst(I32, i64::from(change.cast_unsigned()));
         let count = self.ins().iadd(count, change);
         self.store(cell, 0, count);
@@ -138,7 +133,7 @@ impl Emitter<'_> {
 
     /// Branches on whether this is the only reference to a cell, and gives its count.
     pub(super) fn branch_on_unique(&mut self, cell: Value, unique: Block, shared: Block) -> Value {
-        let (count, unit) = (self.count(cell), self.count_unit());
+        let (count, unit) = (self.count(cell), self.symbols.version.count_unit);
         let two = self.ins().iconst(I32, i64::from(2 * unit));
         let is_unique = self.ins().icmp(IntCC::UnsignedLessThan, count, two);
         self.branch(is_unique, unique, shared);
@@ -219,19 +214,22 @@ impl Emitter<'_> {
         self.enter(shared);
         let mut token = Vec::new();
         match memory {
-            Memory::Freed | Memory::Recycled => self.share_fields(cell, count, &kept),
+            Memory::Freed | Memory::Recycled => {
+                self.set_count(cell, count, -1);
+                self.dup_fields(cell, &kept);
+            }
             Memory::KeptAsToken => self.out_of_line(|this| {
                 token.push(this.copy(cell, shape));
-                this.share_fields(cell, count, &kept);
+                this.dup_fields(cell, &kept);
+                // While it made room for the copy, the runtime may have given up the other reference.
+                this.drop_cell(cell);
             }),
         }
         self.jump(done, &token);
         self.enter(done)
     }
 
-    /// Gives up a reference to a shared cell, and takes one to each of these fields.
-    fn share_fields(&mut self, cell: Value, count: Value, fields: &[Field]) {
-        self.set_count(cell, count, -1);
+    fn dup_fields(&mut self, cell: Value, fields: &[Field]) {
         for &field in fields {
             let value = self.field_value(cell, field);
             self.dup(value);

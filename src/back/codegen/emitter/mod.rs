@@ -28,8 +28,9 @@ use cranelift_module::{DataId, FuncId, Module};
 use rustc_hash::FxHashMap;
 use std::mem::offset_of;
 
-/// The runtime answers any trap by starting again with exact numbers.
-pub const TRAP: TrapCode = TrapCode::INTEGER_OVERFLOW;
+/// The runtime answers this trap by going on with exact numbers. Any other is a fault.
+pub const OVERFLOW: TrapCode = TrapCode::INTEGER_OVERFLOW;
+pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 pub const MEMORY: MemFlagsData = MemFlagsData::trusted();
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,8 +55,6 @@ pub struct Emitter<'a> {
     pub style: Style,
     /// Of the code being emitted, and so of the blocks that are begun meanwhile.
     frequency: Frequency,
-    /// The tagged words that numbers came from, so that tagging one again costs nothing.
-    untagged: FxHashMap<Value, Value>,
     functions: FxHashMap<FuncId, FuncRef>,
     data: FxHashMap<DataId, GlobalValue>,
 }
@@ -79,7 +78,6 @@ pub fn build(
         symbols,
         style: Style::Expanded,
         frequency: Frequency::Usual,
-        untagged: FxHashMap::default(),
         functions: FxHashMap::default(),
         data: FxHashMap::default(),
     };
@@ -276,6 +274,10 @@ impl<'a> Emitter<'a> {
         };
         let start = self.address(cells);
         self.add(start, offset as i64)
+    }
+
+    pub fn frame(&mut self) -> Value {
+        self.ins().get_frame_pointer(I64)
     }
 
     pub fn heap(&mut self) -> Value {

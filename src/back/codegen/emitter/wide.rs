@@ -1,7 +1,7 @@
 //! Divides a sum of products that may need two words. While all of it fits in one, it costs what
 //! the same arithmetic does unfused.
 
-use super::{Emitter, Operand, TRAP};
+use super::{Emitter, Operand, OVERFLOW};
 use crate::back::codegen::helper::RuntimeFunction;
 use crate::back::low::{Divisor, Signedness};
 use crate::kernel::Operator;
@@ -41,7 +41,7 @@ impl Emitter<'_> {
         let Wide { high, low } = self.wide_sum(terms);
         if operator == Operator::Divide {
             let is_too_large = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, high, by.word);
-            self.ins().trapnz(is_too_large, TRAP);
+            self.ins().trapnz(is_too_large, OVERFLOW);
         }
         let results = self.request(RuntimeFunction::WideDivision, &[high, low, by.word], 2);
         let (quotient, remainder) = (results[0], results[1]);
@@ -94,7 +94,7 @@ impl Emitter<'_> {
             let product = self.wide_product(left, right);
             sum = self.ins().iadd(sum, product);
             let has_wrapped = self.ins().icmp(IntCC::UnsignedLessThan, sum, product);
-            self.ins().trapnz(has_wrapped, TRAP);
+            self.ins().trapnz(has_wrapped, OVERFLOW);
         }
         let (low, high) = self.ins().isplit(sum);
         Wide { high, low }

@@ -2,14 +2,14 @@
 
 use super::{Exit, Translator, translate_body};
 use crate::abi::words::WORD_BYTES;
-use crate::back::cfg::{BlockId, Case, ENTRY, FunctionId, Var};
+use crate::back::cfg::{BlockId, Case, ENTRY, FunctionId};
 use crate::back::codegen::emitter::Style;
 use crate::back::codegen::switch::{Target, choose};
-use crate::back::low::{self, Inspection, Op};
+use crate::back::low::{self, Inspection, Op, Statement};
 use crate::kernel::Operator;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, SourceLoc, Value};
 use std::cmp::Ordering;
 
 impl Translator<'_, '_> {
@@ -38,20 +38,23 @@ impl Translator<'_, '_> {
             return self.out.call_function(callee, args);
         }
         let after = self.out.block(self.program.functions[callee].results.len());
-        translate_body(self.out, self.program, callee, args, Exit::Jump(after));
+        translate_body(self.out, self.program, callee, args, Exit::Jump(after), self.roots.current());
         let results = self.out.enter(after);
         self.out.set_frequency(self.outlooks[self.block].frequency());
         results
     }
 
-    pub(super) fn tail_call(&mut self, callee: FunctionId, args: &[Var]) {
-        let args = self.all(args);
+    pub(super) fn tail_call(&mut self, callee: FunctionId, call: &Statement) {
+        let (args, provenance) = (self.all(&call.args), call.provenance);
         if callee == self.id {
             self.out.jump(self.blocks[ENTRY], &args);
         } else if self.is_in_line(callee) {
-            translate_body(self.out, self.program, callee, &args, self.exit);
+            translate_body(self.out, self.program, callee, &args, self.exit, self.roots.current());
         } else if let Exit::Jump(after) = self.exit {
+            let location = self.out.symbols.sites.location(provenance, self.roots.current());
+            self.out.builder.set_srcloc(location);
             let results = self.out.call_function(callee, &args);
+            self.out.builder.set_srcloc(SourceLoc::default());
             self.out.jump(after, &results);
         } else {
             let callee = self.out.symbols.function(callee);

@@ -2,11 +2,13 @@
 //! becomes a jump back to its first block.
 
 mod control;
+mod roots;
 mod statement;
 
-use super::emitter::{self, Emitter, Style, TRAP};
+use super::emitter::{self, Emitter, Style, UNREACHABLE};
 use super::loads;
 use super::outlook::{Outlook, outlooks};
+use super::sites::SlotRoot;
 use super::symbols::Symbols;
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var};
@@ -17,6 +19,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_module::FuncId;
+use roots::Roots;
 
 pub fn translate(
     symbols: &mut Symbols,
@@ -27,7 +30,7 @@ pub fn translate(
 ) -> Function {
     emitter::build(symbols, symbol, |out, params| {
         out.style = style;
-        translate_body(out, program, id, params, Exit::Return);
+        translate_body(out, program, id, params, Exit::Return, Vec::new());
     })
 }
 
@@ -45,9 +48,11 @@ fn translate_body(
     id: FunctionId,
     args: &[Value],
     exit: Exit,
+    roots_of_callers: Vec<SlotRoot>,
 ) {
     let body = &program.functions[id].body;
     let join_slot = if out.style == Style::Outlined { Some(join_slot(out, body)) } else { None };
+    let roots = Roots::new(out, body, roots_of_callers);
     let mut blocks = PrimaryMap::new();
     for (id, block) in &body.blocks {
         let is_passed_in_slot = join_slot.is_some() && id != ENTRY;
@@ -62,7 +67,8 @@ fn translate_body(
         blocks,
         block: ENTRY,
         join_slot,
-        loads: loads::plan(program, body),
+        roots,
+        loads: loads::plan(program, &program.functions[id]),
         outlooks: outlooks(body),
         dominators: Dominators::of(body),
         values: SecondaryMap::new(),
@@ -76,6 +82,10 @@ fn translate_body(
 
 fn join_slot(out: &mut Emitter, body: &low::Body) -> StackSlot {
     let words = body.blocks.values().skip(1).map(|block| block.params.len()).max().unwrap_or(0);
+    word_slot(out, words)
+}
+
+fn word_slot(out: &mut Emitter, words: usize) -> StackSlot {
     let (bytes, alignment) = ((WORD_BYTES * words) as u32, WORD_BYTES.ilog2() as u8);
     out.builder.create_sized_stack_slot(StackSlotData::new(
         StackSlotKind::ExplicitSlot,
@@ -102,6 +112,7 @@ struct Translator<'a, 'b> {
     /// Where an outlined function passes the arguments of jumps. As block parameters they would
     /// form one long chain, which takes the register allocator quadratic time.
     join_slot: Option<StackSlot>,
+    roots: Roots,
     loads: loads::Plan,
     outlooks: SecondaryMap<BlockId, Outlook>,
     dominators: Dominators,
@@ -136,15 +147,20 @@ impl Translator<'_, '_> {
                 Op::Call(callee)
                     if position + 1 == block.statements.len() && block.tail().is_some() =>
                 {
-                    self.tail_call(callee, &statement.args);
+                    self.tail_call(callee, statement);
                     return;
                 }
                 _ => {
-                    if matches!(statement.op, Op::Call(_) | Op::Cached(_)) {
-                        let location = self.out.symbols.calls.location(statement.provenance);
+                    let is_site = self.is_site(&statement.op);
+                    if is_site {
+                        let sites = &mut self.out.symbols.sites;
+                        let location = sites.location(statement.provenance, self.roots.current());
                         self.out.builder.set_srcloc(location);
                     }
                     let results = self.statement(statement);
+                    if is_site {
+                        self.roots.end_safepoint();
+                    }
                     self.out.builder.set_srcloc(SourceLoc::default());
                     self.bind(&statement.results, results);
                     self.note_cell(statement);
@@ -161,8 +177,19 @@ impl Translator<'_, '_> {
             }
             End::Switch { cases, default, .. } => self.switch(args[0], cases, *default),
             End::Unreachable => {
-                self.out.ins().trap(TRAP);
+                self.out.ins().trap(UNREACHABLE);
             }
+        }
+    }
+
+    /// Whether the runtime may ask about its code.
+    fn is_site(&self, op: &Op) -> bool {
+        match op {
+            Op::Call(_) | Op::Cached(_) | Op::Collect(_) => true,
+            Op::Arithmetic { .. } | Op::Speculated { .. } | Op::Wide { .. } | Op::Literal(_) => {
+                !self.program.version.numbers.are_counted()
+            }
+            _ => false,
         }
     }
 

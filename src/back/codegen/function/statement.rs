@@ -1,15 +1,15 @@
 //! The code of each operation.
 
 use super::{Binding, Translator};
-use crate::abi::words::{Header, KIND_BITS, Numbers};
-use crate::abi::{heap::Heap, layout::Shape, layout::Slot};
+use crate::abi::words::{Header, KIND_BITS};
+use crate::abi::{heap::Heap, layout::BOXED_NUMBER, layout::Shape, layout::Slot};
 use crate::back::anf::Effect;
 use crate::back::cfg::{Provenance, Var};
-use crate::back::codegen::call_table::origin_numbers;
-use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, TRAP};
-use crate::back::codegen::helper::RuntimeFunction;
-use crate::back::codegen::loads;
-use crate::back::low::{self, Constant, Inspection, Op, Statement};
+use crate::back::codegen::sites::origin_numbers;
+use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, OVERFLOW};
+use crate::back::codegen::helper::{Helper, RuntimeFunction};
+use crate::back::codegen::{loads, outlook::Outlook};
+use crate::back::low::{self, Constant, Inspection, Management, Op, Statement, Trigger};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -19,7 +19,8 @@ impl Translator<'_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement) -> Vec<Value> {
         let args = self.all(&loads::reads(statement).collect::<Vec<_>>());
         let (program, results) = (self.program, statement.results.len());
-        let is_exact = program.version.numbers == Numbers::Exact;
+        let is_exact = program.version.numbers.are_counted();
+        let management = program.functions[self.id].management;
         let is_cell = statement.args.first().is_some_and(|&first| self.is_cell(first));
         let operand = |position: usize| match self.values[statement.args[position]] {
             Some(Binding::Constant(Constant::Word(known))) => {
@@ -34,7 +35,7 @@ impl Translator<'_, '_> {
             // It is too big for a word, so the run must start again in the exact version.
             Op::Literal(_) => {
                 let always = out.word(1);
-                out.ins().trapnz(always, TRAP);
+                out.ins().trapnz(always, OVERFLOW);
                 return vec![always];
             }
             &Op::Arithmetic { operator, signedness, consumes } => {
@@ -52,11 +53,23 @@ impl Translator<'_, '_> {
                 let holds = out.compare(IntCC::Equal, args[0], if_value.into());
                 return vec![out.ins().select(holds, args[1], args[2])];
             }
-            Op::Tag(signedness) => return vec![out.checked_tag(args[0], *signedness)],
+            &Op::Speculated { operator, signedness, ref conditions } => {
+                let operands = [operand(0), operand(1)];
+                let conditions: Vec<_> = conditions.iter().copied().zip(args[2..].to_vec()).collect();
+                return vec![out.speculated_arithmetic(operator, signedness, operands, &conditions)];
+            }
+            &Op::Tag { signedness, shape } => {
+                let new_box = |out: &mut Emitter| new_cell(out, program, shape, management);
+                return vec![out.tag_or_box(args[0], signedness, new_box)];
+            }
+            Op::Unbox => {
+                out.touch(args[0]);
+                return vec![out.load_slot(args[0], BOXED_NUMBER)];
+            }
             Op::Untag => return vec![out.untag(args[0])],
             Op::Inspect(inspection) => return vec![inspect(out, *inspection, args[0])],
             Op::Construct { shape, .. } => {
-                let cell = new_cell(out, program, *shape);
+                let cell = new_cell(out, program, *shape, management);
                 self.write_fields(cell, program.shape(*shape), &statement.args, &[]);
                 return vec![cell];
             }
@@ -78,6 +91,10 @@ impl Translator<'_, '_> {
                 return vec![out.load(heap, offset_of!(Heap, depth_limit))];
             }
             Op::Descend => return vec![descend(out, args[0], statement.provenance)],
+            // Such code is all over an untyped program, and hardly ever runs.
+            Op::Drop if self.outlooks[self.block] == Outlook::Unusual => {
+                out.call_helper(Helper::Drop, &args);
+            }
             Op::Dup if is_cell => out.dup_cell(args[0]),
             Op::Drop if is_cell => out.drop_cell(args[0]),
             Op::Dup => out.dup(args[0]),
@@ -107,8 +124,24 @@ impl Translator<'_, '_> {
             Op::Free(_) => out.free(args[0]),
             Op::Mark => return vec![out.arena_top()],
             Op::Rewind => out.rewind(args[0]),
-            Op::BeginLoop(name) => out.begin_loop(*name),
-            Op::Evacuate(name) => return out.evacuate(*name, &args),
+            Op::IsFull { charge } => return vec![out.is_arena_full(*charge)],
+            Op::Collect(Trigger::Always) => out.collect(),
+            Op::Collect(Trigger::IfPromoted) => {
+                let is_promoted = out.is_promoted(args[0]);
+                out.rarely(is_promoted, Emitter::collect);
+            }
+            Op::Collect(Trigger::IfUncached(definition)) => {
+                let is_uncached = out.is_uncached(*definition);
+                out.rarely(is_uncached, Emitter::collect);
+            }
+            Op::Debit { bytes } => out.debit(*bytes),
+            Op::Enter => return vec![out.enter_region()],
+            Op::Leave => out.leave_region(args[0]),
+            Op::Give => return out.request(RuntimeFunction::Give, &args, 0),
+            Op::Take => return out.request(RuntimeFunction::Take, &args, 0),
+            Op::Save(slot) => self.roots.save(out, *slot, args[0]),
+            Op::Restore(slot) => return vec![self.roots.restore(out, *slot)],
+            Op::Roots(roots) => self.roots.announce(roots),
         }
         Vec::new()
     }
@@ -126,9 +159,9 @@ impl Translator<'_, '_> {
 }
 
 /// Its fields are yet to be written.
-fn new_cell(out: &mut Emitter, program: &low::Program, shape: low::ShapeId) -> Value {
+fn new_cell(out: &mut Emitter, program: &low::Program, shape: low::ShapeId, management: Management) -> Value {
     let low::CellType { shape, is_permanent, .. } = &program.shapes[shape];
-    if program.version.has_arena && !is_permanent {
+    if management == Management::Arena && !is_permanent {
         return out.allocate_in_arena(shape);
     }
     let cell = out.allocate(shape.words);
@@ -175,6 +208,9 @@ fn request(out: &mut Emitter, effect: &Effect, operand: &[Value], results: usize
         Effect::Argument(position) => {
             (RuntimeFunction::Argument, vec![out.word((*position).into())])
         }
+        Effect::Keep(phase) => (RuntimeFunction::Keep, vec![out.word((*phase).into())]),
+        Effect::IsFinished(phase) => (RuntimeFunction::IsFinished, vec![out.word((*phase).into())]),
+        Effect::Recall(phase) => (RuntimeFunction::Recall, vec![out.word((*phase).into())]),
         Effect::Print(notation) => (RuntimeFunction::Print, vec![out.word((*notation).into())]),
         Effect::Fail(notation, report) => {
             let [text, length] = if out.symbols.serialises_reports {

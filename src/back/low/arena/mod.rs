@@ -1,48 +1,171 @@
-//! Makes a version of the program that counts no references. Its cells come from a small *arena*,
-//! one after the other, and are freed only in batches: where a function has no more use for any
-//! cell built since it was called, it *rewinds* the arena to where that stood then.
+//! Counting costs most where cells die young. So this pass gives functions a second copy, which
+//! counts nothing and builds its cells one after the other in a small *arena*. There a dead cell
+//! costs nothing. When the arena is full, the runtime *promotes* the few live cells to counted ones,
+//! and the copy goes on (after Blackburn and McKinley, "Ulterior Reference Counting", 2003).
 //!
 //! ```text
-//! let *list = call Range n                let m = mark
-//! let sum = call Sum list                 let *list = call Range n
-//! drop list                               let sum = call Sum list
-//! return call Rounds rest, sum            rewind m
-//!                                         return call Rounds rest, sum
+//! fun Rounds(n, total):                   fun Rounds.arena(n, total):
+//!                                           if is_full: collect, or hand over to Rounds
+//!                                           let m = mark
+//!   let *list = call Range n                let list = call Range.arena n
+//!   let sum = call Sum list                 let sum = call Sum.reading list
+//!   drop list                               rewind m
+//!   return call Rounds ..                   return call Rounds.arena ..
 //! ```
 //!
-//! That is safe because values are immutable, so no older cell can hold a younger one. `loops` deals
-//! with a loop that takes new cells into its next round. A search or an evaluator may run in a few
-//! kilobytes this way. A program that fills the arena starts again, in the version that counts.
+//! `main`, and all else that runs only a few times, keeps counting. Each of its calls into a copy is
+//! a *region*, which ends by promoting the result. `plan` picks those calls, `boundary` has the
+//! ways in and out, `rewinds` frees cells early, and `roots` shows the collector what is live.
 
-pub mod loops;
+mod boundary;
+mod plan;
 mod rewinds;
+pub mod roots;
 pub mod young;
 
-use super::call_graph::{allocating, repeated};
-use super::{Op, Program};
+use super::{Body, Function, Management, Op, Program, Statement, Trigger};
+use crate::abi::words::WORD_BYTES;
+use crate::back::cfg::FunctionId;
+use cranelift_entity::SecondaryMap;
+use plan::Plan;
+use rustc_hash::FxHashMap;
 
-/// Of a program that has not been through `borrow`. Nobody owns a cell in the copy.
-pub fn uncounted_copy(program: &Program) -> Program {
-    let mut copy = program.clone();
-    copy.version.has_arena = true;
-    for function in copy.functions.values_mut() {
-        function.borrowed.fill(true);
+pub fn add_copies(program: &mut Program) {
+    let plan = Plan::of(program);
+    let regions = plan.regions(program);
+    let mut copier = Copier { program, plan, copies: SecondaryMap::new(), pending: Vec::new() };
+    let mut ways_in = FxHashMap::default();
+    for callee in regions.iter().map(|region| region.callee) {
+        ways_in.entry(callee).or_insert_with(|| copier.add_way_in(callee));
     }
-    copy
+    while let Some((copy, original)) = copier.pending.pop() {
+        copier.fill_in(copy, original);
+    }
+    // This comes last, so that no copy is made of such a call.
+    for region in regions {
+        let block = &mut program.functions[region.caller].body.blocks[region.block];
+        block.statements[region.position].op = Op::Call(ways_in[&region.callee]);
+    }
 }
 
-pub fn insert_freeing(program: &mut Program) {
-    let allocating = allocating(program);
-    for function in program.functions.values_mut() {
-        rewinds::insert(&mut function.body, &allocating);
-    }
-    loops::insert_evacuation(program, &allocating);
+struct Copier<'a> {
+    program: &'a mut Program,
+    plan: Plan,
+    /// By the function as it was before `borrow`.
+    copies: SecondaryMap<FunctionId, Option<FunctionId>>,
+    /// The copies that have no body yet, each with its original.
+    pending: Vec<(FunctionId, FunctionId)>,
 }
 
-/// If not, any long run that allocates must fill the arena.
-pub fn frees_often(program: &Program) -> bool {
-    repeated(program).iter().any(|id| {
-        let mut statements = program.functions[id].body.statements();
-        statements.any(|statement| matches!(statement.op, Op::Rewind | Op::Evacuate(_)))
-    })
+impl Copier<'_> {
+    fn add_way_in(&mut self, callee: FunctionId) -> FunctionId {
+        let copy = self.copy_of(callee);
+        let way_in = boundary::way_in(&self.program.functions[callee], copy);
+        self.program.functions.push(way_in)
+    }
+
+    /// What code in the arena calls in place of a function.
+    fn copy_of(&mut self, id: FunctionId) -> FunctionId {
+        let original = self.program.original(id);
+        if let Some(copy) = self.copies[original] {
+            return copy;
+        }
+        let management = self.plan.management(self.program, original);
+        let suffix = match management {
+            Management::Counting => return id,
+            Management::Arena => "arena",
+            Management::Reading => "reading",
+        };
+        let function = &self.program.functions[original];
+        let name = format!("{}.{suffix}", function.name);
+        let copy = Function::new(name, Body::new(), function.results.clone());
+        let copy = self.program.functions.push(Function { management, ..copy });
+        self.copies[original] = Some(copy);
+        self.pending.push((copy, original));
+        copy
+    }
+
+    fn fill_in(&mut self, copy: FunctionId, original: FunctionId) {
+        let counted = self.plan.for_any_call(original);
+        let may_collect = self.program.functions[copy].management == Management::Arena;
+        let mut body;
+        if may_collect && self.plan.prefers_counting(self.program, original) {
+            body = boundary::always_handing_over(self.program, counted);
+        } else {
+            let model = self.plan.borrowing_most(original);
+            body = self.program.functions[model].body.clone();
+            let charge = self.plan.frame_charge(self.program, original);
+            if self.plan.updates_in_place(self.program, model) {
+                debit_updates(self.program, &mut body, charge);
+            }
+            remove_counting(&mut body);
+            self.call_copies(&mut body);
+            for callee in self.program.functions[model].inlined.clone() {
+                if !self.plan.groups.are_together(model, callee) {
+                    let callee = self.copy_of(callee);
+                    self.program.functions[copy].inlined.push(callee);
+                }
+            }
+            if may_collect {
+                rewinds::insert(self.program, &mut body);
+                boundary::collect_after_holes(&mut body);
+                boundary::test_for_room(self.program, &mut body, charge, copy, counted);
+            }
+        }
+        let function = &mut self.program.functions[copy];
+        function.borrowed = vec![false; body.params().len()];
+        function.body = body;
+    }
+
+    fn call_copies(&mut self, body: &mut Body) {
+        for block in body.blocks.values_mut() {
+            for mut statement in std::mem::take(&mut block.statements) {
+                match statement.op {
+                    Op::Call(callee) => statement.op = Op::Call(self.copy_of(callee)),
+                    // It counts, and may begin regions of its own, so it must find the arena empty.
+                    Op::Cached(definition) if self.plan.may_build_much(definition) => {
+                        let collect = Op::Collect(Trigger::IfUncached(definition));
+                        block.statements.push(Statement::new(&[], collect, &[]));
+                    }
+                    _ => {}
+                }
+                block.statements.push(statement);
+            }
+        }
+    }
+}
+
+/// Tells the runtime of the cells that counting would have done without.
+fn debit_updates(program: &Program, body: &mut Body, charge: u32) {
+    for block in body.blocks.values_mut() {
+        let mut bytes = 0;
+        for statement in &block.statements {
+            if let Op::Rebuild { shape, .. } = statement.op {
+                bytes += program.shape(shape).words * WORD_BYTES as u32;
+            }
+        }
+        if bytes > 0 {
+            bytes += charge;
+            block.statements.insert(0, Statement::new(&[], Op::Debit { bytes }, &[]));
+        }
+    }
+}
+
+fn remove_counting(body: &mut Body) {
+    for block in body.blocks.values_mut() {
+        block.statements.retain(|statement| {
+            !matches!(
+                statement.op,
+                Op::Dup | Op::Drop | Op::Release { .. } | Op::Free(_) | Op::Immediate
+            )
+        });
+        for statement in &mut block.statements {
+            if let Op::Rebuild { shape, .. } = statement.op {
+                statement.op = Op::Construct { shape, reuse: None };
+                statement.args.remove(0);
+            }
+        }
+    }
+    // No token is used now, so this takes them out of the jumps.
+    body.tidy();
 }

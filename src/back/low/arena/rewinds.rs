@@ -1,11 +1,14 @@
-//! Puts a `rewind` wherever a function is about to allocate or to leave, if it has built cells and
-//! none of them is live.
+//! Where a function has built cells and none of them is live, it can *rewind* the arena to where
+//! that stood before. Values are immutable, so no older cell can hold one of them. That keeps the
+//! arena in the cache, and many programs never fill it.
+//!
+//! This puts a rewind wherever such a function is about to allocate again, or to leave.
 
 use super::young::{self, allocates, touches_hole};
-use crate::back::cfg::{BlockId, Dominators, End, FunctionId, Var};
+use crate::back::cfg::{BlockId, Dominators, End, Var};
 use crate::back::low::liveness::Liveness;
-use crate::back::low::{Body, Kind, Op, Statement};
-use cranelift_entity::{EntitySet, SecondaryMap};
+use crate::back::low::{Body, Kind, Op, Program, Statement};
+use cranelift_entity::SecondaryMap;
 
 /// What a function has put in the arena. Where paths join, the later of these holds.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,8 +20,8 @@ enum Contents {
     Escaped,
 }
 
-pub fn insert(body: &mut Body, allocating: &EntitySet<FunctionId>) {
-    let (young, dominators) = (young::variables(body, allocating), Dominators::of(body));
+pub fn insert(program: &Program, body: &mut Body) {
+    let (young, dominators) = (young::variables(program, body), Dominators::of(body));
     let liveness = Liveness::of_values(body);
     let mut on_entry: SecondaryMap<BlockId, Contents> = SecondaryMap::new();
     let mut young_at_end: SecondaryMap<BlockId, Vec<Var>> = SecondaryMap::new();
@@ -45,7 +48,8 @@ pub fn insert(body: &mut Body, allocating: &EntitySet<FunctionId>) {
         };
         let ends_in_call = block.tail().is_some_and(|last| matches!(last.op, Op::Call(_)));
         for (position, statement) in block.statements.iter().enumerate() {
-            let is_allocation = allocates(statement, allocating);
+            // Few numbers need a box, so one is not worth a rewind.
+            let is_allocation = allocates(program, statement) && !matches!(statement.op, Op::Tag { .. });
             if is_allocation || (ends_in_call && block.is_tail(statement)) {
                 try_to_rewind(&mut contents, &mut held, position);
             }
@@ -76,7 +80,7 @@ fn add_statements(
 ) {
     let mut marks: SecondaryMap<BlockId, Option<Var>> = SecondaryMap::new();
     for &(block, position) in rewinds.iter().rev() {
-        let mark = *marks[anchors[block]].get_or_insert_with(|| body.vars.push(Kind::Scalar));
+        let mark = *marks[anchors[block]].get_or_insert_with(|| body.vars.push(Kind::Mark));
         body.blocks[block].statements.insert(position, Statement::new(&[], Op::Rewind, &[mark]));
     }
     for (block, mark) in marks.iter() {

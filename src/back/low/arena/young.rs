@@ -1,15 +1,15 @@
 //! A variable is *young* if it may hold a cell that was built since its function was called.
 
-use crate::back::cfg::{End, FunctionId, Var};
-use crate::back::low::{Body, Kind, Op, Statement};
+use crate::back::cfg::{End, Var};
+use crate::back::low::{Body, Kind, Management, Op, Program, Statement};
 use cranelift_entity::EntitySet;
 
-pub fn variables(body: &Body, allocating: &EntitySet<FunctionId>) -> EntitySet<Var> {
+pub fn variables(program: &Program, body: &Body) -> EntitySet<Var> {
     let mut young = EntitySet::new();
     let may_be_cell = |var: &Var| body.vars[*var] == Kind::Counted;
     for block in body.blocks.values() {
         for statement in &block.statements {
-            if allocates(statement, allocating)
+            if allocates(program, statement)
                 || statement.args.iter().any(|&arg| young.contains(arg))
             {
                 young.extend(statement.results.iter().copied().filter(may_be_cell));
@@ -26,12 +26,11 @@ pub fn variables(body: &Body, allocating: &EntitySet<FunctionId>) -> EntitySet<V
     young
 }
 
-/// A cached definition does not count, as the arena is never rewound past its value.
-pub fn allocates(statement: &Statement, allocating: &EntitySet<FunctionId>) -> bool {
+/// In the arena.
+pub fn allocates(program: &Program, statement: &Statement) -> bool {
     match statement.op {
-        Op::Construct { .. } => true,
-        Op::Call(callee) => allocating.contains(callee),
-        _ => false,
+        Op::Call(callee) => program.functions[callee].management == Management::Arena,
+        ref op => program.built_by(op).is_some(),
     }
 }
 

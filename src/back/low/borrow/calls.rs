@@ -86,8 +86,11 @@ impl Calls {
     /// A value that is only stored needs a reference anyway. And one that always dies with the call
     /// is freed most cheaply by the traversal that reads it.
     pub fn pays_to_borrow(&self, function: FunctionId, position: usize) -> bool {
-        let parameter = Parameter { function, position };
-        self.read.contains(&parameter) && self.often_shared.contains(&parameter)
+        self.read.contains(&Parameter { function, position }) && self.is_often_shared(function, position)
+    }
+
+    pub fn is_often_shared(&self, function: FunctionId, position: usize) -> bool {
+        self.often_shared.contains(&Parameter { function, position })
     }
 }
 
@@ -109,7 +112,7 @@ impl Finder {
             for (index, statement) in block.statements.iter().enumerate() {
                 let callee = match statement.op {
                     Op::Call(callee) | Op::Cached(callee) => callee,
-                    Op::Unpack(_) | Op::Inspect(_) | Op::Untag | Op::Arithmetic { .. } => {
+                    Op::Unpack(_) | Op::Inspect(_) | Op::Untag | Op::Unbox | Op::Arithmetic { .. } => {
                         for &arg in &statement.args {
                             if let Argument::PartOfParameter(position) = origins[arg] {
                                 self.read.given.push(Parameter { function: id, position });

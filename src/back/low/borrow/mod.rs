@@ -29,11 +29,13 @@
 
 mod calls;
 
+pub use calls::Calls;
+
+use super::call_graph::allocating;
 use super::{Function, Op, Program};
-use crate::abi::words::Numbers;
 use crate::back::budget::Budget;
 use crate::back::cfg::FunctionId;
-use calls::{Argument, Call, Calls};
+use calls::{Argument, Call};
 use cranelift_entity::SecondaryMap;
 
 /// With this many copies of a function, a call makes do with the best of them, or lends nothing.
@@ -69,7 +71,11 @@ pub fn infer(program: &mut Program, budget: &mut Budget) {
     let entry = program.entry;
     let mut copier = Copier { program, budget, copies: SecondaryMap::new(), pending: Vec::new() };
     copier.choose(entry, &[]);
+    let allocating = allocating(copier.program);
     while let Some(Pending { id, original }) = copier.pending.pop() {
+        if allocating.contains(original) {
+            copier.add_copy_for_any_call(original);
+        }
         for call in calls.made_by(original) {
             let wishes = wishes(&calls, call, &copier.program.functions[id]);
             let target = copier.choose(call.callee, &wishes);
@@ -125,11 +131,22 @@ impl Copier<'_> {
         }
     }
 
+    /// Code in the arena does not know which of the copies its caller would have chosen. So one
+    /// must borrow only what they all do.
+    fn add_copy_for_any_call(&mut self, original: FunctionId) {
+        let functions = &self.program.functions;
+        let loans = || self.copies[original].iter().map(|&copy| &functions[copy].borrowed);
+        let positions = 0..functions[original].borrowed.len();
+        let common: Vec<bool> =
+            positions.map(|position| loans().all(|borrowed| borrowed[position])).collect();
+        if loans().all(|borrowed| *borrowed != common) {
+            self.copy(original, common);
+        }
+    }
+
     fn can_afford_copy(&mut self, original: FunctionId) -> bool {
-        let most = match self.program.version.numbers {
-            Numbers::Words => MOST_COPIES,
-            Numbers::Exact => MOST_EXACT_COPIES,
-        };
+        let numbers = self.program.version.numbers;
+        let most = if numbers.are_counted() { MOST_EXACT_COPIES } else { MOST_COPIES };
         self.copies[original].len() < most
             && self.budget.room() > 0
             && self.budget.draw(self.program.functions[original].body.size())
@@ -138,7 +155,8 @@ impl Copier<'_> {
     fn copy(&mut self, original: FunctionId, borrowed: Vec<bool>) -> FunctionId {
         let function = &self.program.functions[original];
         let name = format!("{}.copy{}", function.name, self.copies[original].len());
-        let copy = self.program.functions.push(Function { name, borrowed, ..function.clone() });
+        let copy = Function { name, borrowed, copy_of: Some(original), ..function.clone() };
+        let copy = self.program.functions.push(copy);
         self.reach(copy, original)
     }
 

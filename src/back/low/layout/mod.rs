@@ -97,7 +97,7 @@ impl<'a> Layouts<'a> {
         let fresh = |permanent| Self {
             program,
             numbers,
-            is_compact: numbers == Numbers::Words && settings.runs(Pass::Compact),
+            is_compact: settings.runs(Pass::Compact),
             recursive: recursive_types(&program.types),
             permanent,
             lambdas: lambdas_by_type(program, functions),
@@ -188,10 +188,10 @@ impl<'a> Layouts<'a> {
         let (words, most) = match &types[ty] {
             _ if !types.has_values(ty) => return Some(Vec::new()),
             _ if self.is_permanent(ty) => return None,
-            Structure::Nat | Structure::Int => match self.numbers {
-                Numbers::Words => return Some(vec![Word::Plain]),
-                Numbers::Exact => return Some(vec![Word::Counted]),
-            },
+            Structure::Nat | Structure::Int if self.numbers.are_counted() => {
+                return Some(vec![Word::Counted]);
+            }
+            Structure::Nat | Structure::Int => return Some(vec![Word::Plain]),
             Structure::Function(..) => return None,
             Structure::Sum(_) if self.recursive.contains(&ty) => return None,
             Structure::Tuple(_) => (self.field_words(ty, 0), MAX_FLAT_WORDS),
@@ -260,9 +260,8 @@ impl<'a> Layouts<'a> {
         let closure = self.first_wrapper(ty, variants, Types::is_function);
         let words: Vec<_> = variants.iter().map(|&variant| self.field_words(ty, variant)).collect();
         let with_fields = words.iter().filter(|words| !words.is_empty()).count();
-        // An exact number may be a big one, which is a cell too.
-        let never_cells = usize::from(number.is_some() && self.numbers == Numbers::Words);
-        let is_tagged = is_closure || with_fields - never_cells > 1;
+        // A number counts, as a large one is a cell too.
+        let is_tagged = is_closure || with_fields > 1;
 
         let first_tag = if is_closure { FIRST_CLOSURE_TAG } else { 0 };
         let most = usize::from(BIG_NUMBER) - first_tag as usize;
@@ -310,7 +309,9 @@ impl<'a> Layouts<'a> {
     pub fn describe(&mut self, roots: &[Type]) -> abi::Version {
         let types = &self.program.types;
         let mut described = vec![None; types.all().len()];
+        let phases = self.program.phases.clone();
         let mut pending = roots.to_vec();
+        pending.extend(phases.iter().map(|phase| Type::from_u32(phase.ty)));
         while let Some(ty) = pending.pop() {
             if described[ty.index()].is_some() {
                 continue;
@@ -324,14 +325,20 @@ impl<'a> Layouts<'a> {
                     variants.push(Variant { fields, encoding });
                 }
             }
-            let words = self.representation(ty).words.len() as u32;
-            described[ty.index()] = Some(abi::Layout { words, signed: ty == Type::INT, variants });
+            let words = self.words(ty);
+            described[ty.index()] = Some(abi::Layout {
+                words: words.len() as u32,
+                counted: words.into_iter().map(Word::is_counted).collect(),
+                is_number: types.is_number(ty),
+                signed: ty == Type::INT,
+                variants,
+            });
         }
         abi::Version {
             numbers: self.numbers,
             is_compact: self.is_compact,
-            has_arena: false,
             layouts: described,
+            phases,
         }
     }
 }

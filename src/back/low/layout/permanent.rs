@@ -19,16 +19,15 @@
 
 use super::Layouts;
 use crate::abi::layout::Encoding;
-use crate::abi::words::{Numbers, fits_small};
-use crate::back::anf::{Op, Program};
-use crate::back::cfg::FunctionId;
+use crate::abi::words::fits_small;
+use crate::back::anf::Op;
+use crate::back::cfg::{FunctionId, runs::UNBOUNDED};
+use crate::back::graph::reachable;
 use crate::kernel::types::Type;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use petgraph::graphmap::DiGraphMap;
 
 /// The most fields that may be left unfreed, for each type.
 pub const MOST_FIELDS: usize = 4096;
-const UNBOUNDED: usize = usize::MAX;
 
 /// Gives those that are boxed. `layouts` are those that hold when no type is permanent.
 pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> {
@@ -38,8 +37,8 @@ pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> 
     // If the key is counted, so are these.
     let mut dependents: SecondaryMap<Type, Vec<Type>> = SecondaryMap::new();
     for ty in program.types.all() {
-        let is_exact_number = program.types.is_number(ty) && layouts.numbers == Numbers::Exact;
-        if is_exact_number || fields_built[ty] > MOST_FIELDS {
+        let is_counted_number = program.types.is_number(ty) && layouts.numbers.are_counted();
+        if is_counted_number || fields_built[ty] > MOST_FIELDS {
             pending.push(ty);
         }
         for variant in layouts.variants(ty) {
@@ -55,12 +54,7 @@ pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> 
             }
         }
     }
-    let mut counted = EntitySet::new();
-    while let Some(ty) = pending.pop() {
-        if counted.insert(ty) {
-            pending.extend(&dependents[ty]);
-        }
-    }
+    let counted = reachable(pending, &dependents);
     let mut permanent = EntitySet::new();
     for ty in program.types.all() {
         if !counted.contains(ty) && layouts.representation(ty).is_boxed {
@@ -73,7 +67,7 @@ pub fn find(layouts: &mut Layouts, functions: &[FunctionId]) -> EntitySet<Type> 
 /// For each type, a bound on the fields of all its cells that are built at run time.
 fn fields_built(layouts: &mut Layouts, functions: &[FunctionId]) -> SecondaryMap<Type, usize> {
     let program = layouts.program;
-    let runs = most_runs(program, functions);
+    let runs = program.most_runs(functions);
     let mut built: SecondaryMap<Type, usize> = SecondaryMap::new();
     let mut arguments = Vec::new();
     for &id in functions {
@@ -97,7 +91,7 @@ fn fields_built(layouts: &mut Layouts, functions: &[FunctionId]) -> SecondaryMap
             }
         }
     }
-    // The runtime builds the arguments of `main`, of any size.
+    // The runtime builds the arguments of `main` and the results of phases, of any size.
     let mut seen = EntitySet::new();
     while let Some(ty) = arguments.pop() {
         if !seen.insert(ty) {
@@ -115,37 +109,5 @@ fn fields_built(layouts: &mut Layouts, functions: &[FunctionId]) -> SecondaryMap
 
 fn makes_cell(layouts: &mut Layouts, ty: Type, variant: u32) -> bool {
     layouts.program.types.has_values(ty)
-        && matches!(layouts.layout(ty).encoding(variant), Encoding::Cell(_))
-}
-
-/// How often each function can run. A body has no loops, so each call in it is made at most once.
-fn most_runs(program: &Program, functions: &[FunctionId]) -> SecondaryMap<FunctionId, usize> {
-    let mut runs: SecondaryMap<FunctionId, usize> = SecondaryMap::new();
-    runs[program.entry] = 1;
-    let mut calls = DiGraphMap::<FunctionId, ()>::new();
-    for &id in functions {
-        calls.add_node(id);
-        for statement in program.functions[id].body.statements() {
-            if let Op::Call(callee) | Op::Cached(callee) = statement.op {
-                calls.add_edge(id, callee, ());
-            }
-        }
-    }
-    // Callers come before their callees.
-    for group in petgraph::algo::kosaraju_scc(&calls).into_iter().rev() {
-        let is_recursive = group.len() > 1 || calls.contains_edge(group[0], group[0]);
-        for id in group {
-            if is_recursive {
-                runs[id] = UNBOUNDED;
-            }
-            for statement in program.functions[id].body.statements() {
-                match statement.op {
-                    Op::Call(callee) => runs[callee] = runs[callee].saturating_add(runs[id]),
-                    Op::Cached(definition) => runs[definition] = runs[definition].max(1),
-                    _ => {}
-                }
-            }
-        }
-    }
-    runs
+        && matches!(layouts.layout(ty).encoding(variant), Encoding::Cell(_) | Encoding::Number)
 }

@@ -13,7 +13,7 @@ use super::{
     StaticId,
 };
 use crate::abi::layout::{Encoding, Shape};
-use crate::abi::words::{Numbers, fits_small, immediate, small_number};
+use crate::abi::words::{Numbers, fits_small, immediate, small_number, tagged};
 use crate::back::anf;
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var, Vars};
 use crate::back::settings::Settings;
@@ -77,6 +77,8 @@ struct Lowering<'a, 's> {
     source: &'a anf::Body,
     body: Body,
     /// The source's blocks keep their numbers.
+    scope: BlockId,
+    /// Where statements go. It is the same, until that has to be split.
     block: BlockId,
     dominators: Dominators,
     /// Those that hold each of the source's variables.
@@ -84,6 +86,8 @@ struct Lowering<'a, 's> {
     constants: SecondaryMap<Var, Option<Constant>>,
     /// The cells that are unpacked already. None is unpacked twice in one scope.
     unpacked: Scoped<Var, (ShapeId, Vars)>,
+    /// Likewise, the machine words that have been taken out of sums.
+    untagged: Scoped<Var, Var>,
     /// For an arm, the subject and the variant that lead to it.
     arms: SecondaryMap<BlockId, Option<(Var, u32)>>,
 }
@@ -105,11 +109,13 @@ impl<'a, 's> Lowering<'a, 's> {
             shared,
             source,
             body: Body { vars: PrimaryMap::new(), blocks },
+            scope: ENTRY,
             block: ENTRY,
             dominators: Dominators::of(source),
             words: SecondaryMap::new(),
             constants: SecondaryMap::new(),
             unpacked: Scoped::default(),
+            untagged: Scoped::default(),
             arms: SecondaryMap::new(),
         };
         for (id, block) in &source.blocks {
@@ -125,19 +131,22 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn lower_block(&mut self, id: BlockId, block: &anf::Block) {
-        self.block = id;
+        (self.scope, self.block) = (id, id);
         for &param in &block.params {
             self.words[param] = self.fresh(self.source.vars[param]);
             self.body.blocks[id].params.extend_from_slice(&self.words[param]);
         }
         // Even if no field is read, knowing the cell lets it be freed in line or reused.
         if let Some((subject, variant)) = self.arms[id] {
+            if let [number] = self.body.blocks[id].params[..] {
+                self.untagged.insert(self.words[subject][0], number, id);
+            }
             self.field_words(subject, variant);
         }
         for statement in &block.statements {
             self.words[statement.result()] = self.lower_statement(statement);
         }
-        self.body.blocks[id].end = match &block.end {
+        let end = match &block.end {
             End::Return(vars) => End::Return(self.flatten(vars)),
             End::Jump(target, args) => End::Jump(*target, self.flatten(args)),
             End::Unreachable => End::Unreachable,
@@ -148,6 +157,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 self.lower_switch(*on, cases, *default)
             }
         };
+        self.body.blocks[self.block].end = end;
     }
 
     fn lower_statement(&mut self, statement: &anf::Statement) -> Vars {
@@ -207,9 +217,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 return words;
             }
             Encoding::Immediate { tag } => self.constant(Constant::Word(immediate(*tag))),
-            Encoding::Number if self.numbers() == Numbers::Words => {
-                self.tag_number(fields[0], signedness(self.shared.source.fields(ty, variant)[0]))
-            }
+            Encoding::Number if !self.numbers().are_counted() => self.tag(fields[0], ty, variant),
             Encoding::Number | Encoding::Closure => fields[0],
             Encoding::Cell(shape) => {
                 let shape = self.shape_id(ty, variant, shape);
@@ -235,16 +243,20 @@ impl<'a, 's> Lowering<'a, 's> {
         self.constant(Constant::Static(id))
     }
 
-    fn tag_number(&mut self, number: Var, signedness: Signedness) -> Var {
-        match self.constants[number] {
-            Some(Constant::Word(word))
-                if fits_small(word as i64)
-                    && (signedness == Signedness::Signed || word as i64 >= 0) =>
-            {
-                self.constant(Constant::Word(small_number(word as i64)))
-            }
-            _ => self.body.push(self.block, Op::Tag(signedness), &[number], Kind::Scalar),
+    fn tag(&mut self, number: Var, ty: Type, variant: u32) -> Var {
+        let signedness = signedness(self.shared.source.fields(ty, variant)[0]);
+        if let Some(Constant::Word(word)) = self.constants[number]
+            && let Some(small) = tagged(word, signedness == Signedness::Signed)
+        {
+            return self.constant(Constant::Word(small));
         }
+        let number_box = Shape::number_box(self.shared.program.version.is_compact);
+        let shape = self.shape_id(ty, variant, &number_box);
+        if self.constants[number].is_some() {
+            return self.cell(shape, &[number]);
+        }
+        let kind = self.shared.program.shapes[shape].kind();
+        self.body.push(self.block, Op::Tag { signedness, shape }, &[number], kind)
     }
 
     fn field(&mut self, whole: Var, variant: u32, index: u32) -> Vars {
@@ -264,13 +276,14 @@ impl<'a, 's> Lowering<'a, 's> {
                 slots.iter().map(|&slot| words[slot as usize]).collect()
             }
             Encoding::Immediate { .. } => Vars::new(),
-            Encoding::Number if self.numbers() == Numbers::Words => {
-                smallvec![self.body.push(self.block, Op::Untag, &words, Kind::Scalar)]
+            Encoding::Number if !self.numbers().are_counted() => {
+                let known = self.untagged.get(&words[0], self.scope, &self.dominators);
+                smallvec![known.unwrap_or_else(|| self.untag(words[0]))]
             }
             Encoding::Number | Encoding::Closure => words,
             Encoding::Cell(shape) => {
                 let id = self.shape_id(ty, variant, shape);
-                match self.unpacked.get(&words[0], self.block, &self.dominators) {
+                match self.unpacked.get(&words[0], self.scope, &self.dominators) {
                     Some((known, fields)) if known == id => fields,
                     // It is known to be another variant, so this code never runs.
                     Some(_) => smallvec![self.filler(); shape.slots.len()],
@@ -284,7 +297,7 @@ impl<'a, 's> Lowering<'a, 's> {
         let kinds = self.shared.layouts.field_words(ty, variant).into_iter().map(kind);
         let fields: Vars = kinds.map(|kind| self.body.vars.push(kind)).collect();
         self.body.append(self.block, &fields, Op::Unpack(shape), &[cell]);
-        self.unpacked.insert(cell, (shape, fields.clone()), self.block);
+        self.unpacked.insert(cell, (shape, fields.clone()), self.scope);
         fields
     }
 

@@ -10,11 +10,15 @@ use crate::abi::words::{BIG_NUMBER, Numbers};
 use crate::back::cfg::{BlockId, Case, End, Var};
 use crate::back::low::layout::Layout;
 use crate::back::low::{Inspection, Kind, Op};
+use smallvec::smallvec;
 
 #[derive(Clone, PartialEq)]
 enum Test {
     Impossible,
     Goto(BlockId),
+    /// Goes to a block with the machine word that a small number stands for.
+    Untag(BlockId),
+    Unbox(BlockId),
     /// With the test to go on with for each outcome, and for any other.
     Branch(Inspection, Vec<(u32, Test)>, Box<Test>),
 }
@@ -62,11 +66,31 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// Takes the machine word out of a sum that is known to hold one, outside the arm that says so.
+    pub(super) fn untag(&mut self, word: Var) -> Var {
+        let after = self.body.new_block();
+        let test = Test::if_small_number(Test::Untag(after), Test::Unbox(after));
+        self.body.blocks[self.block].end = self.emit_test(self.block, word, test);
+        self.block = after;
+        let number = self.body.blocks[after].params[0];
+        self.untagged.insert(word, number, self.scope);
+        number
+    }
+
+    fn jump_with_number(&mut self, block: BlockId, op: Op, word: Var, target: BlockId) -> End {
+        if self.body.blocks[target].params.is_empty() {
+            self.body.new_param(target, Kind::Scalar);
+        }
+        End::Jump(target, smallvec![self.body.push(block, op, &[word], Kind::Scalar)])
+    }
+
     /// Gives the end of `block`.
     fn emit_test(&mut self, block: BlockId, word: Var, test: Test) -> End {
         let (inspection, outcomes, otherwise) = match test {
             Test::Impossible => return End::Unreachable,
             Test::Goto(arm) => return End::goto(arm),
+            Test::Untag(arm) => return self.jump_with_number(block, Op::Untag, word, arm),
+            Test::Unbox(arm) => return self.jump_with_number(block, Op::Unbox, word, arm),
             Test::Branch(inspection, outcomes, otherwise) => (inspection, outcomes, *otherwise),
         };
         let on = self.body.push(block, Op::Inspect(inspection), &[word], Kind::Scalar);
@@ -108,9 +132,14 @@ fn test_of_boxed(
             Encoding::Flat { .. } => unreachable!("the type is boxed"),
         }
     }
-    if numbers == Numbers::Exact {
-        cells.push((BIG_NUMBER.into(), number.clone()));
+    let mut big_number = number.clone();
+    if let Test::Goto(arm) = number
+        && number != default
+        && !numbers.are_counted()
+    {
+        (number, big_number) = (Test::Untag(arm), Test::Unbox(arm));
     }
+    cells.push((BIG_NUMBER.into(), big_number));
     // A closure can have any tag that is left. Failing that, `_` should take the most cases.
     let by_tag = |inspection, cases: Vec<(u32, Test)>| {
         let has_default = cases.iter().any(|(_, target)| *target == default);

@@ -1,10 +1,9 @@
-//! Checks that no cell is used once the arena has freed or moved it.
+//! Checks that no cell is used once the arena has freed it, or counted while it lies there.
 
 use super::Subject;
-use crate::back::cfg::{BlockId, FunctionId, Var};
-use crate::back::low::arena::loops;
+use crate::back::cfg::{BlockId, ENTRY, Var};
 use crate::back::low::arena::young::{self, touches_hole};
-use crate::back::low::{Block, Body, Kind, Op, Program};
+use crate::back::low::{Kind, Management, Op, Trigger};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use std::collections::BTreeSet;
 
@@ -16,61 +15,58 @@ struct Past {
     has_touched_hole: bool,
 }
 
-pub(super) fn verify_loops(program: &Program) {
-    let loops = loops::find(program);
-    let mut evacuated = EntitySet::new();
-    for statement in program.functions.values().flat_map(|function| function.body.statements()) {
-        if let Op::Evacuate(name) = statement.op {
-            evacuated.insert(name);
-        }
+pub(super) fn verify(subject: Subject) {
+    verify_boundary(subject);
+    verify_rewinds(subject);
+}
+
+/// A counted function must never get a cell of the arena.
+fn verify_boundary(subject: Subject) {
+    let Subject { program, function } = subject;
+    let body = &function.body;
+    let first = body.blocks[ENTRY].statements.first().map(|statement| &statement.op);
+    let tests_for_room = matches!(first, Some(Op::IsFull { .. } | Op::Collect(_) | Op::Enter));
+    if function.management == Management::Arena && !tests_for_room {
+        subject.fault("a function does not test whether the arena is full");
     }
-    for (id, function) in &program.functions {
-        let subject = Subject { program, function };
-        for block in function.body.blocks.values() {
-            for (position, statement) in block.statements.iter().enumerate() {
-                match statement.op {
-                    Op::Evacuate(name) if loops[id] != Some(name) => {
-                        subject.fault("an evacuation is outside its loop")
-                    }
-                    Op::Evacuate(_) if !ends_round(&function.body, block, position) => {
-                        subject.fault("a cell is used after an evacuation")
-                    }
-                    Op::Call(callee) if loops[callee] != loops[id] => {
-                        let before = block.statements[..position].last().map(|last| &last.op);
-                        if let Some(name) = loops[callee].filter(|&name| evacuated.contains(name))
-                            && before != Some(&Op::BeginLoop(name))
-                        {
-                            subject.fault("a loop is called without being begun");
-                        }
-                    }
-                    Op::Call(_) if loops[id].is_some() && position + 1 < block.statements.len() => {
-                        subject.fault("a loop is called again while it runs")
-                    }
-                    _ => {}
-                }
+    let mut may_be_in_use = EntitySet::new();
+    may_be_in_use.insert(ENTRY);
+    for (id, block) in &body.blocks {
+        let mut is_empty = !may_be_in_use.contains(id);
+        for statement in &block.statements {
+            let has_cell = statement.args.iter().any(|&arg| body.vars[arg] != Kind::Scalar);
+            let needs_empty_arena = match statement.op {
+                Op::Call(callee) => program.functions[callee].counts() && has_cell,
+                Op::Take | Op::Leave => true,
+                _ => false,
+            };
+            if needs_empty_arena && !is_empty {
+                subject.fault("a cell leaves the arena without a collection");
             }
+            if young::allocates(program, statement) {
+                if function.management == Management::Reading {
+                    subject.fault("a function that only reads uses the arena");
+                }
+                is_empty = false;
+            }
+            is_empty |= statement.op == Op::Collect(Trigger::Always);
+        }
+        if !is_empty {
+            may_be_in_use.extend(block.end.successors());
         }
     }
 }
 
-/// Whether only a tail call follows a statement, and has no cell but from that.
-fn ends_round(body: &Body, block: &Block, position: usize) -> bool {
-    let moved = &block.statements[position].results;
-    let is_safe = |arg: &Var| body.vars[*arg] == Kind::Scalar || moved.contains(arg);
-    position + 2 == block.statements.len()
-        && block.tail().is_some_and(|call| call.args.iter().all(is_safe))
-}
-
-pub(super) fn verify_rewinds(subject: Subject, allocating: &EntitySet<FunctionId>) {
+fn verify_rewinds(subject: Subject) {
     let body = &subject.function.body;
-    let young = young::variables(body, allocating);
+    let young = young::variables(subject.program, body);
     let is_young = |var: &&Var| young.contains(**var);
     let check = |past: &Past, used: &[Var]| {
         if let Some(var) = used.iter().find(|var| past.freed.contains(var)) {
             subject.fault(format!("{var} is used after a rewind"));
         }
     };
-    let mut marks = EntitySet::new();
+    let mut older: SecondaryMap<Var, BTreeSet<Var>> = SecondaryMap::new();
     let mut on_entry: SecondaryMap<BlockId, Past> = SecondaryMap::new();
     for (id, block) in &body.blocks {
         let mut past = std::mem::take(&mut on_entry[id]);
@@ -78,12 +74,9 @@ pub(super) fn verify_rewinds(subject: Subject, allocating: &EntitySet<FunctionId
         for statement in &block.statements {
             check(&past, &statement.args);
             match statement.op {
-                Op::Mark => marks.extend(statement.results.iter().copied()),
-                Op::Rewind if !marks.contains(statement.args[0]) => {
-                    subject.fault("a rewind is given no mark")
-                }
                 Op::Rewind if past.has_touched_hole => subject.fault("a rewind follows a hole"),
-                Op::Rewind => past.freed.append(&mut past.built),
+                Op::Mark => older[statement.results[0]] = past.built.clone(),
+                Op::Rewind => past.freed.extend(past.built.difference(&older[statement.args[0]])),
                 _ => past.built.extend(statement.results.iter().filter(is_young)),
             }
             past.has_touched_hole |= touches_hole(body, statement);

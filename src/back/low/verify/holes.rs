@@ -25,7 +25,7 @@ pub(super) fn verify(subject: Subject) {
                 subject.fault(format!("{} is a blank without a hole", statement.args[blank]));
             }
             for hole in statement.args.iter().filter(is_hole) {
-                if !open.remove(hole) {
+                if statement.op != Op::Take && !open.remove(hole) {
                     subject.fault(format!("{hole} is filled twice"));
                 }
             }

@@ -11,7 +11,8 @@
 //! | `recycle` | Only a function that allocates recycles |
 //! | `inline-loops` | `inlining`: no call in line can lead back to its caller |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
-//! | `arena` | `arena`: no cell is used after a rewind or an evacuation, and every loop is begun |
+//! | `arena` | `arena`: no cell is used after a rewind, or leaves the arena without a collection |
+//! | `roots` | `roots`: no cell is used after a safepoint, but through a slot that was listed there |
 
 mod arena;
 mod holes;
@@ -19,6 +20,7 @@ mod inlining;
 mod lending;
 mod ownership;
 mod reuse;
+mod roots;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -36,12 +38,16 @@ impl Program {
             let subject = Subject { program: self, function };
             function.body.verify_structure();
             words::verify(subject, last);
-            holes::verify(subject);
             inlining::verify(subject, id, &groups);
-            if last == Pass::ReferenceCounting {
+            if !function.counts() && last == Pass::Roots {
+                roots::verify(subject);
+                continue;
+            }
+            holes::verify(subject);
+            if !function.counts() {
+                arena::verify(subject);
+            } else if last >= Pass::ReferenceCounting {
                 ownership::verify(subject, id, &groups);
-            } else if last == Pass::Arena {
-                arena::verify_rewinds(subject, &allocating);
             } else {
                 reuse::verify(subject);
             }
@@ -53,9 +59,6 @@ impl Program {
             if last == Pass::Borrow {
                 lending::verify(subject, id, &groups, &allocating);
             }
-        }
-        if last == Pass::Arena {
-            arena::verify_loops(self);
         }
     }
 }

@@ -2,9 +2,9 @@
 //! needs. A counted word must never go where it would not be counted.
 
 use super::Subject;
-use crate::abi::words::Numbers;
 use crate::back::cfg::{End, Var};
-use crate::back::low::{Body, CellType, Divisor, Kind, Op, ShapeId, Statement};
+use crate::back::low::Trigger;
+use crate::back::low::{Body, CellType, Divisor, Kind, Management, Op, ShapeId, Statement};
 use crate::back::settings::Pass;
 
 pub(super) fn verify(subject: Subject, last: Pass) {
@@ -13,13 +13,15 @@ pub(super) fn verify(subject: Subject, last: Pass) {
         subject.fault("a parameter is borrowed too early");
     }
     let outliving = subject.function.outliving_its_frame();
-    let is_owned = |&var: &Var| body.vars[var] == Kind::Counted && !outliving.contains(var);
+    let is_owned = |&var: &Var| {
+        subject.function.counts() && body.vars[var] == Kind::Counted && !outliving.contains(var)
+    };
     for block in body.blocks.values() {
         for statement in &block.statements {
             if matches!(statement.op, Op::Select { .. }) && statement.args.iter().any(is_owned) {
                 subject.fault("an owned value is selected");
             }
-            if !belongs(&statement.op, last) {
+            if !belongs(&statement.op, last, subject.function.management) {
                 subject.fault(format!("an operation is out of place after `{}`", last.name()));
             }
             check_permanence(subject, statement);
@@ -40,10 +42,10 @@ pub(super) fn verify(subject: Subject, last: Pass) {
     }
 }
 
-fn belongs(op: &Op, last: Pass) -> bool {
+fn belongs(op: &Op, last: Pass, management: Management) -> bool {
     match op {
         Op::Wide { .. } => last >= Pass::Wide,
-        Op::Select { .. } => last >= Pass::Select,
+        Op::Select { .. } | Op::Speculated { .. } => last >= Pass::Select,
         Op::Blank | Op::Hole { .. } | Op::Fill(_) | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
@@ -51,11 +53,15 @@ fn belongs(op: &Op, last: Pass) -> bool {
             (Pass::Reuse..Pass::ReferenceCounting).contains(&last)
         }
         Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free(_) => {
-            last == Pass::ReferenceCounting
+            last >= Pass::ReferenceCounting && management == Management::Counting
         }
-        Op::Mark | Op::Rewind | Op::BeginLoop(_) | Op::Evacuate(_) => last == Pass::Arena,
+        Op::Mark | Op::Rewind | Op::IsFull { .. } | Op::Collect(_) => management == Management::Arena,
+        Op::Debit { .. } | Op::Enter | Op::Leave | Op::Give | Op::Take => management == Management::Arena,
+        Op::Save(_) | Op::Restore(_) | Op::Roots(_) => {
+            last == Pass::Roots && management == Management::Arena
+        }
         Op::Arithmetic { consumes, .. } => {
-            last == Pass::ReferenceCounting || *consumes == [false; 2]
+            last >= Pass::ReferenceCounting || *consumes == [false; 2]
         }
         _ => true,
     }
@@ -88,13 +94,15 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
     let any_words = || (vec![Kind::Counted; statement.args.len()], statement.results.len());
     match statement.op {
         Op::Constant(_) | Op::Literal(_) | Op::Blank | Op::DepthLimit | Op::Mark => (Vec::new(), 1),
-        Op::Rewind => (vec![Kind::Scalar], 0),
-        Op::BeginLoop(_) => (Vec::new(), 0),
-        Op::Evacuate(_) => (vec![Kind::Counted; statement.args.len()], statement.args.len()),
-        Op::Arithmetic { .. } => match program.version.numbers {
-            Numbers::Words => (vec![Kind::Scalar; 2], 1),
-            Numbers::Exact => (vec![Kind::Counted; 2], 1),
-        },
+        Op::IsFull { .. } | Op::Enter | Op::Restore(_) => (Vec::new(), 1),
+        Op::Rewind => (vec![Kind::Mark], 0),
+        Op::Leave => (vec![Kind::Scalar], 0),
+        Op::Give | Op::Collect(Trigger::IfPromoted) => (vec![Kind::Counted], 0),
+        Op::Debit { .. } | Op::Collect(_) | Op::Roots(_) => (Vec::new(), 0),
+        Op::Take | Op::Save(_) => (kinds(&function.body, &statement.args[..1]), 0),
+        Op::Arithmetic { .. } if program.version.numbers.are_counted() => (vec![Kind::Counted; 2], 1),
+        Op::Arithmetic { .. } => (vec![Kind::Scalar; 2], 1),
+        Op::Speculated { ref conditions, .. } => (vec![Kind::Scalar; 2 + conditions.len()], 1),
         Op::Wide { divisor, .. } => {
             let terms = (statement.args.len() / 2).max(1);
             (vec![Kind::Scalar; 2 * terms + usize::from(divisor == Divisor::LastOperand)], 1)
@@ -103,8 +111,8 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
             let kind = function.body.vars[statement.results[0]];
             (vec![Kind::Scalar, kind, kind], 1)
         }
-        Op::Tag(_) | Op::Descend => (vec![Kind::Scalar], 1),
-        Op::Untag | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
+        Op::Tag { .. } | Op::Descend => (vec![Kind::Scalar], 1),
+        Op::Untag | Op::Unbox | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
         Op::Immediate | Op::Dup | Op::Drop => (vec![Kind::Counted], 0),
         Op::Unpack(shape) => (vec![Kind::Counted], fields(shape).len()),
         Op::Construct { shape, .. } => (fields(shape).collect(), 1),

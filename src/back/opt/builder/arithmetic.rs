@@ -47,10 +47,11 @@ impl Builder<'_> {
             {
                 Some(self.arithmetic(Subtract, left, right))
             }
-            (Add | Subtract | Monus, _, Some(_)) => {
+            (Add | Subtract | Monus, _, Some(second)) => {
                 // `(inner + first) + right`, where both are constants, needs only one operation.
                 let (inner, first) = self.reusable_operands(left, operator)?;
-                self.constant(first)?;
+                // Their sum must not overflow where the source's numbers do not.
+                i64::try_from(self.constant(first)?).ok()?.checked_add(second)?;
                 let both = self.arithmetic(Add, first, right);
                 Some(self.arithmetic(operator, inner, both))
             }

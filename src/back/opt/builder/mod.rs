@@ -124,7 +124,7 @@ impl<'a> Builder<'a> {
     /// Whether the result of some arithmetic, or its operands, may be given a new use here. That
     /// makes them live longer, which for exact numbers must not be across a call.
     fn may_revisit(&self, result: Var) -> bool {
-        self.numbers == Numbers::Words || result.index() >= self.last_call
+        !self.numbers.may_be_large() || result.index() >= self.last_call
     }
 
     fn find(&mut self, expression: &Expression) -> Option<Var> {

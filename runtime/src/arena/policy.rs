@@ -1,0 +1,128 @@
+//! Decides whether a region's arena is open, or its calls hand over to counted code.
+//!
+//! A region starts with some credit. Each cell that is built in the arena earns a little, for the
+//! counting that it saves, and each collection spends. When the credit is gone the arena *closes*.
+//! So collections cost at most the first credit more than the arena has saved. No clock is read,
+//! so every run of a program decides alike.
+
+use super::BYTES;
+use crate::abi::words::WORD_BYTES;
+use core::ops::AddAssign;
+
+/// Credit is in bytes promoted. This is enough to move a table of moderate size out of the way.
+const MOST_CREDIT: usize = 2 * BYTES;
+const BUILT_PER_CREDIT: usize = 12;
+const COST_OF_FRAME: usize = 32;
+const COST_OF_COLLECTION: usize = 256;
+/// In bytes built. Such a cell saves nothing, and takes longer to build than to update.
+const COST_OF_DEBIT: usize = 2;
+/// A deeper recursion closes the arena. That bounds what its frames can overrun it by.
+const MOST_FRAMES: usize = 8192;
+
+/// A closed arena opens again after one call of counted code has allocated this much, as what
+/// follows may be another kind of work. Each time, it takes a longer call.
+const FIRST_LONG_CALL: usize = 4 * BYTES;
+const LONGER_BY: usize = 4;
+
+/// A checked arena is tiny, and closes and opens at one in so many collections.
+const MOST_CHECKED_WORDS: u64 = 64;
+const ODDS_OF_CLOSING: u64 = 48;
+const ODDS_OF_OPENING: u64 = 3;
+const MOST_CHECKED_FRAMES: usize = 100;
+
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    pub built: usize,
+    pub promoted: usize,
+    pub frames: usize,
+    pub collections: usize,
+}
+
+impl AddAssign for Work {
+    fn add_assign(&mut self, other: Self) {
+        self.built += other.built;
+        self.promoted += other.promoted;
+        self.frames += other.frames;
+        self.collections += other.collections;
+    }
+}
+
+pub struct Policy {
+    /// The bytes that may be built before the next collection.
+    room: usize,
+    rule: Rule,
+}
+
+enum Rule {
+    /// `refilled` is what the heap had handed out at the last collection.
+    Thrifty { credit: usize, long_call: usize, refilled: usize },
+    Random { state: u64 },
+    StayClosed,
+}
+
+impl Policy {
+    pub fn thrifty() -> Self {
+        let rule = Rule::Thrifty { credit: MOST_CREDIT, long_call: FIRST_LONG_CALL, refilled: 0 };
+        Self { room: BYTES, rule }
+    }
+
+    /// Makes even a small program cross every boundary.
+    pub fn random(mut seed: u64) -> Self {
+        Self { room: random_room(&mut seed), rule: Rule::Random { state: seed } }
+    }
+
+    pub fn never_open() -> Self {
+        Self { room: 0, rule: Rule::StayClosed }
+    }
+
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
+    /// Before a collection in a closed arena. Tells whether that is to be tried again.
+    pub fn reopen(&mut self, refilled_now: usize) -> bool {
+        match &mut self.rule {
+            Rule::Thrifty { credit, long_call, refilled } => {
+                let was_long = refilled_now - core::mem::replace(refilled, refilled_now) >= *long_call;
+                if was_long {
+                    *credit = MOST_CREDIT / 2;
+                    *long_call *= LONGER_BY;
+                }
+                was_long
+            }
+            Rule::Random { state } => random_below(state, ODDS_OF_OPENING) == 0,
+            Rule::StayClosed => false,
+        }
+    }
+
+    /// After a collection of all the region's frames.
+    pub fn judge(&mut self, work: Work, debited: usize, refilled_now: usize) {
+        match &mut self.rule {
+            Rule::Thrifty { credit, refilled, .. } => {
+                let cost = work.promoted
+                    + COST_OF_FRAME * work.frames
+                    + COST_OF_COLLECTION
+                    + COST_OF_DEBIT * debited / BUILT_PER_CREDIT;
+                let left = (*credit + work.built / BUILT_PER_CREDIT).saturating_sub(cost);
+                (*credit, *refilled) = (left.min(MOST_CREDIT), refilled_now);
+                self.room = if left > 0 && work.frames <= MOST_FRAMES { BYTES } else { 0 };
+            }
+            Rule::Random { .. } if work.frames > MOST_CHECKED_FRAMES => *self = Self::never_open(),
+            Rule::Random { state } => {
+                let closes = random_below(state, ODDS_OF_CLOSING) == 0;
+                self.room = if closes { 0 } else { random_room(state) };
+            }
+            Rule::StayClosed => {}
+        }
+    }
+}
+
+fn random_room(state: &mut u64) -> usize {
+    (1 + random_below(state, MOST_CHECKED_WORDS)) as usize * WORD_BYTES
+}
+
+/// A linear congruential generator, with Knuth's constants.
+fn random_below(state: &mut u64, bound: u64) -> u64 {
+    *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+    (*state >> 33) % bound
+}

@@ -1,0 +1,135 @@
+//! One call from counted code into the arena. Its frames count nothing, so the region holds a
+//! reference for each counted cell that they had at the last collection, until the next one. That is
+//! deferred reference counting (Deutsch and Bobrow, CACM 1976).
+
+use super::frames::{self, Slot};
+use super::policy::{Policy, Work};
+use super::promotion::Promotion;
+use crate::abi::arena::LIMIT;
+use crate::abi::heap::NOT_A_CELL;
+use crate::abi::words::RootKind;
+use crate::heap::{self, HEAP};
+use crate::sites::FrameRecord;
+use alloc::vec::Vec;
+use core::mem::take;
+
+/// While the arena is closed, every call in the region hands over as it begins. So only the
+/// innermost frame and its caller can have changed since the last collection.
+const FRAMES_THAT_CHANGE: usize = 2;
+
+/// A counted cell, or a hole in one, that a frame had.
+#[derive(Clone, Copy)]
+struct Held {
+    frame: usize,
+    word: u64,
+    kind: RootKind,
+}
+
+pub struct Region {
+    outermost_frame: usize,
+    policy: Policy,
+    /// Those of outer frames come first.
+    held: Vec<Held>,
+    /// Room to work in, which is kept from one collection to the next.
+    slots: Vec<Slot>,
+    released: Vec<Held>,
+}
+
+impl Region {
+    pub fn new(outermost_frame: usize, policy: Policy) -> Self {
+        Self { outermost_frame, policy, held: Vec::new(), slots: Vec::new(), released: Vec::new() }
+    }
+
+    /// The top of the empty arena. A closed one looks full.
+    pub fn bottom(&self) -> usize {
+        LIMIT - self.policy.room()
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.policy.room() > 0
+    }
+
+    pub fn holds_nothing(&self) -> bool {
+        self.held.is_empty()
+    }
+
+    pub fn give(&mut self, word: u64) {
+        if word & NOT_A_CELL == 0 {
+            self.held.push(Held { frame: 0, word, kind: RootKind::Value });
+        }
+    }
+
+    pub fn take(&mut self, word: u64) {
+        if word & NOT_A_CELL == 0 {
+            self.held.remove(self.held.iter().rposition(|held| held.word == word).expect("a root"));
+        }
+    }
+
+    /// # Safety
+    /// As for `lamp_collect`.
+    pub unsafe fn collect(
+        &mut self,
+        top: usize,
+        helper: *const FrameRecord,
+        promotion: &mut Promotion,
+    ) -> Work {
+        let (rewound, debited) = HEAP.with(|heap| (take(&mut heap.rewound), take(&mut heap.debited)));
+        let built = top - self.bottom() + rewound;
+        let stays_closed = !self.is_open() && !self.policy.reopen(heap::bytes_refilled());
+        let most_frames = if stays_closed { FRAMES_THAT_CHANGE } else { usize::MAX };
+        self.slots.clear();
+        // SAFETY: the caller's promise.
+        let walk = unsafe { frames::walk(helper, self.outermost_frame, most_frames, &mut self.slots) };
+        self.slots.reverse();
+        let unchanged = self.held.partition_point(|held| held.frame >= walk.end);
+        self.released.clear();
+        self.released.extend(self.held.drain(unchanged..));
+
+        // SAFETY: the caller's promise, and the walk has found every root that may be in the arena.
+        let promoted = unsafe { self.promote(promotion) };
+        // Only now are the cells counted that were reached through these alone.
+        for held in self.released.iter().filter(|held| held.kind == RootKind::Value) {
+            // SAFETY: the region owned this reference.
+            unsafe { heap::release(held.word) };
+        }
+
+        let work = Work { built, promoted, frames: walk.frames, collections: 1 };
+        if !stays_closed {
+            self.policy.judge(work, debited, heap::bytes_refilled());
+        }
+        // Whatever is built from now on is younger than every mark.
+        for slot in self.slots.iter().filter(|slot| slot.kind == RootKind::Mark) {
+            // SAFETY: the slot is in a live frame.
+            unsafe { *slot.word = self.bottom() as u64 };
+        }
+        work
+    }
+
+    /// Gives how many bytes it has promoted.
+    ///
+    /// # Safety
+    /// `slots` and the holes among `released` are all that lead into the arena.
+    unsafe fn promote(&mut self, promotion: &mut Promotion) -> usize {
+        let of_kind = |kind| self.slots.iter().filter(move |slot| slot.kind == kind);
+        // SAFETY: the slots are in live frames. The cell of a hole that was held is still held too.
+        unsafe {
+            for slot in of_kind(RootKind::Hole) {
+                promotion.follow_hole(slot.word);
+            }
+            // These may have been filled since, with cells of the arena.
+            for held in self.released.iter().filter(|held| held.kind == RootKind::Hole) {
+                promotion.forward(held.word as *mut u32);
+            }
+            for slot in of_kind(RootKind::Value) {
+                promotion.forward(slot.word.cast());
+            }
+            let promoted = promotion.finish();
+            for &Slot { frame, word, kind } in &self.slots {
+                if kind != RootKind::Mark && *word & NOT_A_CELL == 0 {
+                    self.held.push(Held { frame, word: *word, kind });
+                }
+            }
+            promoted
+        }
+    }
+}

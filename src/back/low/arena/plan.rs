@@ -1,0 +1,210 @@
+//! Which calls become regions, and which functions are better off counting.
+
+use crate::abi::words::WORD_BYTES;
+use crate::back::anf::Effect;
+use crate::back::cfg::runs::UNBOUNDED;
+use crate::back::cfg::{BlockId, FunctionId};
+use crate::back::low::borrow::Calls;
+use crate::back::low::parents::{LONGEST_CHAIN, Parents};
+use crate::back::low::call_graph::{Callers, RecursiveGroups, callers, doing};
+use crate::back::low::call_graph::most_runs;
+use crate::back::graph::reachable;
+use crate::back::low::{Body, Function, Kind, Management, Op, Program};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+/// A region takes a while to begin and end, so only code that runs this seldom has any.
+const FEW_RUNS: usize = 16;
+/// An update in place that leaves so many fields alone beats building a cell in the arena.
+const WIDE_UPDATE: usize = 6;
+/// Each live cell is looked at for each call, so more of them would take too long to compile.
+const MOST_LIVE: usize = 64;
+
+/// A recursion may build cells as it returns, where nothing tests for room. So each of its frames
+/// is charged a part of that on the way down. These three bound how far it can overrun the arena.
+const MOST_BYTES_ON_RETURN: usize = 512;
+const CHARGED_PART: usize = 4;
+const LEAST_CHARGE: usize = 16;
+
+/// The call at a position in a block.
+pub struct Region {
+    pub caller: FunctionId,
+    pub block: BlockId,
+    pub position: usize,
+    pub callee: FunctionId,
+}
+
+pub struct Plan {
+    pub groups: RecursiveGroups,
+    calls: Calls,
+    runs: SecondaryMap<FunctionId, usize>,
+    /// Of each function as it was before `borrow`, those that borrow least first.
+    variants: SecondaryMap<FunctionId, Vec<FunctionId>>,
+    /// Those that can lead to any number of constructions.
+    building_much: EntitySet<FunctionId>,
+    /// Those whose copies would allocate, or collect.
+    using_arena: EntitySet<FunctionId>,
+}
+
+impl Plan {
+    pub fn of(program: &Program) -> Self {
+        let mut variants: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+        for id in program.functions.keys() {
+            variants[program.original(id)].push(id);
+        }
+        for ids in variants.values_mut() {
+            ids.sort_by_key(|&id| loans(&program.functions[id]));
+        }
+
+        let runs = most_runs(program);
+        let builds = |op: &Op| program.built_by(op).is_some() && !matches!(op, Op::Tag { .. });
+        let mut repeating = doing(program, builds);
+        repeating.retain(|&id| runs[id] == UNBOUNDED);
+        let building_much = reachable(repeating, &callers(program));
+
+        let needs_arena = |op: &Op| match *op {
+            Op::Cached(definition) => building_much.contains(definition),
+            _ => program.built_by(op).is_some(),
+        };
+        let using_arena = reachable(doing(program, needs_arena), &direct_callers(program));
+        let (groups, calls) = (RecursiveGroups::of_originals(program), Calls::of(program));
+        Self { groups, calls, runs, variants, building_much, using_arena }
+    }
+
+    pub fn regions(&self, program: &Program) -> Vec<Region> {
+        // A function with a hole belongs with the loop that fills it.
+        let can_have_regions = |id: FunctionId| {
+            self.runs[id] <= FEW_RUNS
+                && !has_hole(&program.functions[id].body)
+        };
+        let mut regions = Vec::new();
+        for caller in program.functions.keys().filter(|&id| self.runs[id] > 0 && can_have_regions(id)) {
+            for (block, contents) in &program.functions[caller].body.blocks {
+                for (position, statement) in contents.statements.iter().enumerate() {
+                    if let Op::Call(callee) = statement.op
+                        && self.may_build_much(callee)
+                        && self.using_arena.contains(callee)
+                        && !can_have_regions(callee)
+                        && !self.prefers_counting(program, callee)
+                    {
+                        regions.push(Region { caller, block, position, callee });
+                    }
+                }
+            }
+        }
+        regions
+    }
+
+    pub fn may_build_much(&self, id: FunctionId) -> bool {
+        self.building_much.contains(id)
+    }
+
+    /// That of a function's copy. One that neither takes, gives nor builds a cell needs none.
+    pub fn management(&self, program: &Program, id: FunctionId) -> Management {
+        let Function { body, results, .. } = &program.functions[id];
+        let takes_cell = body.params().iter().any(|&param| body.vars[param] != Kind::Scalar);
+        if self.using_arena.contains(id) {
+            Management::Arena
+        } else if takes_cell || results.contains(&Kind::Counted) {
+            Management::Reading
+        } else {
+            Management::Counting
+        }
+    }
+
+    /// The variant that borrows only what every caller can lend.
+    pub fn for_any_call(&self, original: FunctionId) -> FunctionId {
+        self.variants[original][0]
+    }
+
+    /// It is the best to copy, as `select` could do most there.
+    pub fn borrowing_most(&self, original: FunctionId) -> FunctionId {
+        *self.variants[original].last().expect("it is a variant of itself")
+    }
+
+    pub fn prefers_counting(&self, program: &Program, id: FunctionId) -> bool {
+        let original = program.original(id);
+        let function = &program.functions[self.for_any_call(original)];
+        let needs_counts = |op: &Op| match op {
+            Op::Effect(Effect::Keep(_)) => true,
+            Op::Rebuild { unchanged, .. } => {
+                unchanged.iter().filter(|&&is_unchanged| is_unchanged).count() >= WIDE_UPDATE
+            }
+            _ => false,
+        };
+        function.body.statements().any(|statement| needs_counts(&statement.op))
+            || function.most_live > MOST_LIVE
+            || self.bytes_on_return(program, original) > Some(MOST_BYTES_ON_RETURN)
+    }
+
+    /// Whether it is a recursion that reuses cells, and those are likely to be unique. The arena
+    /// would copy a whole path there, where counting changes a field.
+    pub fn updates_in_place(&self, program: &Program, id: FunctionId) -> bool {
+        let body = &program.functions[id].body;
+        if self.bytes_on_return(program, id).is_none() && !has_hole(body) {
+            return false;
+        }
+        let parents = Parents::of(body);
+        let is_often_shared = |var| {
+            let position = body.params().iter().position(|&param| param == var);
+            position.is_some_and(|position| self.calls.is_often_shared(id, position))
+        };
+        let mut tokens = body.statements().filter(|statement| {
+            matches!(statement.op, Op::Release { .. }) && !statement.results.is_empty()
+        });
+        tokens.all(|token| !parents.chain(token.args[0]).take(LONGEST_CHAIN).any(is_often_shared))
+    }
+
+    /// How much of the arena each call sets aside. That also ends a deep recursion in a collection,
+    /// which hands the rest of it over.
+    pub fn frame_charge(&self, program: &Program, id: FunctionId) -> u32 {
+        let Some(bytes) = self.bytes_on_return(program, id) else { return 0 };
+        (bytes / CHARGED_PART).max(LEAST_CHARGE).next_multiple_of(WORD_BYTES) as u32
+    }
+
+    /// The most that a function builds after a recursive call. `None` if none returns to it.
+    fn bytes_on_return(&self, program: &Program, id: FunctionId) -> Option<usize> {
+        let mut on_entry: SecondaryMap<BlockId, Option<usize>> = SecondaryMap::new();
+        let mut most = None;
+        for (block_id, block) in &program.functions[id].body.blocks {
+            let mut bytes = on_entry[block_id];
+            for statement in &block.statements {
+                match statement.op {
+                    Op::Call(callee)
+                        if self.groups.are_together(id, callee) && !block.is_tail(statement) =>
+                    {
+                        bytes = bytes.or(Some(0));
+                    }
+                    ref op if let Some(shape) = program.built_by(op) => {
+                        let size = shape.words as usize * WORD_BYTES;
+                        bytes = bytes.map(|so_far| so_far + size);
+                    }
+                    _ => {}
+                }
+            }
+            for next in block.end.successors() {
+                on_entry[next] = on_entry[next].max(bytes);
+            }
+            most = most.max(bytes);
+        }
+        most
+    }
+}
+
+fn has_hole(body: &Body) -> bool {
+    body.vars.values().any(|&kind| kind == Kind::Hole)
+}
+
+fn loans(function: &Function) -> usize {
+    function.borrowed.iter().filter(|&&is_borrowed| is_borrowed).count()
+}
+
+/// A cached definition has no copy, so what it builds is not in its user's arena.
+fn direct_callers(program: &Program) -> Callers {
+    let mut callers = Callers::new();
+    for (id, function) in &program.functions {
+        for callee in function.count_calls().into_keys() {
+            callers[callee].push(id);
+        }
+    }
+    callers
+}
