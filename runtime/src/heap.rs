@@ -38,8 +38,6 @@ const EMPTY: Heap = Heap {
     ready: 0,
     dead_numbers: 0,
     depth_limit: 0,
-    rewound: 0,
-    debited: 0,
     transfer: [0; MAX_FLAT_WORDS],
 };
 

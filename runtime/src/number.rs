@@ -16,6 +16,7 @@ struct BigCell {
 
 const _: () = assert!(align_of::<BigCell>() == WORD_BYTES);
 
+#[inline]
 pub fn encode(value: IBig) -> u64 {
     if let Ok(small) = i64::try_from(&value)
         && fits_small(small)

@@ -15,3 +15,14 @@ const GAP_BYTES: usize = 1 << 20;
 
 pub const END: usize = COMPACT_START - GAP_BYTES;
 pub const LIMIT: usize = END - OVERRUN_BYTES;
+
+/// It lies at `COMPACT_START`, before the static cells. A constant address ties up no register.
+#[repr(C)]
+pub struct State {
+    /// Where the runtime wants generated code to go on building.
+    pub top: usize,
+    /// The bytes that have been rewound since the last collection.
+    pub rewound: usize,
+    /// Likewise, those of cells that counting would have updated in place.
+    pub debited: usize,
+}

@@ -67,10 +67,6 @@ pub struct Heap {
     pub dead_numbers: usize,
     /// How many rounds a loop may make when it stands in for recursion.
     pub depth_limit: usize,
-    /// The bytes of the arena that have been rewound since the last collection.
-    pub rewound: usize,
-    /// Likewise, those of cells that counting would have updated in place.
-    pub debited: usize,
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }

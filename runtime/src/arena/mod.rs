@@ -8,13 +8,14 @@ mod policy;
 mod promotion;
 mod region;
 
-use crate::abi::arena::{END, LIMIT};
+use crate::abi::arena::{END, LIMIT, State};
+use crate::abi::heap::COMPACT_START;
 use crate::abi::words::WORD_BYTES;
-use crate::heap::HEAP;
 use crate::sites::FrameRecord;
 use crate::shared::process::Trace;
 use crate::{Global, checked, memory, system};
 use alloc::{format, vec::Vec};
+use core::mem::take;
 use policy::{Policy, Work};
 use promotion::Promotion;
 use region::Region;
@@ -64,7 +65,7 @@ pub unsafe fn abandon() {
 }
 
 pub fn trace_summary() {
-    let (Work { built, promoted, frames, collections }, closings) =
+    let (Work { built, promoted, frames, collections, .. }, closings) =
         with_arena(|arena| (arena.total, arena.closings));
     system::trace(Trace::Summary, || {
         format!(
@@ -74,11 +75,17 @@ pub fn trace_summary() {
     });
 }
 
-fn give_top(top: usize) {
-    HEAP.with(|heap| heap.transfer[0] = top as u64);
+/// Only while a compact version runs.
+fn with_state<R>(work: impl FnOnce(&mut State) -> R) -> R {
+    // SAFETY: it comes with the static cells, and no caller nests two loans.
+    work(unsafe { &mut *(COMPACT_START as *mut State) })
 }
 
-/// Begins a region whose outermost frame is this one, and transfers the top.
+fn give_top(top: usize) {
+    with_state(|state| state.top = top);
+}
+
+/// Begins a region whose outermost frame is this one, and sets the top.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_enter(frame: usize) {
     give_top(with_arena(|arena| {
@@ -113,7 +120,7 @@ extern "C" fn lamp_take(word: u64) {
     with_arena(|arena| arena.region().take(word));
 }
 
-/// Empties the arena, and transfers the new top.
+/// Empties the arena, and sets the new top.
 ///
 /// # Safety
 /// `helper` is the frame of the helper that a safepoint has called, and `top` the arena's.
@@ -122,8 +129,10 @@ unsafe extern "C" fn lamp_collect(top: usize, helper: *const FrameRecord) {
     give_top(with_arena(|arena| {
         let region = arena.regions.last_mut().expect("a region has begun");
         let (bottom, was_open) = (region.bottom(), region.is_open());
+        let (rewound, debited) = with_state(|state| (take(&mut state.rewound), take(&mut state.debited)));
+        let used = Work { built: top - bottom + rewound, debited, ..Work::default() };
         // SAFETY: the caller's promise.
-        let work = unsafe { region.collect(top, helper, &mut arena.promotion) };
+        let work = unsafe { region.collect(used, helper, &mut arena.promotion) };
         arena.total += work;
         arena.closings += usize::from(was_open && !region.is_open());
         if arena.is_checked && arena.is_mapped {

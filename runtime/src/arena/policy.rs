@@ -33,6 +33,7 @@ const MOST_CHECKED_FRAMES: usize = 100;
 #[derive(Clone, Copy, Default)]
 pub struct Work {
     pub built: usize,
+    pub debited: usize,
     pub promoted: usize,
     pub frames: usize,
     pub collections: usize,
@@ -41,6 +42,7 @@ pub struct Work {
 impl AddAssign for Work {
     fn add_assign(&mut self, other: Self) {
         self.built += other.built;
+        self.debited += other.debited;
         self.promoted += other.promoted;
         self.frames += other.frames;
         self.collections += other.collections;
@@ -96,13 +98,13 @@ impl Policy {
     }
 
     /// After a collection of all the region's frames.
-    pub fn judge(&mut self, work: Work, debited: usize, refilled_now: usize) {
+    pub fn judge(&mut self, work: Work, refilled_now: usize) {
         match &mut self.rule {
             Rule::Thrifty { credit, refilled, .. } => {
                 let cost = work.promoted
                     + COST_OF_FRAME * work.frames
                     + COST_OF_COLLECTION
-                    + COST_OF_DEBIT * debited / BUILT_PER_CREDIT;
+                    + COST_OF_DEBIT * work.debited / BUILT_PER_CREDIT;
                 let left = (*credit + work.built / BUILT_PER_CREDIT).saturating_sub(cost);
                 (*credit, *refilled) = (left.min(MOST_CREDIT), refilled_now);
                 self.room = if left > 0 && work.frames <= MOST_FRAMES { BYTES } else { 0 };

@@ -8,10 +8,9 @@ use super::promotion::Promotion;
 use crate::abi::arena::LIMIT;
 use crate::abi::heap::NOT_A_CELL;
 use crate::abi::words::RootKind;
-use crate::heap::{self, HEAP};
+use crate::heap;
 use crate::sites::FrameRecord;
 use alloc::vec::Vec;
-use core::mem::take;
 
 /// While the arena is closed, every call in the region hands over as it begins. So only the
 /// innermost frame and its caller can have changed since the last collection.
@@ -65,16 +64,16 @@ impl Region {
         }
     }
 
+    /// Adds its own work to what generated code has `used` of the arena.
+    ///
     /// # Safety
     /// As for `lamp_collect`.
     pub unsafe fn collect(
         &mut self,
-        top: usize,
+        used: Work,
         helper: *const FrameRecord,
         promotion: &mut Promotion,
     ) -> Work {
-        let (rewound, debited) = HEAP.with(|heap| (take(&mut heap.rewound), take(&mut heap.debited)));
-        let built = top - self.bottom() + rewound;
         let stays_closed = !self.is_open() && !self.policy.reopen(heap::bytes_refilled());
         let most_frames = if stays_closed { FRAMES_THAT_CHANGE } else { usize::MAX };
         self.slots.clear();
@@ -93,9 +92,9 @@ impl Region {
             unsafe { heap::release(held.word) };
         }
 
-        let work = Work { built, promoted, frames: walk.frames, collections: 1 };
+        let work = Work { promoted, frames: walk.frames, collections: 1, ..used };
         if !stays_closed {
-            self.policy.judge(work, debited, heap::bytes_refilled());
+            self.policy.judge(work, heap::bytes_refilled());
         }
         // Whatever is built from now on is younger than every mark.
         for slot in self.slots.iter().filter(|slot| slot.kind == RootKind::Mark) {

@@ -24,6 +24,9 @@ pub struct Conversion {
     copies: Vec<u64>,
     /// Old cells that are yet to be copied, with their types. Each lies below its parts.
     pending: Vec<(u64, u32)>,
+    /// Two stacks: the fields of the values being looked at, and the words of those being built.
+    fields: Vec<Value>,
+    words: Vec<u64>,
 }
 
 fn one_word(word: u64) -> Words {
@@ -34,7 +37,7 @@ fn one_word(word: u64) -> Words {
 
 impl Conversion {
     pub fn new(exact: &'static Version) -> Self {
-        Self { exact, copies: Vec::new(), pending: Vec::new() }
+        Self { exact, copies: Vec::new(), pending: Vec::new(), fields: Vec::new(), words: Vec::new() }
     }
 
     /// `None` if it holds a closure.
@@ -43,6 +46,7 @@ impl Conversion {
     /// The value is whole, but for what this has copied, and nothing else will read its cells.
     pub unsafe fn convert(&mut self, old: Value, ty: u32) -> Option<Value> {
         self.pending.clear();
+        self.fields.clear();
         self.find_cells(old, ty)?;
         while let Some(&(cell, ty)) = self.pending.last() {
             let (value, waiting) = (Value { words: one_word(cell), ..old }, self.pending.len());
@@ -53,7 +57,9 @@ impl Conversion {
             self.find_cells_in_fields(value, ty)?;
             if self.pending.len() == waiting {
                 let position = self.copies.len() as u32;
-                self.copies.push(self.build_from_fields(value, ty)[0]);
+                let [copy, ..] = self.build_from_fields(value, ty);
+                self.copies.push(copy);
+                self.pending.pop();
                 // SAFETY: the caller's promise.
                 unsafe { *(cell as *mut Copied) = Copied { count: 0, position } };
             }
@@ -96,16 +102,16 @@ impl Conversion {
     }
 
     fn find_cells_in_fields(&mut self, old: Value, ty: u32) -> Option<()> {
-        let mut fields = Vec::new();
-        let variant = layout(old.version, ty).variants.get(old.open(ty, &mut fields))?;
-        for (field, &ty) in fields.into_iter().zip(&variant.fields) {
+        let variant = layout(old.version, ty).variants.get(old.open(ty, &mut self.fields))?;
+        for &ty in variant.fields.iter().rev() {
+            let field = self.fields.pop()?;
             self.find_cells(field, ty)?;
         }
         Some(())
     }
 
     /// Its outermost cells have been copied.
-    fn build(&self, old: Value, ty: u32) -> Words {
+    fn build(&mut self, old: Value, ty: u32) -> Words {
         let (layout, word) = (layout(old.version, ty), old.words[0]);
         if layout.words == 0 {
             return old.words;
@@ -123,12 +129,18 @@ impl Conversion {
         one_word(copy)
     }
 
-    fn build_from_fields(&self, old: Value, ty: u32) -> Words {
-        let (mut fields, mut words) = (Vec::new(), Vec::<u64>::new());
-        let variant = &layout(self.exact, ty).variants[old.open(ty, &mut fields)];
-        for (field, &ty) in fields.into_iter().zip(&variant.fields) {
-            words.extend(&self.build(field, ty)[..layout(self.exact, ty).words as usize]);
+    fn build_from_fields(&mut self, old: Value, ty: u32) -> Words {
+        let (first_field, first_word) = (self.fields.len(), self.words.len());
+        let variant = &layout(self.exact, ty).variants[old.open(ty, &mut self.fields)];
+        for (index, &ty) in variant.fields.iter().enumerate() {
+            let words = self.build(self.fields[first_field + index], ty);
+            for &word in &words[..layout(self.exact, ty).words as usize] {
+                self.words.push(word);
+            }
         }
-        value::construct(self.exact, variant, &words)
+        let built = value::construct(self.exact, variant, &self.words[first_word..]);
+        self.fields.truncate(first_field);
+        self.words.truncate(first_word);
+        built
     }
 }

@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 use conversion::Conversion;
 
 /// Of all the results that only this module needs.
-const MOST_DEAD_BYTES: usize = 2 << 20;
+const MOST_DEAD_BYTES: usize = 512 << 10;
 /// The checked heap measures exactly, so there they get next to nothing.
 const MOST_CHECKED_DEAD_BYTES: usize = 256;
 /// An exact copy of the heap takes at most so many times its size.

@@ -1,5 +1,6 @@
 //! Lays out the static cells of a version, side by side.
 
+use crate::abi::arena;
 use crate::abi::heap::COMPACT_START;
 use crate::abi::words::WORD_BYTES;
 use crate::back::low::{self, Constant, StaticCell, StaticId};
@@ -19,8 +20,8 @@ pub struct Pointer {
 }
 
 pub fn image(program: &low::Program) -> Image {
-    // The checked heap looks at the word before a cell.
-    let mut bytes = vec![0; WORD_BYTES];
+    // The arena's state comes first, and the checked heap looks at the word before a cell.
+    let mut bytes = vec![0; size_of::<arena::State>() + WORD_BYTES];
     let (mut offsets, mut pointers) = (PrimaryMap::new(), Vec::new());
     for StaticCell { shape, fields } in program.statics.values() {
         let (shape, start) = (program.shape(*shape), bytes.len());

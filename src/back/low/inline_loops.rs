@@ -15,7 +15,7 @@ use crate::back::cfg::FunctionId;
 use cranelift_entity::SecondaryMap;
 
 /// A larger loop gains little, and makes its caller's registers harder to allocate.
-const LARGEST_LOOP: usize = 50;
+const LARGEST_LOOP: usize = 64;
 /// The time to allocate a function's registers is worse than linear.
 const MOST_PER_CALLER: usize = 1000;
 

@@ -252,13 +252,6 @@ pub enum Op {
     Select {
         if_value: u32,
     },
-    /// Arithmetic whose result may go unused. Its overflow counts only if each further operand
-    /// meets its condition.
-    Speculated {
-        operator: Operator,
-        signedness: Signedness,
-        conditions: Vec<Condition>,
-    },
 
     // From `counting`.
     /// Adds one to a cell's count.
@@ -312,12 +305,6 @@ pub enum Op {
     Roots(Vec<Root>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Condition {
-    Is(u32),
-    IsNot(u32),
-}
-
 /// When a `Collect` does anything.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trigger {
@@ -364,7 +351,6 @@ impl Operation for Op {
                 | Op::Select { .. }
                 | Tag { .. }
                 | Op::Unbox
-                | Op::Speculated { .. }
                 | Untag
                 | Inspect(_)
                 | Construct { .. }

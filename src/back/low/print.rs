@@ -1,6 +1,6 @@
 //! The text of `--emit ir`. `&` marks a borrowed parameter, and `*` any other counted variable.
 
-use super::{Condition, Trigger};
+use super::Trigger;
 use super::{Constant, Divisor, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
 use crate::abi::words::{Numbers, WORD_BYTES};
 use crate::back::cfg::{OpPrinter, Var};
@@ -109,13 +109,6 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Fill(_) => "fill".into(),
             Op::Descend => "descend".into(),
             Op::Select { if_value } => format!("select [if {if_value}]"),
-            Op::Speculated { operator, conditions, .. } => {
-                let show = |condition: &Condition| match condition {
-                    Condition::Is(value) => format!(" [if {value}]"),
-                    Condition::IsNot(value) => format!(" [unless {value}]"),
-                };
-                format!("{operator}{}", conditions.iter().map(show).collect::<String>())
-            }
             Op::Dup => "dup".into(),
             Op::Drop => "drop".into(),
             Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),

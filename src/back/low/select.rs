@@ -2,16 +2,16 @@
 //! the arithmetic of both, and *selects* the operands without a branch:
 //!
 //! ```text
-//! switch odd                               let n = + [unless 0] count, 1, odd
-//!   | 0: return call Ones m, count         let c = select [if 0] odd, count, n
-//!   | 1: let n = + count, 1                return call Ones m, c
+//! switch odd                               let step = select [if 0] odd, 0, 1
+//!   | 0: return call Ones m, count         let n = + count, step
+//!   | 1: let n = + count, 1                return call Ones m, n
 //!        return call Ones m, n
 //! ```
 //!
-//! Such a test usually depends on data, so a processor often guesses it wrong. Arithmetic of the
-//! arm that is not taken may overflow, so it is told of the test.
+//! Such a test usually depends on data, so a processor often guesses it wrong. The arm that is not
+//! taken must not overflow, so an operation that could is given a zero there.
 
-use super::{Block, Body, Condition, Constant, Function, Kind, Op, Program, Signedness, Statement};
+use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::back::cfg::{BlockId, End, Var, Vars};
 use crate::kernel::Operator;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -19,7 +19,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 /// Of operations that are done in vain, and of selections.
 const MOST_SPECULATED: usize = 4;
 const MOST_SELECTED: usize = 2;
-/// A larger factor might often overflow in vain, which is slow.
+/// A larger factor takes a real multiplication, which is too slow to do in vain.
 const LARGEST_FACTOR: u64 = 16;
 
 pub fn convert(program: &mut Program) {
@@ -56,6 +56,20 @@ struct Converter<'a> {
     constants: SecondaryMap<Var, Option<u64>>,
 }
 
+/// A switch at the end of a block, whose first arm is for this value.
+#[derive(Clone, Copy)]
+struct Test {
+    block: BlockId,
+    on: Var,
+    value: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Arm {
+    First,
+    Second,
+}
+
 /// An arm, less the statements that can be done whichever arm is taken.
 struct Ending {
     /// If there is one, the block returns its results.
@@ -77,20 +91,6 @@ impl Ending {
             (None, None, End::Jump(one, _), End::Jump(other, _)) => one == other,
             _ => false,
         }
-    }
-}
-
-/// Makes an overflow of the statement count only where its arm would have been taken.
-fn add_condition(statement: &mut Statement, on: Var, condition: Condition) {
-    if let Op::Arithmetic { operator, signedness, .. } = statement.op
-        && (matches!(operator, Operator::Add | Operator::Multiply)
-            || (operator, signedness) == (Operator::Subtract, Signedness::Signed))
-    {
-        statement.op = Op::Speculated { operator, signedness, conditions: Vec::new() };
-    }
-    if let Op::Speculated { conditions, .. } = &mut statement.op {
-        conditions.push(condition);
-        statement.args.push(on);
     }
 }
 
@@ -128,19 +128,17 @@ impl Converter<'_> {
             return None;
         }
 
-        let (one_arm, other_arm) = statements.split_at(in_first_arm);
-        let arms =
-            [(one_arm, other_arm, Condition::Is(value)), (other_arm, one_arm, Condition::IsNot(value))];
-        for (arm, opposite, condition) in arms {
-            for mut statement in arm.iter().cloned() {
-                let is_twin = |it: &Statement| self.are_equal(statement.results[0], it.results[0], &statements);
-                if !opposite.iter().any(is_twin) {
-                    add_condition(&mut statement, on, condition);
-                }
-                self.body.blocks[id].statements.push(statement);
-            }
-        }
+        let (first, second) = statements.split_at(in_first_arm);
+        let test = Test { block: id, on, value };
+        let mut unchanged = self.speculate(test, Arm::First, first, &statements, second);
+        unchanged.extend(self.speculate(test, Arm::Second, second, &statements, first));
         for (position, args) in differing {
+            let [_, one, other] = args;
+            let serves_both = |&&pair: &&(Var, Var)| pair == (one, other) || pair == (other, one);
+            if let Some(&(sum, _)) = unchanged.iter().find(serves_both) {
+                operands[position] = sum;
+                continue;
+            }
             let is_counted = args.iter().any(|&arg| self.body.vars[arg] == Kind::Counted);
             let kind = if is_counted { Kind::Counted } else { Kind::Scalar };
             operands[position] = self.body.push(id, Op::Select { if_value: value }, &args, kind);
@@ -157,18 +155,55 @@ impl Converter<'_> {
         Some(())
     }
 
+    /// Moves the statements of an arm before its test. Gives each sum that is now equal to its left
+    /// operand if the arm is not taken, with that operand.
+    fn speculate(
+        &mut self,
+        test: Test,
+        arm: Arm,
+        statements: &[Statement],
+        of_both_arms: &[Statement],
+        opposite: &[Statement],
+    ) -> Vec<(Var, Var)> {
+        let (mut unchanged, mut zeroes) = (Vec::new(), Vec::new());
+        for mut statement in statements.iter().cloned() {
+            let result = statement.results[0];
+            let is_twin = |it: &Statement| self.are_equal(result, it.results[0], of_both_arms);
+            if let Op::Arithmetic { operator, signedness, .. } = statement.op
+                && !opposite.iter().any(is_twin)
+            {
+                let args = &mut statement.args;
+                match (operator, signedness) {
+                    (Operator::Add, _) if args.iter().any(|arg| zeroes.contains(arg)) => {}
+                    (Operator::Add, _) | (Operator::Subtract, Signedness::Signed) => {
+                        args[1] = self.zero_unless_taken(test, arm, args[1]);
+                        unchanged.push((result, args[0]));
+                    }
+                    (Operator::Multiply, _) => {
+                        args[0] = self.zero_unless_taken(test, arm, args[0]);
+                        zeroes.push(result);
+                    }
+                    _ => {}
+                }
+            }
+            self.body.blocks[test.block].statements.push(statement);
+        }
+        unchanged
+    }
+
+    fn zero_unless_taken(&mut self, Test { block, on, value }: Test, arm: Arm, var: Var) -> Var {
+        let zero = self.body.push(block, Op::Constant(Constant::Word(0)), &[], Kind::Scalar);
+        let args = match arm {
+            Arm::First => [on, var, zero],
+            Arm::Second => [on, zero, var],
+        };
+        self.body.push(block, Op::Select { if_value: value }, &args, Kind::Scalar)
+    }
+
     fn split(&self, arm: &Block) -> Option<(Vec<Statement>, Ending)> {
         let last = arm.tail().filter(|last| !self.can_speculate(last));
         let before = &arm.statements[..arm.statements.len() - usize::from(last.is_some())];
-        let has = |wanted: &[Operator]| {
-            before.iter().any(|statement| {
-                matches!(statement.op, Op::Arithmetic { operator, .. } | Op::Speculated { operator, .. }
-                    if wanted.contains(&operator))
-            })
-        };
-        // On the wrong arm a difference can wrap around, and then anything added to it overflows.
-        let may_overflow = has(&[Operator::Subtract]) && has(&[Operator::Add, Operator::Multiply]);
-        if may_overflow || !before.iter().all(|statement| self.can_speculate(statement)) {
+        if !before.iter().all(|statement| self.can_speculate(statement)) {
             return None;
         }
         Some((before.to_vec(), Ending { last: last.cloned(), end: arm.end.clone() }))
@@ -176,7 +211,7 @@ impl Converter<'_> {
 
     fn can_speculate(&self, statement: &Statement) -> bool {
         let Op::Arithmetic { operator, .. } = statement.op else {
-            return matches!(statement.op, Op::Constant(_) | Op::Select { .. } | Op::Speculated { .. });
+            return matches!(statement.op, Op::Constant(_) | Op::Select { .. });
         };
         let right = self.constants[statement.args[1]];
         match operator {

@@ -2,8 +2,8 @@
 //! callee-saved for all code that does not pin it, so the top survives any call.
 
 use super::Emitter;
-use crate::abi::arena::LIMIT;
-use crate::abi::heap::{COMPACT_START, FORM_BITS, Heap};
+use crate::abi::arena::{LIMIT, State};
+use crate::abi::heap::{COMPACT_START, FORM_BITS};
 use crate::abi::layout::{Shape, Slot};
 use crate::abi::words::WORD_BYTES;
 use crate::back::codegen::helper::RuntimeFunction;
@@ -25,8 +25,7 @@ impl Emitter<'_> {
     /// Gives what the caller had in the register.
     pub fn enter_region(&mut self) -> Value {
         let (saved, frame) = (self.arena_top(), self.frame());
-        let top = self.request(RuntimeFunction::Enter, &[frame], 1)[0];
-        self.set_arena_top(top);
+        self.request_top(RuntimeFunction::Enter, frame);
         saved
     }
 
@@ -51,7 +50,13 @@ impl Emitter<'_> {
 
     pub fn collect(&mut self) {
         let top = self.arena_top();
-        let top = self.request(RuntimeFunction::Collect, &[top], 1)[0];
+        self.request_top(RuntimeFunction::Collect, top);
+    }
+
+    fn request_top(&mut self, function: RuntimeFunction, argument: Value) {
+        self.request(function, &[argument], 0);
+        let state = self.word(COMPACT_START as u64);
+        let top = self.load(state, offset_of!(State, top));
         self.set_arena_top(top);
     }
 
@@ -72,19 +77,19 @@ impl Emitter<'_> {
             self.request(RuntimeFunction::Poison, &[mark, top], 0);
         }
         let freed = self.ins().isub(top, mark);
-        self.add_to_tally(offset_of!(Heap, rewound), freed);
+        self.add_to_tally(offset_of!(State, rewound), freed);
         self.set_arena_top(mark);
     }
 
     pub fn debit(&mut self, bytes: u32) {
         let bytes = self.word(bytes.into());
-        self.add_to_tally(offset_of!(Heap, debited), bytes);
+        self.add_to_tally(offset_of!(State, debited), bytes);
     }
 
     fn add_to_tally(&mut self, tally: usize, amount: Value) {
-        let heap = self.heap();
-        let before = self.load(heap, tally);
+        let state = self.word(COMPACT_START as u64);
+        let before = self.load(state, tally);
         let after = self.ins().iadd(before, amount);
-        self.store(heap, tally, after);
+        self.store(state, tally, after);
     }
 }

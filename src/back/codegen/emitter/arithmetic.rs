@@ -5,10 +5,10 @@ use super::{Emitter, Style, OVERFLOW};
 use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator as code};
 use crate::abi::layout::BOXED_NUMBER;
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
-use crate::back::low::{Condition, Signedness};
+use crate::back::low::Signedness;
 use crate::kernel::Operator;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 /// A small number has this many bits, and a sign.
@@ -48,57 +48,13 @@ impl Emitter<'_> {
         left: Operand,
         right: Operand,
     ) -> Value {
-        if (operator, signedness) == (Operator::Add, Signedness::Unsigned) {
-            return self.ins().uadd_overflow_trap(left.word, right.word, OVERFLOW);
-        }
-        let (result, overflowed) = self.wrapping_arithmetic(operator, signedness, left, right);
-        if let Some(overflowed) = overflowed {
-            self.ins().trapnz(overflowed, OVERFLOW);
-        }
-        result
-    }
-
-    /// `Op::Speculated`. Each condition comes with the word that it is about.
-    pub fn speculated_arithmetic(
-        &mut self,
-        operator: Operator,
-        signedness: Signedness,
-        [left, right]: [Operand; 2],
-        conditions: &[(Condition, Value)],
-    ) -> Value {
-        let (result, overflowed) = self.wrapping_arithmetic(operator, signedness, left, right);
-        self.rarely(overflowed.expect("no other is speculated"), |this| {
-            let mut counts = this.ins().iconst(I8, 1);
-            for &(condition, word) in conditions {
-                let holds = match condition {
-                    Condition::Is(value) => this.compare(IntCC::Equal, word, value.into()),
-                    Condition::IsNot(value) => this.compare(IntCC::NotEqual, word, value.into()),
-                };
-                counts = this.ins().band(counts, holds);
-            }
-            this.ins().trapnz(counts, OVERFLOW);
-        });
-        result
-    }
-
-    /// Gives the result and, if it can overflow, whether it has.
-    fn wrapping_arithmetic(
-        &mut self,
-        operator: Operator,
-        signedness: Signedness,
-        left: Operand,
-        right: Operand,
-    ) -> (Value, Option<Value>) {
         let (a, b, signed) = (left.word, right.word, signedness == Signedness::Signed);
         let (result, overflowed) = match operator {
             Operator::Add if signed => self.ins().sadd_overflow(a, b),
             Operator::Subtract if signed => self.ins().ssub_overflow(a, b),
             Operator::Multiply if signed => self.ins().smul_overflow(a, b),
-            Operator::Add => {
-                let sum = self.ins().iadd(a, b);
-                (sum, self.ins().icmp(IntCC::UnsignedLessThan, sum, b))
-            }
-            Operator::Subtract => return (self.ins().isub(a, b), None),
+            Operator::Add => return self.ins().uadd_overflow_trap(a, b, OVERFLOW),
+            Operator::Subtract => return self.ins().isub(a, b),
             Operator::Multiply => match right.known {
                 Some(factor @ 1..) => (
                     self.ins().imul(a, b),
@@ -106,14 +62,15 @@ impl Emitter<'_> {
                 ),
                 _ => self.ins().umul_overflow(a, b),
             },
-            Operator::Monus => return (self.monus(a, b), None),
-            Operator::Divide => return (self.ins().udiv(a, b), None),
-            Operator::Remainder => return (self.ins().urem(a, b), None),
-            Operator::Equal => return (self.test(IntCC::Equal, a, b), None),
-            Operator::Less if signed => return (self.test(IntCC::SignedLessThan, a, b), None),
-            Operator::Less => return (self.test(IntCC::UnsignedLessThan, a, b), None),
+            Operator::Monus => return self.monus(a, b),
+            Operator::Divide => return self.ins().udiv(a, b),
+            Operator::Remainder => return self.ins().urem(a, b),
+            Operator::Equal => return self.test(IntCC::Equal, a, b),
+            Operator::Less if signed => return self.test(IntCC::SignedLessThan, a, b),
+            Operator::Less => return self.test(IntCC::UnsignedLessThan, a, b),
         };
-        (result, Some(overflowed))
+        self.ins().trapnz(overflowed, OVERFLOW);
+        result
     }
 
     /// A small number `n` is the word `2n + 1`. A constant operand is always small.
@@ -193,10 +150,10 @@ impl Emitter<'_> {
             Signedness::Signed => (self.add(number, 1 << SMALL_BITS), SMALL_BITS + 1),
             Signedness::Unsigned => (number, SMALL_BITS),
         };
-        let bits = self.word(bits);
-        let (excess, small) = (self.ins().ushr(above_least, bits), self.tag(number));
+        let is_large = self.compare(IntCC::UnsignedGreaterThanOrEqual, above_least, 1 << bits);
+        let small = self.tag(number);
         let (large, done) = (self.cold_block(), self.block(1));
-        self.branch_with(excess, (large, &[]), (done, &[small]));
+        self.branch_with(is_large, (large, &[]), (done, &[small]));
 
         self.enter(large);
         let cell = self.out_of_line(new_box);

@@ -186,7 +186,7 @@ impl Translator<'_, '_> {
     fn is_site(&self, op: &Op) -> bool {
         match op {
             Op::Call(_) | Op::Cached(_) | Op::Collect(_) => true,
-            Op::Arithmetic { .. } | Op::Speculated { .. } | Op::Wide { .. } | Op::Literal(_) => {
+            Op::Arithmetic { .. } | Op::Wide { .. } | Op::Literal(_) => {
                 !self.program.version.numbers.are_counted()
             }
             _ => false,

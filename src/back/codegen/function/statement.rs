@@ -53,11 +53,6 @@ impl Translator<'_, '_> {
                 let holds = out.compare(IntCC::Equal, args[0], if_value.into());
                 return vec![out.ins().select(holds, args[1], args[2])];
             }
-            &Op::Speculated { operator, signedness, ref conditions } => {
-                let operands = [operand(0), operand(1)];
-                let conditions: Vec<_> = conditions.iter().copied().zip(args[2..].to_vec()).collect();
-                return vec![out.speculated_arithmetic(operator, signedness, operands, &conditions)];
-            }
             &Op::Tag { signedness, shape } => {
                 let new_box = |out: &mut Emitter| new_cell(out, program, shape, management);
                 return vec![out.tag_or_box(args[0], signedness, new_box)];

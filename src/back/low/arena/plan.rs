@@ -136,13 +136,9 @@ impl Plan {
             || self.bytes_on_return(program, original) > Some(MOST_BYTES_ON_RETURN)
     }
 
-    /// Whether it is a recursion that reuses cells, and those are likely to be unique. The arena
-    /// would copy a whole path there, where counting changes a field.
+    /// Whether the cells that it reuses are likely to be unique.
     pub fn updates_in_place(&self, program: &Program, id: FunctionId) -> bool {
         let body = &program.functions[id].body;
-        if self.bytes_on_return(program, id).is_none() && !has_hole(body) {
-            return false;
-        }
         let parents = Parents::of(body);
         let is_often_shared = |var| {
             let position = body.params().iter().position(|&param| param == var);

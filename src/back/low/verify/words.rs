@@ -45,7 +45,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
 fn belongs(op: &Op, last: Pass, management: Management) -> bool {
     match op {
         Op::Wide { .. } => last >= Pass::Wide,
-        Op::Select { .. } | Op::Speculated { .. } => last >= Pass::Select,
+        Op::Select { .. } => last >= Pass::Select,
         Op::Blank | Op::Hole { .. } | Op::Fill(_) | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
@@ -102,7 +102,6 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
         Op::Take | Op::Save(_) => (kinds(&function.body, &statement.args[..1]), 0),
         Op::Arithmetic { .. } if program.version.numbers.are_counted() => (vec![Kind::Counted; 2], 1),
         Op::Arithmetic { .. } => (vec![Kind::Scalar; 2], 1),
-        Op::Speculated { ref conditions, .. } => (vec![Kind::Scalar; 2 + conditions.len()], 1),
         Op::Wide { divisor, .. } => {
             let terms = (statement.args.len() / 2).max(1);
             (vec![Kind::Scalar; 2 * terms + usize::from(divisor == Divisor::LastOperand)], 1)
