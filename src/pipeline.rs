@@ -6,9 +6,7 @@ use crate::back::low::{select, tail_loops, wide};
 use crate::back::parallel::{self, Threads};
 use crate::back::settings::Pass::{Arena, Borrow, InlineLoops, RaiseArity, Recycle};
 use crate::back::settings::Pass::{ReferenceCounting, Reuse, Roots, Select};
-use crate::back::settings::Pass::{
-    Share, Simplify, Specialise, TailLoops, Thread, Wide, Words,
-};
+use crate::back::settings::Pass::{Share, Simplify, Specialise, TailLoops, Thread, Wide, Words};
 use crate::back::settings::{Numbers, Pass, Settings};
 use crate::back::{anf, closures, opt::Optimiser};
 #[cfg(feature = "native")]
@@ -80,7 +78,8 @@ pub fn compile(
 /// Takes one version through the passes on A-normal form, which turn its closures into data.
 /// `size` is that of the program as it was written.
 fn optimise(common: &Optimiser, size: usize, numbers: Numbers, goal: Goal) -> Optimiser {
-    let Effort { settings, specialising_sweeps } = Effort::for_version(size, numbers, &common.settings);
+    let Effort { settings, specialising_sweeps } =
+        Effort::for_version(size, numbers, &common.settings);
     let mut optimiser = common.branch(numbers, settings);
     optimiser.mark_phases();
     for _ in 0..specialising_sweeps {

@@ -19,7 +19,7 @@ fn the_style() {
 #[test]
 fn the_projects_own_files_are_formatted() {
     let script = format!(
-        "cd '{}' && $LAMPC fmt --check examples/*.lamp benches/programs/*.lamp tests/passes/*.lamp",
+        "cd '{}' && $LAMPC fmt --check examples/*.lamp benches/programs/*.lamp benches/programs/cliffs/*.lamp tests/passes/*.lamp",
         env!("CARGO_MANIFEST_DIR")
     );
     assert_prints(Workplace::with("empty", "").shell(&script), "");

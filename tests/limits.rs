@@ -7,7 +7,7 @@ mod large;
 pub mod support;
 
 use rayon::prelude::*;
-use support::{Outcome, Workplace};
+use support::{Outcome, Workplace, assert_prints};
 
 const LIST: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
 def Upto: Nat -> List = \\n. if n == 0 then 'nil else 'cons (n, Upto (n - 1))
@@ -39,7 +39,7 @@ fn large_programs() {
     large::PROGRAMS.par_iter().for_each(|program| {
         let (source, result) = (program.write)(program.size);
         let place = Workplace::with("p.lamp", source);
-        for way in ["eval", "run -O0", "run --checked-heap"] {
+        for way in ["eval", "run -O0", "run --checked-heap", "run"] {
             let outcome = place.shell(&format!("$LAMPC {way} p.lamp 1"));
             assert!(
                 outcome.status == 0 && outcome.stdout.trim() == result,
@@ -142,6 +142,34 @@ fn runaway_recursion_is_a_stack_overflow() {
 }
 
 #[test]
+fn runaway_recursion_fills_the_stack_once() {
+    let source = "def F: Nat -> List = \\n. 'cons (Sum (Upto 3) + Sum (F (n + 1)), 'nil)
+        main: Nat = Sum (F 0)";
+    // The trace would come first.
+    assert_all_fail(
+        each_way(source, "LAMP_TRACE=1 LAMP_STACK_MB=64 $RUN"),
+        "error: stack overflow",
+    );
+}
+
+#[test]
+fn a_helper_of_the_base_case_takes_no_room_in_a_recursion() {
+    let sums: String = (0..12).map(|i| format!("let a{i} = Sum (Upto (k + {i})) in ")).collect();
+    let quotients: String = (0..12).map(|i| format!("a{i} / {} + ", i + 2)).collect();
+    let source = format!(
+        "def Report: Nat -> Nat = \\k. {sums}{quotients}0
+        def Go: Nat -> Nat -> Nat = \\k. \\n. if n == 0 then Report k else (Go k (n - 1) + n) % 1000
+        main: Nat -> Nat = \\n. Go (n % 100) n"
+    );
+    let place = Workplace::with("p.lamp", format!("{LIST}{source}"));
+    for level in ["-O0", "-O1"] {
+        let outcome =
+            place.shell(&format!("$LAMPC {level} p.lamp && LAMP_STACK_MB=50 ./p 1000000"));
+        assert_prints(outcome, "25\n");
+    }
+}
+
+#[test]
 fn a_cap_on_memory_is_respected() {
     let capped = "ulimit -v 1000000; $RUN";
     assert_all_print(each_way("main: Nat = Sum (Upto 100)", capped), "5050");
@@ -177,9 +205,10 @@ fn a_heap_that_outgrows_the_compact_version() {
             if n == 0 then rest else Fill (n - 1) ('cons (n, n, n, n, n, n, n, rest))
         def Count: Wide -> Nat = \\{ 'nil: 0, 'cons (_, _, _, _, _, _, _, rest): 1 + Count rest }
         main: Nat -> Nat = \\n. Count (Fill n 'nil)";
-    let outcome =
-        Workplace::with("p.lamp", source).shell("$LAMPC p.lamp && LAMP_STACK_MB=6144 ./p 17000000");
+    let script = "$LAMPC p.lamp && LAMP_TRACE=1 LAMP_STACK_MB=6144 ./p 17000000";
+    let outcome = Workplace::with("p.lamp", source).shell(script);
     assert_eq!((outcome.status, outcome.stdout.trim()), (0, "17000000"), "{}", outcome.stderr);
+    assert!(outcome.stderr.starts_with("note: the heap outgrew"), "{}", outcome.stderr);
 }
 
 /// Two such bytes, where a tag would be, look like the tag of a big number.

@@ -21,14 +21,11 @@ fn listing(source: &str, flags: &str) -> String {
     outcome.stdout
 }
 
-/// One version of the program says enough, without its types and its entry.
+/// One version of the program says enough, without its types. Only phases need its entry.
 fn abridged(listing: &str, pass: &str) -> String {
-    let version = match listing.split_once("in an arena") {
-        Some((_, version)) if pass == "arena" => version,
-        _ => listing.split("\n# ").next().unwrap(),
-    };
-    let functions = version.split("\nfun ").skip(1);
-    functions.filter(|text| !text.starts_with("entry")).map(|text| format!("fun {text}")).collect()
+    let version = listing.split("\n# ").next().unwrap();
+    let is_shown = |text: &&str| pass == "phases" || !text.starts_with("entry");
+    version.split("\nfun ").skip(1).filter(is_shown).map(|text| format!("fun {text}")).collect()
 }
 
 #[test]
@@ -87,16 +84,10 @@ fn without_inline_not_even_a_tiny_function_is_inlined() {
 }
 
 #[test]
-fn without_sink_nothing_moves_after_a_guard_is_inlined() {
-    let source = "type L = +{ 'nil: (), 'cons: (Nat, L) }
-        def F: Nat -> L -> Nat = \\n. \\l. if n == 0 then 0 else match l { 'nil: 1, 'cons (_, t): F (n - 1) t }
-        main: Nat -> Nat = \\n. F n ('cons (n, 'nil))";
-    let is_built_first = |flags: &str| {
-        let code = listing(source, &format!("--dump-after words --without unroll{flags}"));
-        let entry = code.split("fun entry").nth(1).unwrap();
-        entry.find("construct").is_some_and(|built| built < entry.find("= ==").unwrap())
-    };
-    assert!(is_built_first(",sink") && !is_built_first(""));
+fn the_name_of_a_removed_pass_is_accepted() {
+    let source = sample("borrow");
+    assert_eq!(listing(&source, "--emit ir --without sink"), listing(&source, "--emit ir"));
+    assert!(listing(&source, "--dump-after sink").contains("changed nothing"));
 }
 
 #[test]

@@ -13,11 +13,12 @@ use support::Workplace;
 
 fn files(folder: &str) -> Vec<(String, String)> {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    let read = |entry: std::io::Result<std::fs::DirEntry>| {
-        let entry = entry.unwrap();
-        (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap())
-    };
-    entries.map(read).collect()
+    let mut files = Vec::new();
+    for path in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        let name = path.file_name().unwrap().to_str().unwrap().to_string();
+        files.push((name, std::fs::read_to_string(path).unwrap()));
+    }
+    files
 }
 
 fn check_case(extension: &str, text: &str) {
@@ -85,6 +86,7 @@ fn examples() {
 #[test]
 fn benchmarks_at_small_sizes() {
     let mut ours = files("benches/programs");
+    ours.extend(files("benches/programs/cliffs"));
     ours.retain(|(name, _)| name.ends_with(".lamp") || name.ends_with(".lp"));
     assert!(ours.iter().any(|(name, _)| name == "list_sort.lp"));
     ours.into_par_iter().for_each(|(name, text)| {

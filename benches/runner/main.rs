@@ -1,12 +1,13 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `untyped`, `wide`, `eval`, `compiling`, `large`, `passes` and `editing`. The last three
-//! run only when asked for.
+//! `speed`, `untyped`, `wide`, `cliffs`, `eval`, `compiling`, `large`, `passes` and `editing`. The
+//! last three run only when asked for.
 
 mod chart;
 #[path = "../../tests/support/client.rs"]
 mod client;
+mod cliffs;
 mod editing;
 #[path = "../../tests/support/large.rs"]
 mod large;
@@ -24,8 +25,8 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 8] =
-    ["speed", "untyped", "wide", "eval", "compiling", "large", "passes", "editing"];
+const SECTIONS: [&str; 9] =
+    ["speed", "untyped", "wide", "cliffs", "eval", "compiling", "large", "passes", "editing"];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -57,6 +58,9 @@ fn main() -> Outcome {
     }
     if runs("wide") {
         peers::wide()?;
+    }
+    if runs("cliffs") {
+        cliffs::compare()?;
     }
     if runs("large") {
         large_programs()?;

@@ -31,7 +31,8 @@ pub struct Owner {
     pub on_full: fn() -> !,
 }
 
-const NOBODY: Owner = Owner { version: 0, count_unit: 1, on_growth: || {}, on_full: || out_of_memory() };
+const NOBODY: Owner =
+    Owner { version: 0, count_unit: 1, on_growth: || {}, on_full: || out_of_memory() };
 
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],

@@ -1,12 +1,12 @@
 //! Reports a stack overflow, with the functions that were recursing. Their return addresses are on
 //! the stack anyway, so a program that does not overflow pays nothing for this.
 
+use crate::Global;
 use crate::abi::interface::NO_ORIGIN;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::STACK_OVERFLOW;
 use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::report::Report;
-use crate::Global;
 use crate::sites::{FrameRecord, call_before, note_about};
 use core::ops::Range;
 

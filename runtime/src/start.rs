@@ -8,9 +8,9 @@ use crate::region::{Region, Window};
 use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
+use crate::shared::process::Trace;
 use crate::shared::process::{self, MEMORY_VARIABLE, PART_LEFT_TO_THE_SYSTEM, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
-use crate::shared::process::Trace;
 use crate::value::{self, Value};
 use crate::{Global, arena, checked, memory, number, phases, sites, stack, system};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
@@ -88,8 +88,15 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
         arena::turn_checks_on();
     }
     phases::begin(&interface.versions[0]);
-    let run =
-        Run { interface, arguments, stack_bytes, version: 0, cause: None, lines_printed: 0, lines_reached: 0 };
+    let run = Run {
+        interface,
+        arguments,
+        stack_bytes,
+        version: 0,
+        cause: None,
+        lines_printed: 0,
+        lines_reached: 0,
+    };
     RUN.with(|slot| *slot = Some(run));
     begin_version()
 }
@@ -160,10 +167,16 @@ extern "C" fn run_version() {
 
 /// Gives the pages of the version before.
 fn prepare_heap() -> Pages {
-    let (interface, version, stack_bytes) = with_run(|run| (run.interface, run.version, run.stack_bytes));
+    let (interface, version, stack_bytes) =
+        with_run(|run| (run.interface, run.version, run.stack_bytes));
     let about = &interface.versions[version];
     let on_full = || restart(Cause::FullHeap);
-    heap::set_owner(Owner { version, count_unit: about.count_unit(), on_growth: phases::make_room, on_full });
+    heap::set_owner(Owner {
+        version,
+        count_unit: about.count_unit(),
+        on_growth: phases::make_room,
+        on_full,
+    });
     let physical = system::physical_memory();
     let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
     let depth_limit = stack_bytes / SMALLEST_FRAME;
@@ -209,7 +222,9 @@ fn restart(cause: Cause) -> ! {
 fn trace_restart(cause: Cause, phases::Outcome { skipped, repeated }: phases::Outcome) {
     system::trace(Trace::Losses, || {
         let cause = match cause {
-            Cause::Overflow(origin) => format!("a number passed 64 bits in {}", sites::name_of(origin)),
+            Cause::Overflow(origin) => {
+                format!("a number passed 64 bits in {}", sites::name_of(origin))
+            }
             Cause::LargeArgument => "a number passed 64 bits in an argument of `main`".into(),
             Cause::FullHeap => "the heap outgrew its 32-bit addresses".into(),
             Cause::FullStack => "the stack passed 6 GiB".into(),

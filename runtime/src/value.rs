@@ -3,8 +3,8 @@
 use crate::abi::heap::NOT_A_CELL;
 use crate::abi::layout::{BOXED_NUMBER, Encoding, Layout, Shape, Slot, Variant, Version, Width};
 use crate::abi::words::{
-    BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers,
-    immediate, small_number, tagged,
+    BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers, immediate,
+    small_number, tagged,
 };
 use crate::shared::arguments::Instruction;
 use crate::shared::notation::Printable;

@@ -20,7 +20,6 @@ use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::{limits::STACK_OVERFLOW, notation::print, report::Report};
 use cranelift_entity::SecondaryMap;
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 /// Counted in steps and in slots filled, so that little can be allocated between two checks.
@@ -197,7 +196,7 @@ impl<'p> Machine<'p> {
 
     fn push_result(&mut self, value: Value<'p>, of: &Expr) {
         if !value.fits_word(of.ty) {
-            self.resources.has_passed_64_bits.store(true, Ordering::Relaxed);
+            self.resources.note_number_past_64_bits();
         }
         self.stack.push(value);
     }
@@ -221,7 +220,10 @@ impl<'p> Machine<'p> {
                     left.digit_bytes() + right.digit_bytes()
                 };
                 self.work += bytes / DIGIT_BYTES_PER_STEP;
-                self.push_result(Value::arithmetic(*operator, &left, &right, &self.resources)?, expr);
+                self.push_result(
+                    Value::arithmetic(*operator, &left, &right, &self.resources)?,
+                    expr,
+                );
             }
             Kind::Apply(..) => {
                 self.use_fuel()?;

@@ -9,7 +9,7 @@ mod show;
 mod value;
 
 use crate::front::Elaborated;
-use crate::kernel::{Local, Shown};
+use crate::kernel::{Local, Shown, types::Type};
 use crate::shared::arguments;
 use crate::shared::report::Report;
 use crate::shared::signature::Signature;
@@ -62,9 +62,15 @@ pub fn run<'p>(
     if let Some(call) = &program.call
         && !arguments.is_empty()
     {
-        let values =
-            arguments.iter().map(|argument| Value::build(&program.types, argument, &resources));
-        return print(&call.output, &call.parameters, values.collect::<Result<_, _>>()?);
+        let mut values = Vec::new();
+        for (argument, &position) in arguments.iter().zip(&program.signature.parameters) {
+            let value = Value::build(&program.types, argument, &resources)?;
+            if !value.fits_word(Type::from_u32(program.signature.types[position as usize].ty)) {
+                resources.note_number_past_64_bits();
+            }
+            values.push(value);
+        }
+        return print(&call.output, &call.parameters, values);
     }
     for output in &program.outputs {
         print(output, &[], Vec::new())?;

@@ -43,6 +43,10 @@ impl Resources {
         }
     }
 
+    pub fn note_number_past_64_bits(&self) {
+        self.has_passed_64_bits.store(true, Ordering::Relaxed);
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Ordering::Relaxed)
     }

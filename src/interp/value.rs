@@ -167,7 +167,7 @@ impl<'p> Value<'p> {
         instructions: &[Instruction],
         resources: &Resources,
     ) -> Result<Self, Report> {
-        let mut stack = Vec::new();
+        let mut stack: Vec<Self> = Vec::new();
         for (index, instruction) in instructions.iter().enumerate() {
             if index % INSTRUCTIONS_BETWEEN_CHECKS == 0 {
                 resources.ensure_room(stack.capacity() * size_of::<Self>(), 0)?;
@@ -177,6 +177,10 @@ impl<'p> Value<'p> {
                 Instruction::Build { ty, variant } => {
                     let ty = Type::from_u32(ty);
                     let mut fields = stack.split_off(stack.len() - types.fields(ty, variant).len());
+                    let mut typed = fields.iter().zip(types.fields(ty, variant));
+                    if typed.any(|(field, &ty)| !field.fits_word(ty)) {
+                        resources.note_number_past_64_bits();
+                    }
                     if types.is_tuple(ty) {
                         Self::tuple(fields.into())
                     } else if types.is_tuple(types.payload(ty, variant)) {

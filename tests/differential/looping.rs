@@ -4,7 +4,7 @@
 use crate::Case;
 use crate::tape::Tape;
 
-const LIBRARY: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
+pub const LIBRARY: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
 type Tree = +{ 'leaf: Nat, 'node: (Tree, Bool, Tree), 'list: List, 'later: Nat -> Nat, 'none: () }
 type Peano = +{ 'zero: (), 'next: Peano }
 type Maybe = +{ 'no: (), 'yes: (List, Tree) }
@@ -20,7 +20,7 @@ def Full: Nat -> Tree -> Tree = \\n. \\t. if n == 0 then t else Full (n - 1) ('n
 def Prune: Nat -> Tree -> Tree = \\n. \\t. match t {
   'node (l, b, r): if n == 0 then 'none else 'node (Prune (n - 1) l, b, r), _: t }
 def Weigh: Nat -> Tree -> Nat = \\n. \\{
-  'leaf k: k, 'list xs: Hash xs, 'later f: f n, 'none: 5,
+  'leaf k: k % 10007, 'list xs: Hash xs, 'later f: f n, 'none: 5,
   'node (l, b, r):
     if n == 0 then 7 else (Weigh (n - 1) l + (if b then 2 else 3) * Weigh (n - 1) r) % 10007 }
 def Count: Nat -> Peano = \\n. if n == 0 then 'zero else 'next (Count (n - 1))
@@ -66,12 +66,13 @@ const LISTS: [&str; 12] = [
     "(if #N % 3 == 0 then #L else #L)",
     "(match #T { 'list xs: xs, 'node (t, _, _): #L, _: #L })",
 ];
-const TREES: [&str; 12] = [
+const TREES: [&str; 13] = [
     "t",
     "t",
     "CachedTree",
     "('none : Tree)",
     "('leaf #N : Tree)",
+    "('leaf (18446744073709551615 - #N) : Tree)",
     "('list #L : Tree)",
     "('later #F : Tree)",
     "('node (#T, #N < 5, #T) : Tree)",
@@ -130,7 +131,7 @@ pub fn generate(tape: &mut Tape) -> Case {
     }
 }
 
-fn fill(tape: &mut Tape, form: &str, depth: usize) -> String {
+pub fn fill(tape: &mut Tape, form: &str, depth: usize) -> String {
     let mut pieces = form.split('#');
     let mut text = pieces.next().unwrap().to_string();
     for piece in pieces {

@@ -4,10 +4,12 @@
 
 #![cfg(feature = "native")]
 
+mod cliffs;
 mod growing;
 mod hazards;
 mod long;
 mod looping;
+mod phased;
 mod resources;
 mod stlc;
 #[path = "../support/mod.rs"]
@@ -21,7 +23,8 @@ mod wide;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
-use support::{Outcome, Workplace};
+use support::Workplace;
+use support::trace::run_traced;
 use tape::Tape;
 use typed::Annotations;
 use untyped::Language;
@@ -40,14 +43,13 @@ enum Verdict {
     Differed(&'static [&'static str], String),
 }
 
-/// Every program is built in the first two ways, and in one of the others. The checked heap has no
-/// arena, so that gets a large share.
+/// Every program is built in the first two ways, and in one of the others.
 const WAYS: [&[&str]; 10] = [
     &["--verify", "--checked-heap", "-O0"],
     &["--verify", "--checked-heap"],
     &[],
     &["--verify"],
-    &["--verify"],
+    &["--verify", "--checked-heap", "--without", "arena"],
     &["--verify", "--without", "inline,unroll"],
     &["--without", "arena"],
     &["--verify", "--checked-heap", "--without", "words"],
@@ -62,9 +64,11 @@ fn compare(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
     let place = Workplace::with(case.file, &case.source);
     let arguments: Vec<&str> = case.arguments.iter().map(String::as_str).collect();
     let mut eval = place.lampc(&[&["eval", case.file], &arguments[..]].concat());
+    eval.env("LAMP_TRACE", "2");
     let Some(mut expected) = support::run_for(&mut eval, b"", Duration::from_secs(1)) else {
         return Verdict::Skipped;
     };
+    let may_restart = expected.stderr.contains("note: a number passed 64 bits");
     // Warnings come from the compiler, so only the last line can come from the program.
     let last_line =
         expected.stderr.trim_end().lines().last().filter(|line| line.contains(": error: "));
@@ -76,13 +80,15 @@ fn compare(case: &Case, ways: &[&'static [&'static str]]) -> Verdict {
         .map_or(String::new(), |line| format!("{line}\n"));
     for &flags in ways {
         let built = support::run(&mut place.lampc(&[flags, &[case.file, "-o", "prog"]].concat()));
-        let found: Outcome = if built.status == 0 {
-            support::run(&mut place.program("prog", &arguments))
-        } else {
-            built
-        };
+        if built.status != 0 {
+            return Verdict::Differed(flags, format!("{built:?}"));
+        }
+        let (found, trace) = run_traced(&mut place.program("prog", &arguments));
         if found != expected {
             return Verdict::Differed(flags, format!("expected {expected:?}\nfound {found:?}"));
+        }
+        if let Some(line) = trace.restart.filter(|_| !may_restart) {
+            return Verdict::Differed(flags, format!("every number fits a word, but: {line}"));
         }
     }
     Verdict::Agreed
@@ -143,10 +149,25 @@ fn space_and_growth() {
     campaign(growing::generate, |case, _| resources::judge(case), 60);
 }
 
+/// The first two have the checked arena, which is tiny, and closes and opens at random.
+fn compare_in_arenas(case: &Case, _: &[&'static [&'static str]]) -> Verdict {
+    compare(case, &[&["--verify", "--checked-heap"], &["--verify"], &[]])
+}
+
 #[test]
 fn arena() {
-    let judge: Judge = |case, _| compare(case, &[&["--verify"], &[]]);
-    campaign(looping::generate, judge, 100);
+    campaign(looping::generate, compare_in_arenas, 60);
+}
+
+#[test]
+fn phases() {
+    campaign(phased::generate, compare_in_arenas, 60);
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn no_cliffs() {
+    campaign(cliffs::generate, |case, _| cliffs::judge(case), 12);
 }
 
 #[test]
@@ -257,17 +278,33 @@ fn the_generator_reaches_every_pass() {
         };
         assert!(some_program(&is_changed), "no program needs `{pass}`");
     }
-    let evacuates = |seed| {
-        let Case { file, source, .. } = looping::generate(&mut Tape::seeded(seed));
-        let code = Workplace::with(file, source).shell(&format!("$LAMPC {file} --emit ir")).stdout;
-        code.contains("= evacuate") && code.contains("rewind")
-    };
-    assert!((0..20).filter(|&seed| evacuates(seed)).count() > 5, "few programs evacuate");
     let outgrows_words = |place: &Workplace, case: &Case| {
         let result = support::run(place.lampc(&["eval", case.file]).args(&case.arguments)).stdout;
         result.split(|character: char| !character.is_ascii_digit()).any(|digits| digits.len() > 20)
     };
     assert!(some_program(&outgrows_words), "no program needs the restart");
+}
+
+#[test]
+fn the_generators_cross_every_boundary() {
+    let traces = |generate: fn(&mut Tape) -> Case| -> Vec<_> {
+        let trace = |seed| {
+            let Case { file, source, arguments } = generate(&mut Tape::seeded(seed));
+            let place = Workplace::with(file, source);
+            run_traced(place.lampc(&["run", "--verify", file]).args(arguments)).1
+        };
+        (0..20_u64).into_par_iter().map(trace).collect()
+    };
+    let loops = traces(looping::generate);
+    let promoting = loops.iter().filter(|trace| trace.bytes_promoted > 1000);
+    assert!(promoting.filter(|trace| trace.closings > 1).count() > 5, "few programs hand over");
+    let restarts: Vec<_> =
+        traces(phased::generate).into_iter().filter_map(|it| it.restart).collect();
+    assert!(
+        restarts.iter().filter(|line| !line.contains(" 0 skipped")).count() > 5,
+        "{restarts:?}"
+    );
+    assert!(restarts.iter().any(|line| !line.contains(" 0 repeated")), "{restarts:?}");
 }
 
 /// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.

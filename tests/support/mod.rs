@@ -1,5 +1,7 @@
 //! Runs lampc and its executables as a user would, in a scratch folder.
 
+pub mod trace;
+
 use std::io::{Read, Seek, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
@@ -48,7 +50,7 @@ impl Workplace {
     }
 
     /// What a program does in the interpreter, at -O0 and optimised, the last two with the checked
-    /// heap, and optimised without it.
+    /// heap and the verifiers, and optimised without them.
     pub fn run_every_way(&self, file: &str, arguments: &[&str], input: &[u8]) -> [Outcome; 4] {
         let ways: [&[&str]; 4] = [
             &["eval"],

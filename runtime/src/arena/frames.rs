@@ -43,7 +43,11 @@ pub unsafe fn walk(
             known_address = return_address;
         }
         for &Root { bytes_below_frame, kind } in roots {
-            slots.push(Slot { frame, word: (frame - bytes_below_frame as usize) as *mut u64, kind });
+            slots.push(Slot {
+                frame,
+                word: (frame - bytes_below_frame as usize) as *mut u64,
+                kind,
+            });
         }
         frames += 1;
         callee = frame as *const FrameRecord;

@@ -11,8 +11,8 @@ mod region;
 use crate::abi::arena::{END, LIMIT, State};
 use crate::abi::heap::COMPACT_START;
 use crate::abi::words::WORD_BYTES;
-use crate::sites::FrameRecord;
 use crate::shared::process::Trace;
+use crate::sites::FrameRecord;
 use crate::{Global, checked, memory, system};
 use alloc::{format, vec::Vec};
 use core::mem::take;
@@ -89,7 +89,9 @@ fn give_top(top: usize) {
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_enter(frame: usize) {
     give_top(with_arena(|arena| {
-        if !arena.is_mapped && memory::can_spare(RESIDENT_BYTES) && system::map_at(START, END - START)
+        if !arena.is_mapped
+            && memory::can_spare(RESIDENT_BYTES)
+            && system::map_at(START, END - START)
         {
             memory::claim(RESIDENT_BYTES);
             arena.is_mapped = true;
@@ -129,8 +131,9 @@ unsafe extern "C" fn lamp_collect(top: usize, helper: *const FrameRecord) {
     give_top(with_arena(|arena| {
         let region = arena.regions.last_mut().expect("a region has begun");
         let (bottom, was_open) = (region.bottom(), region.is_open());
-        let (rewound, debited) = with_state(|state| (take(&mut state.rewound), take(&mut state.debited)));
-        let used = Work { built: top - bottom + rewound, debited, ..Work::default() };
+        let (rewound, debited) =
+            with_state(|state| (take(&mut state.rewound), take(&mut state.debited)));
+        let used = Work { built: top - bottom + rewound, rewound, debited, ..Work::default() };
         // SAFETY: the caller's promise.
         let work = unsafe { region.collect(used, helper, &mut arena.promotion) };
         arena.total += work;

@@ -9,7 +9,8 @@ use super::BYTES;
 use crate::abi::words::WORD_BYTES;
 use core::ops::AddAssign;
 
-/// Credit is in bytes promoted. This is enough to move a table of moderate size out of the way.
+/// Credit is in bytes promoted. The first is enough to move a table of moderate size out of the way.
+const FIRST_CREDIT: usize = BYTES / 4 * 3;
 const MOST_CREDIT: usize = 2 * BYTES;
 const BUILT_PER_CREDIT: usize = 12;
 const COST_OF_FRAME: usize = 32;
@@ -33,6 +34,8 @@ const MOST_CHECKED_FRAMES: usize = 100;
 #[derive(Clone, Copy, Default)]
 pub struct Work {
     pub built: usize,
+    /// These two are parts of what was built.
+    pub rewound: usize,
     pub debited: usize,
     pub promoted: usize,
     pub frames: usize,
@@ -42,6 +45,7 @@ pub struct Work {
 impl AddAssign for Work {
     fn add_assign(&mut self, other: Self) {
         self.built += other.built;
+        self.rewound += other.rewound;
         self.debited += other.debited;
         self.promoted += other.promoted;
         self.frames += other.frames;
@@ -57,14 +61,20 @@ pub struct Policy {
 
 enum Rule {
     /// `refilled` is what the heap had handed out at the last collection.
-    Thrifty { credit: usize, long_call: usize, refilled: usize },
-    Random { state: u64 },
+    Thrifty {
+        credit: usize,
+        long_call: usize,
+        refilled: usize,
+    },
+    Random {
+        state: u64,
+    },
     StayClosed,
 }
 
 impl Policy {
     pub fn thrifty() -> Self {
-        let rule = Rule::Thrifty { credit: MOST_CREDIT, long_call: FIRST_LONG_CALL, refilled: 0 };
+        let rule = Rule::Thrifty { credit: FIRST_CREDIT, long_call: FIRST_LONG_CALL, refilled: 0 };
         Self { room: BYTES, rule }
     }
 
@@ -85,9 +95,10 @@ impl Policy {
     pub fn reopen(&mut self, refilled_now: usize) -> bool {
         match &mut self.rule {
             Rule::Thrifty { credit, long_call, refilled } => {
-                let was_long = refilled_now - core::mem::replace(refilled, refilled_now) >= *long_call;
+                let was_long =
+                    refilled_now - core::mem::replace(refilled, refilled_now) >= *long_call;
                 if was_long {
-                    *credit = MOST_CREDIT / 2;
+                    *credit = FIRST_CREDIT;
                     *long_call *= LONGER_BY;
                 }
                 was_long
@@ -105,7 +116,9 @@ impl Policy {
                     + COST_OF_FRAME * work.frames
                     + COST_OF_COLLECTION
                     + COST_OF_DEBIT * work.debited / BUILT_PER_CREDIT;
-                let left = (*credit + work.built / BUILT_PER_CREDIT).saturating_sub(cost);
+                // What is rewound never leaves the cache, so it earns twice.
+                let earned = (work.built + work.rewound) / BUILT_PER_CREDIT;
+                let left = (*credit + earned).saturating_sub(cost);
                 (*credit, *refilled) = (left.min(MOST_CREDIT), refilled_now);
                 self.room = if left > 0 && work.frames <= MOST_FRAMES { BYTES } else { 0 };
             }

@@ -78,7 +78,8 @@ impl Region {
         let most_frames = if stays_closed { FRAMES_THAT_CHANGE } else { usize::MAX };
         self.slots.clear();
         // SAFETY: the caller's promise.
-        let walk = unsafe { frames::walk(helper, self.outermost_frame, most_frames, &mut self.slots) };
+        let walk =
+            unsafe { frames::walk(helper, self.outermost_frame, most_frames, &mut self.slots) };
         self.slots.reverse();
         let unchanged = self.held.partition_point(|held| held.frame >= walk.end);
         self.released.clear();

@@ -37,7 +37,13 @@ fn one_word(word: u64) -> Words {
 
 impl Conversion {
     pub fn new(exact: &'static Version) -> Self {
-        Self { exact, copies: Vec::new(), pending: Vec::new(), fields: Vec::new(), words: Vec::new() }
+        Self {
+            exact,
+            copies: Vec::new(),
+            pending: Vec::new(),
+            fields: Vec::new(),
+            words: Vec::new(),
+        }
     }
 
     /// `None` if it holds a closure.
@@ -81,7 +87,11 @@ impl Conversion {
             first.is_some_and(|variant| !matches!(variant.encoding, Encoding::Flat { .. }))
         };
         let word = old.words[0];
-        if is_boxed(old.version) && is_boxed(self.exact) && word & NOT_A_CELL == 0 { Some(word) } else { None }
+        if is_boxed(old.version) && is_boxed(self.exact) && word & NOT_A_CELL == 0 {
+            Some(word)
+        } else {
+            None
+        }
     }
 
     fn copy_of(&self, cell: u64) -> Option<u64> {

@@ -107,7 +107,9 @@ pub fn make_room() {
     PHASES.with(|phases| {
         // A result may hold an earlier one.
         for phase in (0..phases.states.len()).rev() {
-            let (State::Kept(value), ty) = (phases.states[phase], phases.ty(phase)) else { continue };
+            let (State::Kept(value), ty) = (phases.states[phase], phases.ty(phase)) else {
+                continue;
+            };
             if value.version.numbers.are_counted() || !phases.is_dead(value, ty) {
                 continue;
             }
@@ -165,11 +167,14 @@ pub unsafe fn carry_over(exact: &'static Version, old_bytes: usize) -> Outcome {
             let is_skipped = |&reader: &u32| {
                 !matches!(phases.states[reader as usize], State::Unfinished | State::Lost)
             };
-            let is_needless = about.readers.as_ref().is_some_and(|readers| readers.iter().all(is_skipped));
+            let is_needless =
+                about.readers.as_ref().is_some_and(|readers| readers.iter().all(is_skipped));
             phases.states[phase] = match phases.states[phase] {
                 State::Unfinished => continue,
                 _ if is_needless => State::Needless,
-                State::Kept(old) | State::Small(old) if has_room || cells(old, about.ty).count() == 0 => {
+                State::Kept(old) | State::Small(old)
+                    if has_room || cells(old, about.ty).count() == 0 =>
+                {
                     // SAFETY: the caller's promise.
                     unsafe { conversion.convert(old, about.ty) }.map_or(State::Lost, State::Kept)
                 }

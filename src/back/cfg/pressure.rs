@@ -20,7 +20,8 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
         let is_held = |var: &&Var| !constants.contains(var);
         let mut live_in: SecondaryMap<BlockId, FxHashSet<Var>> = SecondaryMap::new();
         for (id, block) in self.blocks.iter().rev() {
-            let mut live: FxHashSet<Var> = block.end.args().iter().filter(is_held).copied().collect();
+            let mut live: FxHashSet<Var> =
+                block.end.args().iter().filter(is_held).copied().collect();
             for next in block.end.successors() {
                 live.extend(&live_in[next]);
             }

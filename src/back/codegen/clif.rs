@@ -122,7 +122,8 @@ impl Clif {
     fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
         let (settings, site_table) = (&self.settings, &self.site_table);
         let targets = |level| {
-            [Registers::AllFree, Registers::OnePinned].map(|registers| target(level, registers, settings))
+            [Registers::AllFree, Registers::OnePinned]
+                .map(|registers| target(level, registers, settings))
         };
         let (optimising, plain) = (targets(OptLevel::Speed), targets(OptLevel::None));
         let compile_one = |kept: &mut Option<Context>, Definition { id, function, registers }| {

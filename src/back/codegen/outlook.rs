@@ -36,9 +36,12 @@ pub fn outlooks(body: &Body) -> SecondaryMap<BlockId, Outlook> {
                 end.successors().map(|next| outlooks[next]).min().unwrap_or(Outlook::FailsAtOnce)
             }
         };
-        let unboxes = block.statements.iter().any(|statement| statement.op == Op::Unbox);
+        let has = |op| block.statements.iter().any(|statement| statement.op == op);
+        let is_jump = matches!(block.end, End::Jump(..));
         outlooks[id] = match at_end {
-            _ if unboxes && matches!(block.end, End::Jump(..)) => Outlook::Unusual,
+            _ if has(Op::Collect(Trigger::Always)) || (has(Op::Unbox) && is_jump) => {
+                Outlook::Unusual
+            }
             Outlook::Returns if block.statements.iter().any(is_call) => Outlook::MayCall,
             Outlook::FailsAtOnce if block.statements.iter().any(is_call) => Outlook::FailsLater,
             _ => at_end,

@@ -73,7 +73,12 @@ impl SiteTable {
         let mut found = Vec::new();
         for offset in code.buffer.call_sites().map(|call| call.ret_addr - 1) {
             if let Some(&Description { provenance, ref roots }) = describe(offset) {
-                found.push(Found { function, offset, provenance, roots: roots.iter().map(place).collect() });
+                found.push(Found {
+                    function,
+                    offset,
+                    provenance,
+                    roots: roots.iter().map(place).collect(),
+                });
             }
         }
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == OVERFLOW) {

@@ -1,6 +1,6 @@
 //! Programs of one function, written by hand, for the tests of what checks the low IR.
 
-use super::{Body, CellType, Constant, Function, Kind, Op, Program, ShapeId};
+use super::{Body, CellType, Constant, Function, Kind, Management, Op, Program, ShapeId};
 use crate::abi::layout::{Shape, Slot, Version, Width};
 use crate::abi::words::{Numbers, WORD_BYTES, immediate};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
@@ -12,6 +12,7 @@ pub struct Sample {
     pub body: Body,
     pub block: BlockId,
     pub borrowed: Vec<bool>,
+    pub management: Management,
 }
 
 pub fn itself() -> FunctionId {
@@ -26,7 +27,7 @@ impl Sample {
     pub fn new() -> Self {
         let mut body = Body::new();
         body.blocks[ENTRY].end = End::Return(Vars::new());
-        Self { body, block: ENTRY, borrowed: Vec::new() }
+        Self { body, block: ENTRY, borrowed: Vec::new(), management: Management::Counting }
     }
 
     pub fn param(&mut self, kind: Kind) -> Var {
@@ -78,7 +79,11 @@ impl Sample {
             };
             CellType { ty: Type::UNIT, shape, rest_field: None, is_permanent: false }
         };
-        let function = Function::new("sample.0".into(), self.body, Vec::new());
+        let function = Function {
+            borrowed: self.borrowed,
+            management: self.management,
+            ..Function::new("sample.0".into(), self.body, Vec::new())
+        };
         Program {
             version: Version {
                 numbers: Numbers::Words,
@@ -86,7 +91,7 @@ impl Sample {
                 layouts: Vec::new(),
                 phases: Vec::new(),
             },
-            functions: [Function { borrowed: self.borrowed, ..function }].into_iter().collect(),
+            functions: [function].into_iter().collect(),
             entry: itself(),
             shapes: [1, 2].map(cell_type).into_iter().collect(),
             statics: PrimaryMap::new(),

@@ -53,7 +53,9 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
         let sites: Vec<_> =
             original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
         // A loop carries one kind of context. Other recursive calls stay calls.
-        let Some(&Site { context, provenance, .. }) = sites.iter().flatten().next() else { continue };
+        let Some(&Site { context, provenance, .. }) = sites.iter().flatten().next() else {
+            continue;
+        };
         let has_large_total = context.is_total() && program.version.numbers.may_be_large();
         if (has_large_total && !calls_only_to_go_round(&original.body, id, &sites))
             || !budget.draw(original.body.size())
@@ -151,7 +153,8 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
         let later = block.statements[position..].iter().flat_map(|later| &later.args);
         let uses = later.filter(|&&arg| arg == link).count();
         let context = context_of(program, &statement.op, operand)?;
-        let first = site.get_or_insert(Site { call, user: position, context, provenance: *provenance });
+        let first =
+            site.get_or_insert(Site { call, user: position, context, provenance: *provenance });
         if uses > 1
             || (first.context != context && (first.context.is_total() || context.is_total()))
         {

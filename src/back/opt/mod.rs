@@ -255,7 +255,8 @@ impl Optimiser {
         let only = chosen.map(Only);
         let policy: &dyn Policy = if let Some(only) = &only { only } else { &self.inlining };
         let fuel = self.budget.room().min(share.saturating_sub(before));
-        let is_recursing = self.inlining.recursions.may_pile_up(id, &self.program.functions[id].body);
+        let is_recursing =
+            self.inlining.recursions.may_pile_up(id, &self.program.functions[id].body);
         let task = Task { id, policy, numbers: self.numbers, is_recursing, fuel };
         let Simplified { has_improved, has_inlined, work } =
             simplify::simplify(&mut self.program, task, &mut self.recursive_calls);

@@ -90,7 +90,8 @@ impl Finder {
         let mut sites = Vec::new();
         for (block, contents) in &body.blocks {
             for (position, statement) in contents.statements.iter().enumerate() {
-                let (number, ty) = (program.phases.len() + sites.len(), body.vars[statement.result()]);
+                let (number, ty) =
+                    (program.phases.len() + sites.len(), body.vars[statement.result()]);
                 if number < MOST_PHASES && self.is_phase(&program.types, &statement.op, ty) {
                     sites.push(Site { number: number as u32, block, position });
                 }
@@ -143,7 +144,8 @@ fn describe(body: &Body, sites: &[Site]) -> Vec<Phase> {
 }
 
 fn keep_result(body: &mut Body, Site { number, block, position }: Site) {
-    let (result, unit) = (body.blocks[block].statements[position].result(), body.vars.push(Type::UNIT));
+    let (result, unit) =
+        (body.blocks[block].statements[position].result(), body.vars.push(Type::UNIT));
     let keep = Statement::new(&[unit], Op::Effect(Effect::Keep(number)), &[result]);
     body.blocks[block].statements.insert(position + 1, keep);
 }

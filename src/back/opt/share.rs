@@ -35,7 +35,9 @@ pub fn share_calls(body: &mut Body, numbers: Numbers) -> bool {
         for statement in take(&mut block.statements) {
             let (result, ty) = (statement.result(), body.vars[statement.result()]);
             let is_call = matches!(statement.op, Op::Call(_) | Op::Apply);
-            if statement.op.makes_number() || (is_call && matches!(ty, Type::BOOL | Type::NAT | Type::INT)) {
+            if statement.op.makes_number()
+                || (is_call && matches!(ty, Type::BOOL | Type::NAT | Type::INT))
+            {
                 let args = statement.args.iter().map(|&arg| firsts[arg].unwrap_or(arg));
                 let expression = (statement.op.clone(), args.collect());
                 let earlier = made.get(&expression, id, &dominators);

@@ -314,7 +314,14 @@ impl Simplifier<'_> {
         let caller_size = self.out.body.vars.len();
         let known_lambdas = call.lambdas.len() + wrapped_lambdas;
         let (caller, is_recursing) = (self.id, self.is_recursing);
-        let site = CallSite { program, caller, is_recursing, caller_size, known_constructors, known_lambdas };
+        let site = CallSite {
+            program,
+            caller,
+            is_recursing,
+            caller_size,
+            known_constructors,
+            known_lambdas,
+        };
         if self.policy.inlines(callee, &site)
             && self.may_inline(&call)
             && self.pay_for_inlining(callee)

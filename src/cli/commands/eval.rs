@@ -32,7 +32,9 @@ impl Options {
                 StandardOutput { buffer: io::BufWriter::new(Output(io::stdout())), state: Ok(()) };
             let resources = resources::for_interpreter(fuel)?;
             let ended = interp::run(elaborated, &values, resources.clone(), &mut out);
-            if resources::is_tracing(Trace::Summary) && resources.has_passed_64_bits.load(Ordering::Relaxed) {
+            if resources::is_tracing(Trace::Summary)
+                && resources.has_passed_64_bits.load(Ordering::Relaxed)
+            {
                 self.reporter.report(Report::note("a number passed 64 bits"));
             }
             match ended {

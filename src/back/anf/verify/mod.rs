@@ -82,7 +82,9 @@ impl Program {
             (&Op::Effect(Effect::Keep(phase)), [kept]) => {
                 kept.as_u32() == self.phases[phase as usize].ty && result == Type::UNIT
             }
-            (&Op::Effect(Effect::Recall(phase)), []) => result.as_u32() == self.phases[phase as usize].ty,
+            (&Op::Effect(Effect::Recall(phase)), []) => {
+                result.as_u32() == self.phases[phase as usize].ty
+            }
             (Op::Effect(Effect::Argument(_)), []) => true,
             (Op::Effect(Effect::Print(_) | Effect::Fail(..)), [_]) => result == Type::UNIT,
             _ => false,

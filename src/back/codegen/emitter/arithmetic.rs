@@ -1,7 +1,7 @@
 //! Arithmetic in both forms: on machine words that trap when they overflow, and on tagged numbers
 //! that call the runtime when an operand or the result is big.
 
-use super::{Emitter, Style, OVERFLOW};
+use super::{Emitter, OVERFLOW, Style};
 use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator as code};
 use crate::abi::layout::BOXED_NUMBER;
 use crate::back::codegen::helper::{Helper, RuntimeFunction};

@@ -1,7 +1,7 @@
 //! Divides a sum of products that may need two words. While all of it fits in one, it costs what
 //! the same arithmetic does unfused.
 
-use super::{Emitter, Operand, OVERFLOW};
+use super::{Emitter, OVERFLOW, Operand};
 use crate::back::codegen::helper::RuntimeFunction;
 use crate::back::low::{Divisor, Signedness};
 use crate::kernel::Operator;

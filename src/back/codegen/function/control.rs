@@ -38,7 +38,14 @@ impl Translator<'_, '_> {
             return self.out.call_function(callee, args);
         }
         let after = self.out.block(self.program.functions[callee].results.len());
-        translate_body(self.out, self.program, callee, args, Exit::Jump(after), self.roots.current());
+        translate_body(
+            self.out,
+            self.program,
+            callee,
+            args,
+            Exit::Jump(after),
+            self.roots.current(),
+        );
         let results = self.out.enter(after);
         self.out.set_frequency(self.outlooks[self.block].frequency());
         results

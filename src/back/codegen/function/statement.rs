@@ -5,9 +5,9 @@ use crate::abi::words::{Header, KIND_BITS};
 use crate::abi::{heap::Heap, layout::BOXED_NUMBER, layout::Shape, layout::Slot};
 use crate::back::anf::Effect;
 use crate::back::cfg::{Provenance, Var};
-use crate::back::codegen::sites::origin_numbers;
-use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, OVERFLOW};
+use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, OVERFLOW, Operand};
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
+use crate::back::codegen::sites::origin_numbers;
 use crate::back::codegen::{loads, outlook::Outlook};
 use crate::back::low::{self, Constant, Inspection, Management, Op, Statement, Trigger};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -154,7 +154,12 @@ impl Translator<'_, '_> {
 }
 
 /// Its fields are yet to be written.
-fn new_cell(out: &mut Emitter, program: &low::Program, shape: low::ShapeId, management: Management) -> Value {
+fn new_cell(
+    out: &mut Emitter,
+    program: &low::Program,
+    shape: low::ShapeId,
+    management: Management,
+) -> Value {
     let low::CellType { shape, is_permanent, .. } = &program.shapes[shape];
     if management == Management::Arena && !is_permanent {
         return out.allocate_in_arena(shape);

@@ -15,6 +15,7 @@
 //!   return r                             return r
 //! ```
 
+use super::room::{self, Test};
 use super::young::touches_hole;
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
 use crate::back::low::{Body, Function, Kind, Management, Op, Program, Statement, Trigger};
@@ -49,7 +50,8 @@ pub fn always_handing_over(program: &Program, counted: FunctionId) -> Body {
     body
 }
 
-/// Makes a copy begin by testing whether the arena is full. That is its loop's head too.
+/// Makes a copy test whether the arena is full, before it first needs it. `charge` is for the paths
+/// on which it waits for a call. All that comes before the test is done again after a collection.
 pub fn test_for_room(
     program: &Program,
     body: &mut Body,
@@ -57,14 +59,18 @@ pub fn test_for_room(
     copy: FunctionId,
     counted: FunctionId,
 ) {
+    let tests = room::place_tests(program, body);
+    let collect = body.new_block();
+    for Test { block, may_wait } in tests {
+        let statements = std::mem::take(&mut body.blocks[block].statements);
+        let end = std::mem::take(&mut body.blocks[block].end);
+        let [has_room, is_full] = switch_on_full(body, block, if may_wait { charge } else { 0 });
+        (body.blocks[has_room].statements, body.blocks[has_room].end) = (statements, end);
+        body.blocks[is_full].end = End::goto(collect);
+    }
+    body.append(collect, &[], Op::Collect(Trigger::Always), &[]);
+    let [is_emptied, is_closed] = switch_on_full(body, collect, 0);
     let params = Vars::from(body.params());
-    let statements = std::mem::take(&mut body.blocks[ENTRY].statements);
-    let end = std::mem::take(&mut body.blocks[ENTRY].end);
-    let [has_room, is_full] = switch_on_full(body, ENTRY, charge);
-    (body.blocks[has_room].statements, body.blocks[has_room].end) = (statements, end);
-
-    body.append(is_full, &[], Op::Collect(Trigger::Always), &[]);
-    let [is_emptied, is_closed] = switch_on_full(body, is_full, 0);
     call(body, is_emptied, copy, &params, &program.functions[counted].results);
     hand_over(program, body, is_closed, counted);
     body.tidy();

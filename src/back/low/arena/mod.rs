@@ -20,6 +20,7 @@
 mod boundary;
 mod plan;
 mod rewinds;
+mod room;
 pub mod roots;
 pub mod young;
 

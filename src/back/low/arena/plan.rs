@@ -4,11 +4,11 @@ use crate::abi::words::WORD_BYTES;
 use crate::back::anf::Effect;
 use crate::back::cfg::runs::UNBOUNDED;
 use crate::back::cfg::{BlockId, FunctionId};
-use crate::back::low::borrow::Calls;
-use crate::back::low::parents::{LONGEST_CHAIN, Parents};
-use crate::back::low::call_graph::{Callers, RecursiveGroups, callers, doing};
-use crate::back::low::call_graph::most_runs;
 use crate::back::graph::reachable;
+use crate::back::low::borrow::Calls;
+use crate::back::low::call_graph::most_runs;
+use crate::back::low::call_graph::{Callers, RecursiveGroups, callers, doing};
+use crate::back::low::parents::{LONGEST_CHAIN, Parents};
 use crate::back::low::{Body, Function, Kind, Management, Op, Program};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -72,12 +72,12 @@ impl Plan {
 
     pub fn regions(&self, program: &Program) -> Vec<Region> {
         // A function with a hole belongs with the loop that fills it.
-        let can_have_regions = |id: FunctionId| {
-            self.runs[id] <= FEW_RUNS
-                && !has_hole(&program.functions[id].body)
-        };
+        let can_have_regions =
+            |id: FunctionId| self.runs[id] <= FEW_RUNS && !has_hole(&program.functions[id].body);
         let mut regions = Vec::new();
-        for caller in program.functions.keys().filter(|&id| self.runs[id] > 0 && can_have_regions(id)) {
+        for caller in
+            program.functions.keys().filter(|&id| self.runs[id] > 0 && can_have_regions(id))
+        {
             for (block, contents) in &program.functions[caller].body.blocks {
                 for (position, statement) in contents.statements.iter().enumerate() {
                     if let Op::Call(callee) = statement.op

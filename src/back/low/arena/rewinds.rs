@@ -49,7 +49,8 @@ pub fn insert(program: &Program, body: &mut Body) {
         let ends_in_call = block.tail().is_some_and(|last| matches!(last.op, Op::Call(_)));
         for (position, statement) in block.statements.iter().enumerate() {
             // Few numbers need a box, so one is not worth a rewind.
-            let is_allocation = allocates(program, statement) && !matches!(statement.op, Op::Tag { .. });
+            let is_allocation =
+                allocates(program, statement) && !matches!(statement.op, Op::Tag { .. });
             if is_allocation || (ends_in_call && block.is_tail(statement)) {
                 try_to_rewind(&mut contents, &mut held, position);
             }

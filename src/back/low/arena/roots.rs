@@ -14,7 +14,7 @@
 //! Holes point into cells, and marks into the arena, so they are treated in the same way.
 
 use crate::abi::words::RootKind;
-use crate::back::cfg::{BlockId, Var};
+use crate::back::cfg::{BlockId, End, Var};
 use crate::back::low::liveness::Liveness;
 use crate::back::low::{Block, Body, Kind, Management, Op, Program, Root, Statement};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -72,7 +72,7 @@ fn with_roots(program: &Program, source: &Body) -> Body {
     for (id, block) in &source.blocks {
         let is_live = |var, position| liveness.is_live(var, id, position);
         saver.body.blocks[id].statements.clear();
-        saver.join(take(&mut arriving[id]), |var| is_live(var, 0));
+        saver.join(id, take(&mut arriving[id]), |var| is_live(var, 0));
         saver.define(block.params.iter().copied().filter(|&var| is_live(var, 0)));
         for (position, original) in block.statements.iter().enumerate() {
             let mut statement = original.clone();
@@ -84,7 +84,8 @@ fn with_roots(program: &Program, source: &Body) -> Body {
                 saver.save_all(id);
             }
             saver.body.blocks[id].statements.push(statement);
-            saver.define(original.results.iter().copied().filter(|&var| is_live(var, position + 1)));
+            saver
+                .define(original.results.iter().copied().filter(|&var| is_live(var, position + 1)));
         }
         let names: Vec<Var> = block.end.args().iter().map(|&var| saver.name(var, id)).collect();
         saver.body.blocks[id].end.args_mut().copy_from_slice(&names);
@@ -102,8 +103,14 @@ struct Saver {
 }
 
 impl Saver {
-    /// A variable that has different names on the edges to a join point goes through its slot.
-    fn join(&mut self, edges: Vec<(BlockId, Places)>, is_live: impl Fn(Var) -> bool) {
+    /// A variable that has different names on the edges to a join point becomes a parameter of it,
+    /// unless it is in its slot on all of them.
+    fn join(
+        &mut self,
+        join: BlockId,
+        edges: Vec<(BlockId, Places)>,
+        is_live: impl Fn(Var) -> bool,
+    ) {
         self.places = edges.first().map(|(_, places)| places.clone()).unwrap_or_default();
         self.places.retain(|&var, _| is_live(var));
         for (var, place) in &mut self.places {
@@ -111,10 +118,19 @@ impl Saver {
             if edges.iter().all(|(_, places)| places[var].name == place.name) {
                 continue;
             }
-            for (from, places) in &edges {
-                save_in_slot(&mut self.body, *from, places[var]);
+            place.name = None;
+            if place.is_saved {
+                continue;
             }
-            (place.is_saved, place.name) = (true, None);
+            let kind = self.body.vars[*var];
+            place.name = Some(self.body.new_param(join, kind));
+            for (from, places) in &edges {
+                let restore = || self.body.push(*from, Op::Restore(place.slot), &[], kind);
+                let name = places[var].name.unwrap_or_else(restore);
+                if let End::Jump(_, args) = &mut self.body.blocks[*from].end {
+                    args.push(name);
+                }
+            }
         }
     }
 
@@ -137,17 +153,14 @@ impl Saver {
     fn save_all(&mut self, block: BlockId) {
         let mut roots = Vec::new();
         for (&var, place) in &mut self.places {
-            save_in_slot(&mut self.body, block, *place);
+            if !place.is_saved {
+                let name = place.name.expect("it is somewhere");
+                self.body.append(block, &[], Op::Save(place.slot), &[name]);
+            }
             (place.is_saved, place.name) = (true, None);
             roots.push(Root { slot: place.slot, kind: root_kind(self.body.vars[var]) });
         }
         self.body.append(block, &[], Op::Roots(roots), &[]);
-    }
-}
-
-fn save_in_slot(body: &mut Body, block: BlockId, place: Place) {
-    if !place.is_saved {
-        body.append(block, &[], Op::Save(place.slot), &[place.name.expect("it is somewhere")]);
     }
 }
 

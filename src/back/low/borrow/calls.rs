@@ -86,7 +86,8 @@ impl Calls {
     /// A value that is only stored needs a reference anyway. And one that always dies with the call
     /// is freed most cheaply by the traversal that reads it.
     pub fn pays_to_borrow(&self, function: FunctionId, position: usize) -> bool {
-        self.read.contains(&Parameter { function, position }) && self.is_often_shared(function, position)
+        self.read.contains(&Parameter { function, position })
+            && self.is_often_shared(function, position)
     }
 
     pub fn is_often_shared(&self, function: FunctionId, position: usize) -> bool {
@@ -112,7 +113,11 @@ impl Finder {
             for (index, statement) in block.statements.iter().enumerate() {
                 let callee = match statement.op {
                     Op::Call(callee) | Op::Cached(callee) => callee,
-                    Op::Unpack(_) | Op::Inspect(_) | Op::Untag | Op::Unbox | Op::Arithmetic { .. } => {
+                    Op::Unpack(_)
+                    | Op::Inspect(_)
+                    | Op::Untag
+                    | Op::Unbox
+                    | Op::Arithmetic { .. } => {
                         for &arg in &statement.args {
                             if let Argument::PartOfParameter(position) = origins[arg] {
                                 self.read.given.push(Parameter { function: id, position });

@@ -2,6 +2,7 @@
 
 use super::Subject;
 use crate::back::cfg::{BlockId, ENTRY, Var};
+use crate::back::low::arena::roots::is_safepoint;
 use crate::back::low::arena::young::{self, touches_hole};
 use crate::back::low::{Kind, Management, Op, Trigger};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -24,16 +25,23 @@ pub(super) fn verify(subject: Subject) {
 fn verify_boundary(subject: Subject) {
     let Subject { program, function } = subject;
     let body = &function.body;
-    let first = body.blocks[ENTRY].statements.first().map(|statement| &statement.op);
-    let tests_for_room = matches!(first, Some(Op::IsFull { .. } | Op::Collect(_) | Op::Enter));
-    if function.management == Management::Arena && !tests_for_room {
-        subject.fault("a function does not test whether the arena is full");
-    }
+    let mut untested = EntitySet::new();
+    untested.insert(ENTRY);
     let mut may_be_in_use = EntitySet::new();
     may_be_in_use.insert(ENTRY);
     for (id, block) in &body.blocks {
         let mut is_empty = !may_be_in_use.contains(id);
+        let mut is_tested = !untested.contains(id);
         for statement in &block.statements {
+            is_tested |= matches!(
+                statement.op,
+                Op::IsFull { .. } | Op::Collect(Trigger::Always) | Op::Enter
+            );
+            let needs_room = program.built_by(&statement.op).is_some()
+                || is_safepoint(program, block, statement);
+            if needs_room && !is_tested && function.management == Management::Arena {
+                subject.fault("a function does not test whether the arena is full");
+            }
             let has_cell = statement.args.iter().any(|&arg| body.vars[arg] != Kind::Scalar);
             let needs_empty_arena = match statement.op {
                 Op::Call(callee) => program.functions[callee].counts() && has_cell,
@@ -50,6 +58,9 @@ fn verify_boundary(subject: Subject) {
                 is_empty = false;
             }
             is_empty |= statement.op == Op::Collect(Trigger::Always);
+        }
+        if !is_tested {
+            untested.extend(block.end.successors());
         }
         if !is_empty {
             may_be_in_use.extend(block.end.successors());

@@ -1,10 +1,12 @@
 //! Each kind of fault, in a function that has no other.
 
 use crate::abi::layout::Width;
+use crate::abi::words::RootKind;
 use crate::back::cfg::Var;
 use crate::back::low::sample::{Sample, itself, shape};
-use crate::back::low::{Divisor, Kind, Op};
-use crate::back::settings::Pass::{self, Borrow, ReferenceCounting, Reuse, TailLoops, Words};
+use crate::back::low::{Divisor, Kind, Management, Op, Root, Trigger};
+use crate::back::settings::Pass::{self, Arena, Borrow, ReferenceCounting, Reuse, Roots};
+use crate::back::settings::Pass::{TailLoops, Words};
 use crate::kernel::{Operator, types::Type};
 
 /// `build` is given a function with one counted parameter, which it owns.
@@ -185,75 +187,105 @@ fn faults_in_counting() {
     });
 }
 
+/// Makes the sample a copy in the arena.
+fn test_for_room(sample: &mut Sample) {
+    sample.management = Management::Arena;
+    sample.value(Op::IsFull { charge: 0 }, &[], Kind::Scalar);
+}
+
+fn mark(sample: &mut Sample) -> Var {
+    test_for_room(sample);
+    sample.value(Op::Mark, &[], Kind::Mark)
+}
+
 #[test]
-fn faults_in_the_arena() {
-    fn mark(sample: &mut Sample) -> Var {
-        sample.value(Op::Mark, &[], Kind::Scalar)
-    }
-    fn evacuate(sample: &mut Sample, root: Var) -> Var {
-        sample.value(Op::Evacuate(itself()), &[root], Kind::Counted)
-    }
-    verify(Pass::Arena, |sample, list| {
+fn faults_in_rewinds() {
+    verify(Arena, |sample, list| {
         let mark = mark(sample);
         sample.cell(list);
         sample.run(Op::Rewind, &[mark]);
         sample.run(Op::Call(itself()), &[list]);
     });
-    assert_fault(Pass::Arena, "used after a rewind", |sample, list| {
+    assert_fault(Arena, "used after a rewind", |sample, list| {
         let (mark, cell) = (mark(sample), sample.cell(list));
         let field = unpack(sample, cell);
         sample.on_one_path(|sample| sample.run(Op::Rewind, &[mark]));
         sample.cell(field);
     });
-    assert_fault(Pass::Arena, "given no mark", |sample, _| {
+    assert_fault(Arena, "is Scalar where Mark is wanted", |sample, _| {
+        test_for_room(sample);
         let nil = sample.nil();
         sample.run(Op::Rewind, &[nil]);
     });
-    assert_fault(Pass::Arena, "a rewind follows a hole", |sample, list| {
+    assert_fault(Arena, "a rewind follows a hole", |sample, list| {
         let (mark, hole) = (mark(sample), cell_with_hole(sample));
         sample.run(Op::Fill(Width::Word), &[hole, list]);
         sample.run(Op::Rewind, &[mark]);
     });
-    // The sample is the entry, which nothing begins as a loop.
-    assert_fault(Pass::Arena, "outside its loop", |sample, list| {
-        let moved = evacuate(sample, list);
-        sample.run(Op::Call(itself()), &[moved]);
+}
+
+#[test]
+fn faults_at_the_boundary_of_the_arena() {
+    verify(Arena, |sample, list| {
+        test_for_room(sample);
+        let cell = sample.cell(list);
+        sample.run(Op::Collect(Trigger::Always), &[]);
+        sample.run(Op::Take, &[cell]);
+    });
+    assert_fault(Arena, "leaves the arena without a collection", |sample, list| {
+        test_for_room(sample);
+        let cell = sample.cell(list);
+        sample.on_one_path(|sample| sample.run(Op::Collect(Trigger::Always), &[]));
+        sample.run(Op::Take, &[cell]);
+    });
+    assert_fault(Arena, "does not test whether the arena is full", |sample, list| {
+        sample.on_one_path(test_for_room);
+        sample.cell(list);
+    });
+    assert_fault(Arena, "only reads uses the arena", |sample, list| {
+        sample.management = Management::Reading;
+        sample.cell(list);
+    });
+    assert_fault(Arena, "out of place", |sample, list| {
+        test_for_room(sample);
+        sample.run(Op::Drop, &[list]);
     });
 }
 
-/// An entry that calls a loop. The loop evacuates its parameter, and goes round with what `next`
-/// chooses of the old and the new.
-fn verify_loop(is_begun: bool, next: fn(Var, Var) -> Var) {
-    let mut looping = Sample::new();
-    let list = looping.param(Kind::Counted);
-    let moved = looping.value(Op::Evacuate(itself()), &[list], Kind::Counted);
-    looping.run(Op::Call(itself()), &[next(list, moved)]);
-    let mut entry = Sample::new();
-    let nil = entry.nil();
-    if is_begun {
-        entry.run(Op::BeginLoop(itself()), &[]);
-    }
-    entry.run(Op::Call(itself()), &[nil]);
-    let mut program = looping.finish();
-    program.entry = program.functions.push(entry.finish().functions[itself()].clone());
-    program.verify(Pass::Arena);
+/// Collects, with these slots as its roots.
+fn collect(sample: &mut Sample, slots: &[u32]) {
+    sample.management = Management::Arena;
+    let roots = slots.iter().map(|&slot| Root { slot, kind: RootKind::Value });
+    sample.run(Op::Roots(roots.collect()), &[]);
+    sample.run(Op::Collect(Trigger::Always), &[]);
 }
 
 #[test]
-fn a_sound_loop_passes() {
-    verify_loop(true, |_, moved| moved);
-}
-
-#[test]
-#[should_panic(expected = "a cell is used after an evacuation")]
-fn a_loop_that_keeps_an_old_address() {
-    verify_loop(true, |old, _| old);
-}
-
-#[test]
-#[should_panic(expected = "a loop is called without being begun")]
-fn a_loop_that_is_not_begun() {
-    verify_loop(false, |_, moved| moved);
+fn faults_in_roots() {
+    verify(Roots, |sample, list| {
+        sample.run(Op::Save(0), &[list]);
+        collect(sample, &[0]);
+        let moved = sample.value(Op::Restore(0), &[], Kind::Counted);
+        sample.cell(moved);
+    });
+    assert_fault(Roots, "used when it may have moved", |sample, list| {
+        sample.run(Op::Save(0), &[list]);
+        sample.on_one_path(|sample| collect(sample, &[0]));
+        sample.cell(list);
+    });
+    assert_fault(Roots, "slot 0 may be out of date", |sample, list| {
+        sample.run(Op::Save(0), &[list]);
+        collect(sample, &[]);
+        sample.value(Op::Restore(0), &[], Kind::Counted);
+    });
+    assert_fault(Roots, "slot 0 may be out of date", |sample, list| {
+        sample.on_one_path(|sample| sample.run(Op::Save(0), &[list]));
+        collect(sample, &[0]);
+    });
+    assert_fault(Roots, "a safepoint has no roots", |sample, _| {
+        test_for_room(sample);
+        sample.run(Op::Collect(Trigger::Always), &[]);
+    });
 }
 
 #[test]

@@ -55,8 +55,12 @@ fn belongs(op: &Op, last: Pass, management: Management) -> bool {
         Op::Dup | Op::Drop | Op::Release { .. } | Op::Rebuild { .. } | Op::Free(_) => {
             last >= Pass::ReferenceCounting && management == Management::Counting
         }
-        Op::Mark | Op::Rewind | Op::IsFull { .. } | Op::Collect(_) => management == Management::Arena,
-        Op::Debit { .. } | Op::Enter | Op::Leave | Op::Give | Op::Take => management == Management::Arena,
+        Op::Mark | Op::Rewind | Op::IsFull { .. } | Op::Collect(_) => {
+            management == Management::Arena
+        }
+        Op::Debit { .. } | Op::Enter | Op::Leave | Op::Give | Op::Take => {
+            management == Management::Arena
+        }
         Op::Save(_) | Op::Restore(_) | Op::Roots(_) => {
             last == Pass::Roots && management == Management::Arena
         }
@@ -100,7 +104,9 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
         Op::Give | Op::Collect(Trigger::IfPromoted) => (vec![Kind::Counted], 0),
         Op::Debit { .. } | Op::Collect(_) | Op::Roots(_) => (Vec::new(), 0),
         Op::Take | Op::Save(_) => (kinds(&function.body, &statement.args[..1]), 0),
-        Op::Arithmetic { .. } if program.version.numbers.are_counted() => (vec![Kind::Counted; 2], 1),
+        Op::Arithmetic { .. } if program.version.numbers.are_counted() => {
+            (vec![Kind::Counted; 2], 1)
+        }
         Op::Arithmetic { .. } => (vec![Kind::Scalar; 2], 1),
         Op::Wide { divisor, .. } => {
             let terms = (statement.args.len() / 2).max(1);
