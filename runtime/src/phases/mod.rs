@@ -117,6 +117,8 @@ pub fn make_room() {
                 phases.dead_bytes_left -= bytes;
                 phases.states[phase] = State::Small(value);
             } else {
+                // Measuring takes time too, so the next result gets less of it.
+                phases.dead_bytes_left /= 2;
                 phases.give_up(phase);
             }
         }

@@ -24,8 +24,13 @@ pub fn choose_calls(program: &mut Program, budget: &mut Budget) {
     let mut sizes: SecondaryMap<FunctionId, Option<usize>> = SecondaryMap::new();
     for _ in 0..2 {
         for (id, function) in &program.functions {
-            let size = size_in_line(id, function, &sizes).filter(|&size| size <= LARGEST_LOOP);
-            sizes[id] = size;
+            // `borrow` can make a copy for a loop's first round. In the arena the two are one again.
+            let is_own_copy = |&callee: &FunctionId| {
+                callee != id && program.original(callee) == program.original(id)
+            };
+            let copies = if function.count_calls().keys().any(is_own_copy) { 2 } else { 1 };
+            let size = size_in_line(id, function, &sizes);
+            sizes[id] = size.filter(|&size| size <= copies * LARGEST_LOOP);
         }
     }
     let groups = RecursiveGroups::of(program);

@@ -15,11 +15,14 @@ use std::mem::offset_of;
 impl Emitter<'_> {
     /// The address of the next cell.
     pub fn arena_top(&mut self) -> Value {
-        self.ins().get_pinned_reg(I64)
+        let top = self.known_top.unwrap_or_else(|| self.ins().get_pinned_reg(I64));
+        self.known_top = Some(top);
+        top
     }
 
     fn set_arena_top(&mut self, top: Value) {
         self.ins().set_pinned_reg(top);
+        self.known_top = Some(top);
     }
 
     /// Gives what the caller had in the register.

@@ -55,6 +55,8 @@ pub struct Emitter<'a> {
     pub style: Style,
     /// Of the code being emitted, and so of the blocks that are begun meanwhile.
     frequency: Frequency,
+    /// What the arena's register is known to hold, so that it need not be read again.
+    pub known_top: Option<Value>,
     functions: FxHashMap<FuncId, FuncRef>,
     data: FxHashMap<DataId, GlobalValue>,
 }
@@ -77,6 +79,7 @@ pub fn build(
         builder,
         symbols,
         style: Style::Expanded,
+        known_top: None,
         frequency: Frequency::Usual,
         functions: FxHashMap::default(),
         data: FxHashMap::default(),
@@ -179,6 +182,7 @@ impl<'a> Emitter<'a> {
 
     /// Goes on in `block`, and gives its parameters.
     pub fn enter(&mut self, block: Block) -> Vec<Value> {
+        self.known_top = None;
         self.builder.switch_to_block(block);
         self.builder.block_params(block).to_vec()
     }
@@ -286,6 +290,7 @@ impl<'a> Emitter<'a> {
 
     pub fn call(&mut self, id: FuncId, args: &[Value]) -> Vec<Value> {
         let function = self.function(id);
+        self.known_top = None;
         let call = self.ins().call(function, args);
         self.builder.inst_results(call).to_vec()
     }

@@ -74,6 +74,7 @@ fn translate_body(
         values: SecondaryMap::new(),
         cells: Scoped::default(),
         loaded: Scoped::default(),
+        known_tops: SecondaryMap::new(),
     };
     for (id, block) in &body.blocks {
         translator.block(id, block);
@@ -121,6 +122,8 @@ struct Translator<'a, 'b> {
     cells: Scoped<Var, ()>,
     /// The fields that are in registers, by their cell and offset.
     loaded: Scoped<(Var, u32), Value>,
+    /// The arena's top at the start of each arm that follows a test for room.
+    known_tops: SecondaryMap<BlockId, Option<Value>>,
 }
 
 impl Translator<'_, '_> {
@@ -135,6 +138,7 @@ impl Translator<'_, '_> {
             params = (0..block.params.len()).map(load).collect();
         }
         self.bind(&block.params, params);
+        self.out.known_top = self.known_tops[id];
         self.out.set_frequency(self.outlooks[id].frequency());
         for (position, statement) in block.statements.iter().enumerate() {
             self.load_fields(id, position);
@@ -169,6 +173,11 @@ impl Translator<'_, '_> {
         }
         self.load_fields(id, block.statements.len());
         let args = self.all(block.end.args());
+        if let (End::Switch { cases, .. }, Some(last)) = (&block.end, block.statements.last())
+            && matches!(last.op, Op::IsFull { .. })
+        {
+            self.known_tops[cases[0].arm] = self.out.known_top;
+        }
         match &block.end {
             End::Return(_) => self.leave(&args),
             End::Jump(target, _) => self.jump(*target, &args),

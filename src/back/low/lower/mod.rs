@@ -6,6 +6,7 @@
 //! ```
 
 mod switch;
+mod thread;
 
 use super::layout::{Layouts, TooLarge, Word};
 use super::{
@@ -16,7 +17,7 @@ use crate::abi::layout::{Encoding, Shape};
 use crate::abi::words::{Numbers, fits_small, immediate, small_number, tagged};
 use crate::back::anf;
 use crate::back::cfg::{BlockId, Dominators, ENTRY, End, FunctionId, Scoped, Var, Vars};
-use crate::back::settings::Settings;
+use crate::back::settings::{Pass, Settings};
 use crate::kernel::types::Type;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use dashu_int::IBig;
@@ -49,7 +50,10 @@ pub fn lower(
         static_ids: FxHashMap::default(),
     };
     for &id in &live {
-        let function = Lowering::run(&mut shared, id);
+        let mut function = Lowering::run(&mut shared, id);
+        if settings.runs(Pass::Thread) {
+            thread::thread_jumps(&mut function.body);
+        }
         shared.program.functions.push(function);
     }
     match shared.layouts.too_large {
