@@ -201,5 +201,6 @@ fn each_statement_of_stlc_is_a_region() {
     let expected = Workplace::with("p.stlc", source).shell("$LAMPC eval p.stlc").stdout;
     assert_eq!(expected.matches("400000").count(), 1, "{expected}");
     let trace = check("p.stlc", source, "", &expected);
-    assert!(trace.closings == 1 && trace.bytes_built > 8 * MIB, "{trace:?}");
+    // The first statement closes the arena, and the second still builds all its lists there.
+    assert!(trace.closings > 0 && trace.bytes_built > trace.bytes_promoted + 8 * MIB, "{trace:?}");
 }

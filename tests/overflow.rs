@@ -14,16 +14,21 @@ def Fact: Nat -> Nat = \\n. if n == 0 then 1 else n * Fact (n - 1)
 ";
 const LARGEST: &str = "18446744073709551615";
 
-/// Checks every build against the interpreter, and gives what the default one says of a restart.
 #[track_caller]
 fn restart(definitions: &str, arguments: &[&str]) -> Option<String> {
-    let place = Workplace::with("p.lamp", format!("{COMMON}{definitions}"));
-    let [expected, others @ ..] = place.run_every_way("p.lamp", arguments, b"");
+    restart_of("p.lamp", &format!("{COMMON}{definitions}"), arguments)
+}
+
+/// Checks every build against the interpreter, and gives what the default one says of a restart.
+#[track_caller]
+fn restart_of(file: &str, source: &str, arguments: &[&str]) -> Option<String> {
+    let place = Workplace::with(file, source);
+    let [expected, others @ ..] = place.run_every_way(file, arguments, b"");
     assert_eq!(expected.status, 0, "{}", expected.stderr);
     for outcome in others {
         assert_eq!(outcome, expected);
     }
-    let (outcome, trace) = run_traced(place.lampc(&["run", "p.lamp"]).args(arguments));
+    let (outcome, trace) = run_traced(place.lampc(&["run", file]).args(arguments));
     assert_eq!(outcome, expected);
     trace.restart
 }
@@ -73,8 +78,8 @@ fn a_live_result_is_carried_over() {
 
 #[test]
 fn a_carried_result_keeps_what_it_shares() {
-    let source = "type Tree = +{ 'leaf: Nat, 'node: (Tree, Int, Tree) }
-        def Full: Nat -> Tree -> Tree = \\n. \\t. if n == 0 then t else Full (n - 1) ('node (t, -1, t))
+    let source = "type Tree = +{ 'leaf: Nat, 'node: (Tree, Nat, Tree) }
+        def Full: Nat -> Tree -> Tree = \\n. \\t. if n == 0 then t else Full (n - 1) ('node (t, n, t))
         def Left: Tree -> Nat = \\{ 'leaf k: k, 'node (l, _, _): 1 + Left l }
         main: Nat -> Nat = \\n. let t = Full 200 ('leaf n) in Fact 25 + Left t";
     assert_phases(source, "9223372036854775808", "1 skipped, 0 repeated");
@@ -118,19 +123,17 @@ fn a_guarded_sum_does_not_overflow() {
 #[test]
 fn a_label_holds_all_64_bits() {
     let source = "type Tree = +{ 'leaf: Nat, 'node: (Tree, Tree) }
-        type Signed = +{ 'leaf: Int, 'more: Signed }
         def Build: Nat -> Nat -> Tree = \\d. \\k.
           if d == 0 then 'leaf k else 'node (Build (d - 1) k, Build (d - 1) (k / 2))
         def Most: Tree -> Nat = \\{
           'leaf k: k, 'node (l, r): let a = Most l in let b = Most r in if a < b then b else a }
-        def Wrap: Nat -> Int -> Signed = \\d. \\k. if d == 0 then 'leaf k else 'more (Wrap (d - 1) k)
-        main: Nat -> Int -> Tree -> (Nat, Tree, Signed) = \\k. \\i. \\given.
-          (Most ('node (given, Build 5 k)), Build 2 k, Wrap 2 i)";
-    let arguments = [LARGEST, "-9223372036854775808", "'leaf 4611686018427387904"];
-    assert_eq!(restart(source, &arguments), None);
+        main: Nat -> Tree -> (Nat, Tree) = \\k. \\given. (Most ('node (given, Build 5 k)), Build 2 k)";
+    assert_eq!(restart(source, &[LARGEST, "'leaf 4611686018427387904"]), None);
+    let signed = "fun copies with n, k = if n = 0 then Nil else k @ copies (n - 1) k in
+        copies 2 (0 - 9223372036854775807 - 1) @ copies 2 9223372036854775807";
+    assert_eq!(restart_of("p.lp", signed, &[]), None);
 }
 
-/// As a loop, this would multiply from the left, and meet the zero last.
 #[test]
 fn a_product_is_not_regrouped() {
     let source = "def Down: Nat -> Nat = \\n. if n == 0 then 0 else n * Down (n - 1)
@@ -140,11 +143,9 @@ fn a_product_is_not_regrouped() {
 
 #[test]
 fn a_signed_sum_is_not_regrouped() {
-    let source = "type Ints = +{ 'nil: (), 'cons: (Int, Ints) }
-        def Total: Ints -> Int = \\{ 'nil: 0, 'cons (h, t): h + Total t }
-        main: Ints -> Int = Total";
-    let list = "'cons (9223372036854775807, 'cons (1, 'cons (-2, 'nil)))";
-    assert_eq!(restart(source, &[list]), None);
+    let source = "fun total with list = if isnil list then 0 else !list + total (#list) in
+        total (9223372036854775807 @ 1 @ (0 - 2) @ Nil)";
+    assert_eq!(restart_of("p.lp", source, &[]), None);
 }
 
 /// Without sharing, this would make 2^200 calls.
@@ -153,4 +154,20 @@ fn a_repeated_call_is_shared_on_exact_numbers() {
     let source = "def Pow: Nat -> Nat = \\n. if n == 0 then 1 else Pow (n - 1) + Pow (n - 1)
         main: Nat -> Nat = \\n. Pow n / Pow (n - 3)";
     assert_prints(Workplace::with("p.lamp", source).shell("$LAMPC run p.lamp 200"), "8\n");
+}
+
+/// Correct code reaches no such trap, so one is written over the start of the program.
+#[test]
+fn any_other_trap_is_fatal() {
+    let place = Workplace::with("p.lamp", format!("{COMMON}main: Nat -> Nat = Fact"));
+    let listing = place.shell("$LAMPC p.lamp && objdump -F --disassemble=lamp_run p").stdout;
+    let (_, rest) = listing.split_once("<lamp_run> (File Offset: 0x").unwrap();
+    let offset = usize::from_str_radix(rest.split_once(')').unwrap().0, 16).unwrap();
+    let trap: &[u8] = if cfg!(target_arch = "x86_64") { &[0x0f, 0x0b] } else { &[0; 4] };
+    let mut executable = std::fs::read(place.path("p")).unwrap();
+    executable[offset..][..trap.len()].copy_from_slice(trap);
+    std::fs::write(place.path("p"), executable).unwrap();
+    let outcome = place.shell("./p 5");
+    assert_eq!((outcome.status, outcome.stdout.as_str()), (70, ""));
+    assert!(outcome.stderr.starts_with("internal error in the compiled code"), "{outcome:?}");
 }

@@ -21,10 +21,18 @@ fn listing(source: &str, flags: &str) -> String {
     outcome.stdout
 }
 
-/// One version of the program says enough, without its types. Only phases need its entry.
+/// One version of the program says enough, without its types. Few passes need its entry, or the
+/// copies for the arena.
 fn abridged(listing: &str, pass: &str) -> String {
     let version = listing.split("\n# ").next().unwrap();
-    let is_shown = |text: &&str| pass == "phases" || !text.starts_with("entry");
+    let is_shown = |text: &&str| {
+        let name = text.split('(').next().unwrap();
+        if name.starts_with("entry") {
+            ["flow", "phases"].contains(&pass)
+        } else {
+            pass == "arena" || !(name.ends_with(".arena") || name.ends_with(".enter"))
+        }
+    };
     version.split("\nfun ").skip(1).filter(is_shown).map(|text| format!("fun {text}")).collect()
 }
 

@@ -56,7 +56,8 @@ pub fn generate(tape: &mut Tape) -> Case {
         );
         let call = format!("Phase{phase} given n {}", tape.pick(&ARGUMENTS));
         let step = if tape.one_in(5) {
-            format!("let {variable}: {ty} = if #N % 2 == 0 then {call} else {last_round} in")
+            let choice = format!("if #N % 2 == 0 then {call} else {last_round}");
+            format!("let result: {ty} = {choice} in let {variable} = result in")
         } else {
             format!("let {variable} = {call} in")
         };

@@ -2,17 +2,19 @@
 //! source it belongs to, and where its frame keeps cells. Cranelift carries a *source location*
 //! from each call and each overflow's trap to its machine code.
 
-use super::emitter::OVERFLOW;
 use crate::abi::interface::{NO_ORIGIN, Root, Site, SiteCounts};
 use crate::abi::words::{RootKind, WORD_BYTES};
 use crate::back::cfg::Provenance;
 use crate::kernel::origins::{Origin, Origins};
 use cranelift_codegen::CompiledCode;
-use cranelift_codegen::ir::{SourceLoc, StackSlot};
+use cranelift_codegen::ir::{SourceLoc, StackSlot, TrapCode};
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::write::{StandardSection, Symbol, SymbolSection};
 use cranelift_object::object::{SymbolFlags, SymbolKind, SymbolScope};
+
+/// The runtime answers this trap by going on with exact numbers. Any other is a fault.
+pub const OVERFLOW: TrapCode = TrapCode::INTEGER_OVERFLOW;
 
 pub struct SiteTable {
     /// By source location.

@@ -16,7 +16,8 @@ fn verify(spoil: impl FnOnce(&mut Body, Var, Var)) {
     body.blocks[ENTRY].end = End::returning(number);
     spoil(&mut body, number, truth);
     let functions = [Function { name: "f".into(), body, result: Type::NAT }].into_iter().collect();
-    Program { types: Types::new(), functions, entry: itself(), phases: Default::default() }.verify();
+    Program { types: Types::new(), functions, entry: itself(), phases: Default::default() }
+        .verify();
 }
 
 fn switch(body: &mut Body, on: Var, values: [u32; 2]) {

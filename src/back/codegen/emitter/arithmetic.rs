@@ -1,10 +1,11 @@
 //! Arithmetic in both forms: on machine words that trap when they overflow, and on tagged numbers
 //! that call the runtime when an operand or the result is big.
 
-use super::{Emitter, OVERFLOW, Style};
+use super::{Emitter, Style};
 use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator as code};
 use crate::abi::layout::BOXED_NUMBER;
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
+use crate::back::codegen::sites::OVERFLOW;
 use crate::back::low::Signedness;
 use crate::kernel::Operator;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -28,8 +28,6 @@ use cranelift_module::{DataId, FuncId, Module};
 use rustc_hash::FxHashMap;
 use std::mem::offset_of;
 
-/// The runtime answers this trap by going on with exact numbers. Any other is a fault.
-pub const OVERFLOW: TrapCode = TrapCode::INTEGER_OVERFLOW;
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 pub const MEMORY: MemFlagsData = MemFlagsData::trusted();
 

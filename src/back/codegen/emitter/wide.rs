@@ -1,8 +1,9 @@
 //! Divides a sum of products that may need two words. While all of it fits in one, it costs what
 //! the same arithmetic does unfused.
 
-use super::{Emitter, OVERFLOW, Operand};
+use super::{Emitter, Operand};
 use crate::back::codegen::helper::RuntimeFunction;
+use crate::back::codegen::sites::OVERFLOW;
 use crate::back::low::{Divisor, Signedness};
 use crate::kernel::Operator;
 use cranelift_codegen::ir::condcodes::IntCC;
