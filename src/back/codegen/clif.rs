@@ -95,10 +95,14 @@ impl Clif {
     }
 
     pub fn text(&self) -> String {
-        self.functions
-            .iter()
-            .map(|Definition { id, function, .. }| self.listing(*id, &function.to_string()))
-            .collect()
+        let mut text = String::new();
+        for Definition { id, function, .. } in &self.functions {
+            // These are keys into the table of sites, and would put a wide margin on every line.
+            let mut function = function.clone();
+            function.srclocs.clear();
+            text += &self.listing(*id, &function.to_string());
+        }
+        text
     }
 
     pub fn assembly(mut self) -> String {
