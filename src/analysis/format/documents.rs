@@ -5,7 +5,7 @@ use super::tokens::{Comment, Gap, Id, Tokens};
 use pretty::{Arena, Doc, DocAllocator, DocBuilder};
 
 pub const WIDTH: usize = 100;
-const INDENT: isize = 2;
+pub const INDENT: usize = 2;
 /// Deeper code is indented no further.
 const DEEPEST_INDENT: usize = 60;
 
@@ -89,7 +89,7 @@ impl<'a> Documents<'a> {
         {
             document += self.new_line(starts_paragraph && (keeps_paragraphs || index > 0));
             if ends_item {
-                document += " ".repeat(INDENT.unsigned_abs());
+                document += " ".repeat(INDENT);
             }
             document += text;
         }
@@ -102,7 +102,8 @@ impl<'a> Documents<'a> {
     }
 
     pub fn indent(self, document: Document<'a>) -> Document<'a> {
-        let [same, deeper] = [document.clone(), document.nest(INDENT)].map(Document::into_doc);
+        let [same, deeper] =
+            [document.clone(), document.nest(INDENT as isize)].map(Document::into_doc);
         self.arena.nesting(move |indent| if indent < DEEPEST_INDENT { deeper } else { same })
     }
 

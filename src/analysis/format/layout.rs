@@ -17,7 +17,7 @@ use super::shape::{Binding, Kind, List, Shape};
 use super::tokens::{Id, Tokens};
 use pretty::{Arena, DocAllocator};
 
-const MOST_BRANCHES_ON_A_LINE: usize = 2;
+pub const MOST_BRANCHES_ON_A_LINE: usize = 2;
 /// So many calls, each in the last place of the one before, are laid out as a list literal. The
 /// first is for calls of the same thing.
 const LEAST_LIKE_LINKS: usize = 3;
@@ -191,10 +191,14 @@ impl<'a> Documents<'a> {
         self.token_after(if self.tokens.gaps[id].has_comments() { Line } else { Space }, id)
     }
 
-    /// As many on each line as fit. A line that goes on starts with its operator.
+    /// As many on each line as fit. A line that goes on starts with its operator, unless that has
+    /// a comment after it, which belongs with the operand before.
     fn infix(self, operands: &[Shape]) -> Document<'a> {
         let operation = |operand: &Shape| {
-            let operator = operand.start - 1;
+            let (operator, gaps) = (operand.start - 1, &self.tokens.gaps);
+            if gaps[operand.start].trailing.is_some() && !gaps[operator].has_comments() {
+                return self.token_after(Space, operator) + self.shape_after(Line, operand);
+            }
             self.after(Line, operator, self.token(operator) + self.shape_after(Space, operand))
                 .group()
         };

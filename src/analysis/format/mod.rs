@@ -1,4 +1,5 @@
-//! The formatter. It changes only the space between tokens, and drops trailing commas.
+//! The formatter. It changes only the space between tokens, drops trailing commas, and puts a
+//! comma ahead of the comment on its item.
 //!
 //! `tokens` finds the comments in each gap, `shape` groups the tokens, and `layout` turns the
 //! groups into a document of Wadler's kind, which the `pretty` crate fits to the width.
@@ -9,6 +10,9 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod tokens;
+
+pub use documents::INDENT;
+pub use layout::MOST_BRANCHES_ON_A_LINE;
 
 use crate::front::lamp::{lexer, parse::parse};
 use crate::front::{self, Dialect, Language, Strictness};

@@ -40,6 +40,7 @@ fn check(text: &str) -> String {
     assert_eq!(tree(&formatted), tree(text), "{text}\nbecame\n{formatted}");
     assert_eq!(comments(&formatted), comments(text), "{text}\nbecame\n{formatted}");
     assert_eq!(format(&formatted), formatted, "from\n{text}");
+    assert!(formatted.lines().all(|line| !line.trim_start().starts_with(',')), "{formatted}");
     assert!(!formatted.contains("\n\n\n") && !formatted.contains(" \n"), "{formatted}");
     formatted
 }
@@ -93,6 +94,17 @@ fn examples_and_benchmarks() {
         }
     }
     assert!(files > 50);
+}
+
+#[test]
+fn a_comment_stays_with_the_code_before_it() {
+    for (text, formatted) in [
+        ("main = ( 1 # one\n, 2 # two\n)", "main =\n  (\n    1, # one\n    2 # two\n  )\n"),
+        ("main = 6 * 7 + # why\n1", "main =\n  6 * 7 + # why\n    1\n"),
+        ("main = 6 * 7 # why\n+ 1", "main =\n  6 * 7 # why\n    + 1\n"),
+    ] {
+        assert_eq!(check(text), formatted);
+    }
 }
 
 #[test]

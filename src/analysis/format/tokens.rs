@@ -55,6 +55,7 @@ impl<'a> Tokens<'a> {
             end = lexeme.span.end as usize;
         }
         tokens.add_gap(&text[end..], None);
+        tokens.put_commas_before_comments();
         tokens
     }
 
@@ -80,6 +81,17 @@ impl<'a> Tokens<'a> {
         self.gaps.push(gap);
     }
 
+    /// A comma that starts a line goes to the end of its item, ahead of the item's comment.
+    fn put_commas_before_comments(&mut self) {
+        for id in 0..self.kinds.len() {
+            if self.is_any_of(id, &[","]) && self.gaps[id].has_comments() {
+                let before = std::mem::take(&mut self.gaps[id]);
+                let after = std::mem::take(&mut self.gaps[id + 1]);
+                self.gaps[id + 1] = before.followed_by(after);
+            }
+        }
+    }
+
     pub fn is_any_of(&self, id: Id, words: &[&str]) -> bool {
         self.kinds.get(id).is_some_and(|token| token.is_any_of(words))
     }
@@ -101,5 +113,18 @@ impl<'a> Tokens<'a> {
 impl Gap<'_> {
     pub fn has_comments(&self) -> bool {
         self.trailing.is_some() || !self.comments.is_empty()
+    }
+
+    fn followed_by(mut self, next: Self) -> Self {
+        if !next.has_comments() {
+            self.ends_paragraph |= next.ends_paragraph;
+            return self;
+        }
+        if let Some(text) = next.trailing {
+            let starts_paragraph = self.ends_paragraph;
+            self.comments.push(Comment { text, starts_paragraph, ends_item: false });
+        }
+        self.comments.extend(next.comments);
+        Self { ends_paragraph: next.ends_paragraph, ..self }
     }
 }
