@@ -1,33 +1,56 @@
 //! A property of the whole compiler: a program with mutated tokens gets messages with positions, or
-//! compiles. It never panics.
+//! compiles. Nothing panics on it, be it the checker, the formatter, `derive` or the language server.
+//!
+//! `MUTANTS` in the environment sets how many are made of each program.
 
 #![cfg(feature = "native")]
 
+#[path = "support/client.rs"]
+pub mod client;
 pub mod support;
 
-use lampc::Program;
+use client::Client;
+use fastrand::Rng;
+use lampc::{Format, Program};
 use rayon::prelude::*;
-use support::Workplace;
+use serde_json::json;
+use support::{LAMPC, Workplace};
 
-const MUTANTS: u64 = 400;
+/// Compiling takes far longer than all else, so later mutants are only checked.
+const USUAL_MUTANTS: u64 = 400;
 const ODD_TOKENS: [&str; 9] = ["λ", "é", "\0", "'", "\"", "+{}", "()", "\u{fffd}", "\t"];
+const INTERNAL_ERROR: i32 = -32603;
+const QUESTIONS: [&str; 8] = [
+    "hover",
+    "references",
+    "rename",
+    "completion",
+    "documentSymbol",
+    "inlayHint",
+    "codeAction",
+    "formatting",
+];
 
 fn mutate(text: &str, seed: u64) -> String {
     let is_word =
         |byte: &u8| byte.is_ascii_alphanumeric() || b"'_".contains(byte) || !byte.is_ascii();
     let chunks = text.as_bytes().chunk_by(|a, b| is_word(a) && is_word(b) || b" \n".contains(b));
     let mut tokens: Vec<&str> = chunks.map(|chunk| str::from_utf8(chunk).unwrap()).collect();
-    let mut random = fastrand::Rng::with_seed(seed);
-    for _ in 0..random.u32(1..3) {
+    let words: Vec<usize> =
+        (0..tokens.len()).filter(|&at| is_word(&tokens[at].as_bytes()[0])).collect();
+    let mut random = Rng::with_seed(seed);
+    for _ in 0..random.u32(1..4) {
         let (at, other) = (random.usize(..tokens.len()), random.usize(..tokens.len()));
-        match random.u32(..5) {
-            0 => {
-                tokens.remove(at);
-            }
+        // One word for another mostly keeps the syntax, and so gets as far as the checker.
+        let [word, other_word] = [(); 2].map(|()| words[random.usize(..words.len())]);
+        match random.u32(..10) {
+            0 => tokens[at] = "",
             1 => tokens.insert(at, tokens[other]),
             2 => tokens.swap(at, other),
             3 => tokens[at] = tokens[other],
-            _ => tokens[at] = ODD_TOKENS[other % ODD_TOKENS.len()],
+            4 => tokens[at] = ODD_TOKENS[other % ODD_TOKENS.len()],
+            5 | 6 => tokens[word] = ["typo ", "'typo ", "Typo "][other % 3],
+            _ => tokens[word] = tokens[other_word],
         }
     }
     tokens.concat()
@@ -36,33 +59,78 @@ fn mutate(text: &str, seed: u64) -> String {
 /// Tells whether the mutant is a program.
 fn check_mutant(name: &str, text: &str, seed: u64) -> bool {
     let program = Program::new(name, text);
-    let answer =
-        if seed.is_multiple_of(8) { program.strict() } else { program }.dump("kernel", &[]);
+    let program = if seed.is_multiple_of(8) { program.strict() } else { program };
+    let answer = program.dump("kernel", &[]);
     for message in
         answer.messages.iter().filter(|message| message.severity != lampc::Severity::Note)
     {
-        assert!(message.rendered.contains(name), "seed {seed}: {}", message.rendered);
+        assert!(message.rendered.contains(name), "{}", message.rendered);
     }
-    if !answer.is_success() {
-        return false;
-    }
+    program.format();
+    program.typing_tree("main", Format::Text);
+    program.evaluation_tree("main", Format::Text);
+    answer.is_success()
+}
+
+fn compile_mutant(name: &str, text: &str, seed: u64) {
     let stage = if seed % 16 == 1 { "obj" } else { "ir" };
     let script = format!(
         "$LAMPC {name} --verify --emit {stage} -o out && $LAMPC eval --show-functions --fuel 0 {name}"
     );
     let outcome = Workplace::with(name, text).shell(&script);
-    assert!((0..=1).contains(&outcome.status), "seed {seed}: {outcome:?}");
-    true
+    assert!((0..=1).contains(&outcome.status), "{outcome:?}");
+}
+
+fn question_mutant(client: &mut Client, name: &str, text: &str, seed: u64) {
+    let (uri, mut random) = (format!("file:///{name}"), Rng::with_seed(seed));
+    client.version += 1;
+    client.open(&uri, "", text);
+    let lines = text.lines().count();
+    let params = json!({
+        "textDocument": { "uri": uri },
+        "position": { "line": random.usize(..=lines), "character": random.usize(..70) },
+        "range": { "start": { "line": 0, "character": 0 }, "end": { "line": lines, "character": 0 } },
+        "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
+        "options": { "tabSize": 2, "insertSpaces": true },
+        "newName": "x",
+    });
+    for question in QUESTIONS {
+        let response = client.request(&format!("textDocument/{question}"), params.clone());
+        assert_ne!(response["error"]["code"], INTERNAL_ERROR, "{question}");
+    }
+}
+
+fn try_mutants_of(folder: &str) {
+    let mutants = std::env::var("MUTANTS").map_or(USUAL_MUTANTS, |count| count.parse().unwrap());
+    for entry in std::fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+        let entry = entry.unwrap();
+        let name = entry.file_name().into_string().unwrap();
+        let original = std::fs::read_to_string(entry.path()).unwrap();
+        let is_program = |client: &mut Client, seed: u64| {
+            let text = mutate(&original, seed);
+            let work = std::panic::AssertUnwindSafe(|| {
+                let is_program = check_mutant(&name, &text, seed);
+                if is_program && seed < USUAL_MUTANTS {
+                    compile_mutant(&name, &text, seed);
+                }
+                question_mutant(client, &name, &text, seed);
+                is_program
+            });
+            std::panic::catch_unwind(work).unwrap_or_else(|_| panic!("seed {seed}:\n{text}"))
+        };
+        let start_server = || Client::with_text(LAMPC, "").0;
+        let outcomes = (0..mutants).into_par_iter().map_init(start_server, is_program);
+        let programs = outcomes.filter(|&is_program| is_program).count() as u64;
+        assert!((1..mutants).contains(&programs), "{name}: the mutants should be of both kinds");
+    }
 }
 
 #[test]
 fn mutated_examples_never_panic() {
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
-        let entry = entry.unwrap();
-        let name = entry.file_name().into_string().unwrap();
-        let text = std::fs::read_to_string(entry.path()).unwrap();
-        let is_program = |&seed: &u64| check_mutant(&name, &mutate(&text, seed), seed);
-        let programs = (0..MUTANTS).into_par_iter().filter(is_program).count() as u64;
-        assert!((1..MUTANTS).contains(&programs), "{name}: the mutants should be of both kinds");
-    }
+    try_mutants_of("examples");
+}
+
+#[test]
+fn nor_do_programs_that_lean_on_inference() {
+    try_mutants_of("tests/mutation");
 }

@@ -95,11 +95,24 @@ impl Diagnostic {
         Self { remedy: Some(remedy), ..self }
     }
 
+    /// Replaces a guess at a misspelling with advice that is more to the point.
+    pub fn advise(self, advice: Option<impl Into<String>>) -> Self {
+        match advice {
+            Some(text) => Self { remedy: None, ..self.help(text) },
+            None => self,
+        }
+    }
+
     /// Adds "did you mean", if one of the candidates is close enough.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let Some(closest) = closest_name(name, candidates) else { return self };
         self.help(format!("did you mean `{closest}`?")).remedy(Remedy::Respell(closest.into()))
     }
+}
+
+/// A search for advice on each of thousands of errors would take too long, and few are shown.
+pub fn is_worth_a_search(earlier: &[Diagnostic]) -> bool {
+    earlier.len() <= 10 * MOST_SHOWN
 }
 
 pub fn count(number: usize, noun: &str) -> String {

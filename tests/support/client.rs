@@ -17,8 +17,13 @@ pub struct Client {
 
 impl Client {
     pub fn start(lampc: &str) -> Self {
+        Self::start_with(lampc, &[])
+    }
+
+    pub fn start_with(lampc: &str, flags: &[&str]) -> Self {
         let mut server = Command::new(lampc)
             .arg("lsp")
+            .args(flags)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -31,11 +36,21 @@ impl Client {
     /// Gives the text's diagnostics too.
     pub fn with_text(lampc: &str, text: &str) -> (Self, Value) {
         let mut client = Self::start(lampc);
-        let capabilities = json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } });
+        let capabilities = json!({ "textDocument": {
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "codeAction": { "codeActionLiteralSupport": {} },
+        } });
         client.request("initialize", json!({ "capabilities": capabilities }));
-        client.notify("textDocument/didOpen", json!({ "textDocument": { "uri": URI, "languageId": "lamp", "version": 0, "text": text } }));
-        let diagnostics = client.diagnostics();
+        let diagnostics = client.open(URI, "lamp", text);
         (client, diagnostics)
+    }
+
+    /// Gives the text's diagnostics.
+    pub fn open(&mut self, uri: &str, language: &str, text: &str) -> Value {
+        let document =
+            json!({ "uri": uri, "languageId": language, "version": self.version, "text": text });
+        self.notify("textDocument/didOpen", json!({ "textDocument": document }));
+        self.diagnostics()
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -67,7 +82,7 @@ impl Client {
     pub fn request(&mut self, method: &str, params: Value) -> Value {
         self.send_request(method, params);
         let id = self.id;
-        self.receive_where(|message| message["id"] == id)
+        self.receive_where(|message| message["id"] == id && message["method"].is_null())
     }
 
     /// Those of the last text.

@@ -89,7 +89,7 @@ impl Grammar {
             |Lexeme { token, span }: &Lexeme<'a>| (span.start as usize, *token, span.end as usize);
         let error = match parser(lexemes.iter().map(for_lalrpop).collect()) {
             Ok(tree) => return Ok(tree),
-            Err(error) => ParseError::new(lexemes, error)?,
+            Err(error) => ParseError::new(text, lexemes, error)?,
         };
         let mut diagnostic = match error.found {
             Some(Token::Invalid) => (self.explain_invalid)(text, error.span)

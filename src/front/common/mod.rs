@@ -1,6 +1,7 @@
 //! What the front ends share. Nothing here imports any one of them.
 
 pub mod dialect;
+pub mod elision;
 pub mod endless;
 pub mod grammar;
 pub mod links;

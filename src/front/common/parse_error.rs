@@ -27,12 +27,18 @@ pub struct ParseError<'t> {
     /// `None` if the tokens ran out.
     pub found: Option<Token<'t>>,
     pub span: Span,
+    /// The text from there on.
+    pub rest: &'t str,
     /// Terminals of the grammar, in its quotes.
     expected: Vec<String>,
 }
 
 impl<'t> ParseError<'t> {
-    pub fn new(lexemes: &'t [Lexeme<'t>], error: LalrpopError) -> Result<Self, Box<Diagnostic>> {
+    pub fn new(
+        text: &'t str,
+        lexemes: &'t [Lexeme<'t>],
+        error: LalrpopError,
+    ) -> Result<Self, Box<Diagnostic>> {
         use lalrpop_util::ParseError as Lalrpop;
         let (offset, expected) = match error {
             Lalrpop::User { error } => return Err(error),
@@ -45,7 +51,8 @@ impl<'t> ParseError<'t> {
         let (before, found) = (&lexemes[..parsed], lexemes.get(parsed));
         let end = lexemes.last().map_or(0, |last| last.span.end);
         let span = found.map_or(Span { start: end, end }, |found| found.span);
-        Ok(Self { before, found: found.map(|found| found.token), span, expected })
+        let rest = found.map_or("", |found| &text[found.span.start as usize..]);
+        Ok(Self { before, found: found.map(|found| found.token), span, rest, expected })
     }
 
     pub fn expects(&self, terminal: &str) -> bool {

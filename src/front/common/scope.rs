@@ -1,6 +1,6 @@
 //! What each name means at a point in a program.
 
-use crate::text::diagnostic::{Diagnostic, MOST_SHOWN};
+use crate::text::diagnostic::{Diagnostic, is_worth_a_search};
 use rustc_hash::FxHashMap;
 
 /// For each name, its bindings from the outermost in.
@@ -40,11 +40,7 @@ pub fn not_defined<'a>(
     earlier: &[Diagnostic],
 ) -> Diagnostic {
     let diagnostic = diagnostic.undefined();
-    // Searching every name for each of thousands of errors would take too long.
-    if earlier.len() > 10 * MOST_SHOWN {
-        return diagnostic;
-    }
-    diagnostic.suggest(name, candidates)
+    if is_worth_a_search(earlier) { diagnostic.suggest(name, candidates) } else { diagnostic }
 }
 
 /// The name with the least number after it that is not taken.

@@ -30,6 +30,7 @@ pub const RULES: Rules = Rules {
     operator,
     has_open_operands: true,
     explain_unbound: course::later_name,
+    how_to_recur: "a `let` cannot use its own name; write `fun f with x = ... in ...`",
 };
 
 #[derive(Logos)]

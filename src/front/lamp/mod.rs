@@ -4,6 +4,7 @@
 pub mod ast;
 mod build;
 pub mod check;
+pub mod habits;
 pub mod lexer;
 mod notation;
 pub mod order;

@@ -1,5 +1,6 @@
 //! What is particular to LAMP's syntax errors: a hint for each common slip.
 
+use super::habits;
 use super::lexer::{self, COMPARISONS, COURSE_OPERATORS, EXTRA_OPERATORS, QUOTES};
 use crate::front::common::grammar::{Grammar, IS_A_KEYWORD, character_at};
 use crate::front::common::parse_error::ParseError;
@@ -21,6 +22,9 @@ pub const GRAMMAR: Grammar = Grammar {
 
 fn hint(error: &ParseError) -> Option<&'static str> {
     let has = |terminal| error.expects(terminal);
+    if let Some(advice) = habits::of_syntax(error) {
+        return Some(advice);
+    }
     if error.found == Some(Token::Invalid) {
         return None;
     }

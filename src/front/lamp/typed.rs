@@ -111,18 +111,25 @@ impl Tree<'_> {
 
     /// `None` if it has an error in it.
     pub fn kernel_pattern(&self, pattern: &Pattern) -> Option<kernel::Pattern> {
-        Some(match &pattern.kind {
-            _ if self.types.is_broken(pattern.ty) => return None,
-            PatternKind::Wildcard => kernel::Pattern::Wildcard,
-            PatternKind::Bind(local) => kernel::Pattern::Bind(*local),
-            PatternKind::Tuple(fields) => {
-                let fields = fields.iter().map(|field| self.kernel_pattern(field));
-                kernel::Pattern::Tuple(fields.collect::<Option<_>>()?)
+        match (&pattern.kind, self.types.unfold(pattern.ty)) {
+            (_, WrittenKind::Broken) => None,
+            (PatternKind::Wildcard, _) => Some(kernel::Pattern::Wildcard),
+            (PatternKind::Bind(local), _) => Some(kernel::Pattern::Bind(*local)),
+            (PatternKind::Tuple(fields), WrittenKind::Tuple(types)) => {
+                let parts = fields.iter().zip(types).map(|(field, &ty)| self.part(field, ty));
+                Some(kernel::Pattern::Tuple(parts.collect::<Option<_>>()?))
             }
-            PatternKind::Inject(label, payload) => kernel::Pattern::inject(
-                self.variant(pattern.ty, *label)?,
-                self.kernel_pattern(payload)?,
-            ),
-        })
+            (PatternKind::Tuple(_), _) => None,
+            (PatternKind::Inject(label, payload), _) => {
+                let payload = self.part(payload, self.types.payload(pattern.ty, label.text)?)?;
+                Some(kernel::Pattern::inject(self.variant(pattern.ty, *label)?, payload))
+            }
+        }
+    }
+
+    /// A broken type unifies with any other without becoming it. So after an error, a pattern's own
+    /// type may not be the one that the pattern around it has in that place.
+    fn part(&self, pattern: &Pattern, ty: Written) -> Option<kernel::Pattern> {
+        if self.types.are_known_equal(pattern.ty, ty) { self.kernel_pattern(pattern) } else { None }
     }
 }

@@ -5,7 +5,7 @@ use super::common::dialect::{Dialect, Language};
 use super::common::syntax::too_deep;
 use super::common::{Checked, Elaborated, Reported, has_errors};
 use super::lamp::ast::{self, Binary, Item, Name, Node, PatternKind};
-use super::lamp::{order::check_order, parse::parse, print};
+use super::lamp::{habits, order::check_order, parse::parse, print};
 use super::untyped::ast::{Data, Expr, ExprKind, Tree};
 use super::untyped::{self, Rules};
 use crate::kernel::types::Type;
@@ -21,7 +21,8 @@ const RULES: Rules = Rules {
     lambda: ["\\", ". "],
     operator: Binary::in_lamp,
     has_open_operands: false,
-    explain_unbound: |_| None,
+    explain_unbound: |name| habits::of_name(name).map(String::from),
+    how_to_recur: habits::HOW_TO_RECUR,
 };
 
 /// The parameter of `\{ ... }`, which no variable of a program can hide.

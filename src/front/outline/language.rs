@@ -7,21 +7,44 @@ use crate::text::source::Source;
 use logos::Logos;
 
 pub fn language_of(source: &Source, dialect: Dialect) -> Language {
-    let (name, text) = (source.name.to_ascii_lowercase(), &source.text);
+    let name = source.name.to_ascii_lowercase();
     if let Some(named) = dialect.language {
         named
     } else if name.ends_with(".toy") {
         Language::Toy
     } else if name.ends_with(".stlc") {
         Language::Stlc
-    } else if lexer::starts_with_item(text) {
-        if is_untyped(text) { Language::LampUntyped } else { Language::Lamp }
-    } else if Landmark::lexer(text).any(|landmark| landmark == Ok(Landmark::EndOfCommand)) {
-        Language::Stlc
+    } else if let Some(shown) = shown_by(&source.text) {
+        shown
     } else if name.ends_with(".lamp") {
         Language::Lamp
     } else {
         Language::LambdaPlus
+    }
+}
+
+/// `claimed` is what an editor calls the text. That counts where the text itself does not decide.
+#[cfg(feature = "native")]
+pub fn language_in_editor(source: &Source, claimed: Option<Language>) -> Language {
+    let usual = language_of(source, Dialect::default());
+    let Some(claimed) = claimed.filter(|&claimed| claimed != usual) else { return usual };
+    if let Some(shown) = shown_by(&source.text) {
+        return shown;
+    }
+    // An editor with one language for all of lampc's files calls the siblings LAMP too.
+    let name = source.name.to_ascii_lowercase();
+    let may_be_sibling = [".lp", ".toy", ".stlc"].iter().any(|ending| name.ends_with(ending));
+    let has_code = lexer::tokens(&source.text).next().is_some();
+    if claimed == Language::Lamp && may_be_sibling && has_code { usual } else { claimed }
+}
+
+fn shown_by(text: &str) -> Option<Language> {
+    if lexer::starts_with_item(text) {
+        Some(if is_untyped(text) { Language::LampUntyped } else { Language::Lamp })
+    } else if Landmark::lexer(text).any(|landmark| landmark == Ok(Landmark::EndOfCommand)) {
+        Some(Language::Stlc)
+    } else {
+        None
     }
 }
 

@@ -6,6 +6,7 @@
 mod ast;
 mod check;
 mod coerce;
+mod difference;
 pub mod lexer;
 mod notation;
 pub mod parse;

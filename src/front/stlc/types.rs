@@ -144,8 +144,16 @@ impl<'a> Types<'a> {
 
     /// For a message: in backquotes, and cut short if it is long.
     pub fn quote(&self, ty: Type) -> String {
+        format!("`{}`", self.show_briefly(ty))
+    }
+
+    pub fn show_briefly(&self, ty: Type) -> String {
         let text = self.show(ty).to_string();
-        format!("`{text:.LONGEST_QUOTED$}{}`", if text.len() > LONGEST_QUOTED { "..." } else { "" })
+        if text.len() > LONGEST_QUOTED { format!("{text:.LONGEST_QUOTED$}...") } else { text }
+    }
+
+    pub fn is_cut_short(&self, ty: Type) -> bool {
+        self.show_briefly(ty).ends_with("...")
     }
 
     fn write(&self, ty: Type, out: &mut Formatter) -> fmt::Result {

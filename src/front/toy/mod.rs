@@ -27,6 +27,7 @@ pub const RULES: Rules = Rules {
     operator: Binary::in_lamp,
     has_open_operands: false,
     explain_unbound: |_| None,
+    how_to_recur: "a `let` cannot use its own name; pass the function to itself as an argument",
 };
 
 #[derive(Logos)]

@@ -17,4 +17,6 @@ pub struct Rules {
     pub has_open_operands: bool,
     /// Advice on a name that is not bound, if there is more to say than that.
     pub explain_unbound: fn(&str) -> Option<String>,
+    /// Advice on a `let` whose value uses the variable that it binds.
+    pub how_to_recur: &'static str,
 }

@@ -37,17 +37,8 @@ pub fn missing_patterns(tree: &Tree, id: ExprId) -> Option<Vec<String>> {
     const MOST_PATTERNS: usize = 100;
     let Match { subject, branches, .. } = as_match(tree, id)?;
     let program = Program { types: tree.types.kernel_types.clone(), ..Program::new() };
-    // With no branch at all, what is missed is just `_`.
-    if let ([], WrittenKind::Sum(cases)) = (branches, tree.types.unfold(subject)) {
-        let mut cases = cases.clone();
-        cases.sort_by_key(|case| case.label.span.start);
-        let payload = |ty| if tree.types.may_be_unit(ty) { "" } else { " _" };
-        return Some(
-            cases
-                .iter()
-                .map(|case| format!("'{}{}", case.label.text, payload(case.payload)))
-                .collect(),
-        );
+    if let Some(patterns) = every_label(tree, subject, branches) {
+        return Some(patterns);
     }
     let subject = tree.types.kernel(subject);
     let mut patterns: Vec<Pattern> = branches
@@ -67,6 +58,21 @@ pub fn missing_patterns(tree: &Tree, id: ExprId) -> Option<Vec<String>> {
     }
 }
 
+/// What a match with no branches misses is just `_`, which tells less than the labels do.
+fn every_label(tree: &Tree, subject: Written, branches: &[Branch]) -> Option<Vec<String>> {
+    if !branches.is_empty() || !matches!(tree.types.unfold(subject), WrittenKind::Sum(_)) {
+        return None;
+    }
+    let mut patterns = Vec::new();
+    for case in tree.types.cases(subject) {
+        if tree.types.kernel_types.has_values(tree.types.kernel(case.payload)) {
+            let payload = if tree.types.may_be_unit(case.payload) { "" } else { " _" };
+            patterns.push(format!("'{}{payload}", case.label.text));
+        }
+    }
+    Some(patterns)
+}
+
 fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
     let span = tree.exprs[id].span;
     match &tree.exprs[id].kind {
@@ -83,7 +89,7 @@ fn as_match<'t, 'a>(tree: &'t Tree<'a>, id: ExprId) -> Option<Match<'t, 'a>> {
             subject: *subject,
             branches,
             whole: span,
-            head: Span { end: span.start, ..span },
+            head: branches.first().map_or(span, |first| span.to(first.pattern.span)),
         }),
         _ => None,
     }
@@ -118,7 +124,10 @@ fn check_match(
         }
         _ => None,
     };
-    let mut missed = program.pattern(&missed, subject).to_string();
+    let mut missed = match every_label(tree, written, branches) {
+        Some(labels) => labels.join("`, `"),
+        None => program.pattern(&missed, subject).to_string(),
+    };
     if missed.len() > LONGEST_MISSED {
         missed = format!("{missed:.LONGEST_MISSED$}...");
     }

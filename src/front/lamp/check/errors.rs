@@ -3,10 +3,11 @@
 use super::{Checker, Expected};
 use crate::front::common::scope::not_defined;
 use crate::front::lamp::ast::{self, ExprKind, Name};
+use crate::front::lamp::habits;
 use crate::front::lamp::typed::Kind;
-use crate::front::lamp::written::{Case, Clash, Known, Written, WrittenKind};
+use crate::front::lamp::written::{Case, Clash, Difference, Known, Written, WrittenKind};
 use crate::kernel::Local;
-use crate::text::diagnostic::{Diagnostic, closest_name, count};
+use crate::text::diagnostic::{Diagnostic, closest_name, count, is_worth_a_search};
 use crate::text::source::Span;
 
 /// A recursive function type has parameters without end.
@@ -18,6 +19,11 @@ pub fn untyped(name: Name) -> Diagnostic {
         .help(format!("write it after the name, as in `{}: Nat = ...`", name.text))
 }
 
+fn expected_and_found(span: Span, wanted: &str, found: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("expected `{wanted}`, found {found}"))
+        .label(format!("this should be of type `{wanted}`"))
+}
+
 impl Expected {
     fn known(self) -> Known {
         Known { ty: self.ty, inferred_at: self.inferred_at }
@@ -27,7 +33,8 @@ impl Expected {
 impl Checker<'_, '_> {
     /// For a form that the expected type rules out.
     pub fn mismatch(&self, span: Span, expected: Expected, found: &str) -> Diagnostic {
-        self.explain(self.expected_and_found(span, expected, found), expected, expected.known())
+        let error = expected_and_found(span, &self.tree.types.show(expected.ty), found);
+        self.explain(error, expected, expected.known())
     }
 
     pub fn wrong_type(
@@ -39,7 +46,7 @@ impl Checker<'_, '_> {
         clash: Clash,
     ) -> Diagnostic {
         let types = &self.tree.types;
-        let error = self.expected_and_found(span, expected, &format!("`{}`", types.show(found)));
+        let error = self.unequal(span, [expected.ty, found]);
         let inferred_at = clash.expected.inferred_at.or(expected.inferred_at);
         let error = self.explain(error, expected, Known { inferred_at, ..clash.expected });
         let mut error = self.with_inference(error, clash.found, self.called_variable(kind));
@@ -68,10 +75,24 @@ impl Checker<'_, '_> {
         error
     }
 
-    fn expected_and_found(&self, span: Span, expected: Expected, found: &str) -> Diagnostic {
-        let wanted = self.tree.types.show(expected.ty);
-        Diagnostic::error(span, format!("expected `{wanted}`, found {found}"))
-            .label(format!("this should be of type `{wanted}`"))
+    /// Long types give way to the part that differs, and names are followed by it.
+    fn unequal(&self, span: Span, both: [Written; 2]) -> Diagnostic {
+        let types = &self.tree.types;
+        let headline =
+            |[wanted, found]: [String; 2]| expected_and_found(span, &wanted, &format!("`{found}`"));
+        let whole = headline(both.map(|ty| types.show(ty)));
+        if !is_worth_a_search(self.diagnostics) {
+            return whole;
+        }
+        match types.difference(both) {
+            Some(difference) if both.iter().any(|&ty| types.is_cut_short(ty)) => {
+                headline(difference.texts)
+            }
+            Some(Difference { texts: [wanted, found], is_behind_names: true }) => {
+                whole.help(format!("where they differ, expected `{wanted}` and found `{found}`"))
+            }
+            _ => whole,
+        }
     }
 
     /// Shows why a type was expected. `part` is the part of it that does not fit.
@@ -163,5 +184,7 @@ impl Checker<'_, '_> {
         let globals = self.globals.keys().filter(|&&name| name != "main");
         let candidates = self.locals.names().chain(globals.copied()).chain(["True", "False"]);
         not_defined(Diagnostic::error(span, message), name, candidates, self.diagnostics)
+            .advise(habits::of_name(name))
+            .advise(self.being_defined.get(name).map(|()| habits::HOW_TO_RECUR))
     }
 }

@@ -14,6 +14,7 @@
 mod annotations;
 pub mod coverage;
 mod errors;
+mod labels;
 mod matches;
 mod rules;
 
@@ -21,6 +22,7 @@ use super::ast::{self, ExprKind, Item, Name};
 use super::typed::{Context, Definition, Expr, ExprId, Fault, Kind, Tree, Variable};
 use super::written::{Use, Written, WrittenTypes};
 use crate::front::common::dialect::{Checking, Dialect, Purpose, Strictness};
+use crate::front::common::has_errors;
 use crate::front::common::scope::Scope;
 use crate::front::common::syntax::too_deep;
 use crate::kernel::{Global, Local};
@@ -37,6 +39,8 @@ struct Checker<'a, 'd> {
     tree: Tree<'a>,
     globals: FxHashMap<&'a str, Global>,
     locals: Scope<'a, Local>,
+    /// The variables of the `let`s whose values are being checked.
+    being_defined: Scope<'a, ()>,
     context: Context,
     unannotated: Vec<Unannotated<'a>>,
     /// The subjects of matches with no branches. One that no other use decides is `+{}`.
@@ -92,6 +96,7 @@ pub fn check<'a>(
         tree,
         globals: FxHashMap::default(),
         locals: Scope::default(),
+        being_defined: Scope::default(),
         context: None,
         unannotated: Vec::new(),
         matched_with_nothing: Vec::new(),
@@ -103,6 +108,9 @@ pub fn check<'a>(
     let Checker { mut tree, unannotated, matched_with_nothing, .. } = checker;
     for (subject, span) in matched_with_nothing {
         tree.types.use_as(Use::Sum, subject, span);
+    }
+    if !has_errors(diagnostics) {
+        labels::warn_of_unbuilt(&tree, diagnostics);
     }
     tree.types.finish_inference(diagnostics);
     if dialect.strictness == Strictness::Strict || dialect.checking == Checking::Bidirectional {

@@ -242,6 +242,7 @@ impl<'a> Checker<'a, '_> {
         body: &ast::Expr<'a>,
         expected: Option<Expected>,
     ) -> Typed<'a> {
+        self.being_defined.bind(name.text, ());
         let (typed_value, ty) = match annotation {
             Some(ty) => self.annotated(value, ty),
             None => {
@@ -249,6 +250,7 @@ impl<'a> Checker<'a, '_> {
                 (value, self.type_of(value))
             }
         };
+        self.being_defined.unbind(name.text);
         let local = self.declare(name, ty);
         if annotation.is_none() {
             self.tree.variables[local].inferred_from = Some(value.span);

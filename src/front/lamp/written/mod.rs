@@ -2,9 +2,11 @@
 //! declared type has its kernel type from the start, and that decides equality.
 
 mod declarations;
+mod difference;
 mod inference;
 mod show;
 
+pub use difference::Difference;
 pub use inference::{Clash, Known, Use};
 pub use show::Open;
 
@@ -94,6 +96,24 @@ impl<'a> WrittenTypes<'a> {
     /// Whether it began as an unknown type.
     pub fn is_inferred(&self, ty: Written) -> bool {
         matches!(self.kinds[ty], WrittenKind::Unknown | WrittenKind::Link { .. })
+    }
+
+    /// The one type that stands for a sum which no declaration has named. Only while inference is
+    /// under way.
+    pub fn inferred_sum(&self, ty: Written) -> Option<Written> {
+        let ty = self.end_of_links(ty);
+        if let WrittenKind::Labels(_) = self.kinds[ty] { Some(ty) } else { None }
+    }
+
+    /// Of a sum, as they were written. Any other type has none.
+    pub fn cases(&self, sum: Written) -> Vec<Case<'a>> {
+        let mut cases = match self.unfold(sum) {
+            WrittenKind::Sum(cases) => cases.clone(),
+            WrittenKind::Labels(cases) => cases.values().copied().collect(),
+            _ => Vec::new(),
+        };
+        cases.sort_by_key(|case| case.label.span.start);
+        cases
     }
 
     pub fn payload(&self, sum: Written, label: &str) -> Option<Written> {

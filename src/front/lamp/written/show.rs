@@ -32,6 +32,10 @@ impl WrittenTypes<'_> {
         self.show_with(ty, Open::Blank)
     }
 
+    pub fn is_cut_short(&self, ty: Written) -> bool {
+        self.show(ty).ends_with("...")
+    }
+
     /// Cut short if it is long.
     pub fn show_with(&self, ty: Written, open: Open) -> String {
         let mut writer = Writer {
@@ -103,14 +107,12 @@ impl Writer<'_, '_> {
                 }
                 self.text += ")";
             }
-            WrittenKind::Sum(cases) => self.sum(cases.iter().collect())?,
-            WrittenKind::Labels(cases) => self.sum(cases.values().collect())?,
+            WrittenKind::Sum(_) | WrittenKind::Labels(_) => self.sum(&types.cases(ty))?,
         }
         Some(())
     }
 
-    fn sum(&mut self, mut cases: Vec<&Case>) -> Option<()> {
-        cases.sort_by_key(|case| case.label.span.start);
+    fn sum(&mut self, cases: &[Case]) -> Option<()> {
         self.text += "+{";
         for (index, case) in cases.iter().enumerate() {
             self.text += &format!("{} '{}: ", if index == 0 { "" } else { "," }, case.label.text);

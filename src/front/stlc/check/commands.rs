@@ -36,6 +36,7 @@ pub fn check_file<'a>(
         aliases: Scope::default(),
         globals: Scope::default(),
         locals: Scope::default(),
+        being_defined: Scope::default(),
         links: Links::default(),
         notations: Notations::new(),
         result_type: String::new(),

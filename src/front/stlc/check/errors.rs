@@ -2,14 +2,15 @@
 
 use super::{Checker, Reason};
 use crate::front::common::{Checked, reject};
-use crate::front::stlc::types::{Type, Types};
+use crate::front::stlc::difference::Fits;
+use crate::front::stlc::types::Type;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Span;
 
 impl<'a> Checker<'a> {
     pub fn require(
         &mut self,
-        fits: fn(&Types<'a>, Type, Type) -> bool,
+        fits: Fits<'a>,
         span: Span,
         found: Type,
         expected: Type,
@@ -18,9 +19,14 @@ impl<'a> Checker<'a> {
         if fits(&self.types, found, expected) {
             return Ok(());
         }
-        let wanted = self.types.quote(expected);
+        let both = [found, expected];
+        let [had, wanted] = if both.iter().any(|&ty| self.types.is_cut_short(ty)) {
+            self.types.difference(fits, found, expected).map(|text| format!("`{text}`"))
+        } else {
+            both.map(|ty| self.types.quote(ty))
+        };
         let mut error =
-            self.mismatch(span, &wanted, found).label(format!("this should be of type {wanted}"));
+            mismatch(span, &wanted, &had).label(format!("this should be of type {wanted}"));
         if let Some((span, reason)) = reason {
             error = error.related(span, reason);
         }
@@ -33,11 +39,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn wrong_kind<T>(&mut self, span: Span, wanted: &str, found: Type) -> Checked<T> {
-        let error = self.mismatch(span, wanted, found).label(format!("this should be {wanted}"));
-        reject(self.diagnostics, error)
+        let error = mismatch(span, wanted, &self.types.quote(found));
+        reject(self.diagnostics, error.label(format!("this should be {wanted}")))
     }
+}
 
-    fn mismatch(&self, span: Span, wanted: &str, found: Type) -> Diagnostic {
-        Diagnostic::error(span, format!("expected {wanted}, found {}", self.types.quote(found)))
-    }
+fn mismatch(span: Span, wanted: &str, found: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("expected {wanted}, found {found}"))
 }

@@ -23,6 +23,8 @@ use crate::text::limits;
 use crate::text::source::{Source, Span};
 use rustc_hash::FxHashMap;
 
+const HOW_TO_RECUR: &str = "a `let` cannot use its own name; write `letrec f : T = ... in ...`";
+
 struct Checker<'a> {
     source: &'a Source,
     strings: &'a [&'a str],
@@ -31,6 +33,8 @@ struct Checker<'a> {
     aliases: Scope<'a, Checked<Type>>,
     globals: Scope<'a, Checked<(Global, Type)>>,
     locals: Scope<'a, Variable>,
+    /// The variables of the `let`s whose values are being checked.
+    being_defined: Scope<'a, ()>,
     links: Links<Sort>,
     notations: Notations<Sort>,
     /// That of the last output.
@@ -97,8 +101,10 @@ impl<'a> Checker<'a> {
             }
             TermKind::Apply(function, argument) => self.apply(function, argument),
             TermKind::Let(name, value, body) => {
-                let value = self.infer(value)?;
-                self.let_in(*name, value, body)
+                self.being_defined.bind(name.text, ());
+                let value = self.infer(value);
+                self.being_defined.unbind(name.text);
+                self.let_in(*name, value?, body)
             }
             TermKind::LetRec(name, ty, value, body) => {
                 let value = self.recursive(*name, ty, value)?;
@@ -151,7 +157,8 @@ impl<'a> Checker<'a> {
             let error =
                 Diagnostic::error(span, format!("there is no variable named `{text}` here"));
             let candidates = self.locals.names().chain(self.globals.names());
-            let error = not_defined(error, text, candidates, self.diagnostics);
+            let error = not_defined(error, text, candidates, self.diagnostics)
+                .advise(self.being_defined.get(text).map(|()| HOW_TO_RECUR));
             return reject(self.diagnostics, error);
         };
         let (global, ty) = binding?;

@@ -37,6 +37,8 @@ struct Elaborator<'a> {
     summary: u32,
     globals: FxHashMap<&'a str, (Global, Type)>,
     locals: Scope<'a, (Local, Access)>,
+    /// The variables of the `let`s whose values are being elaborated.
+    being_defined: Scope<'a, ()>,
     links: Links<Type>,
     depth: usize,
     has_checked_tail_call: bool,
@@ -96,6 +98,7 @@ impl<'a> Elaborator<'a> {
             summary,
             globals: FxHashMap::default(),
             locals: Scope::default(),
+            being_defined: Scope::default(),
             links: Links::default(),
             depth: 0,
             has_checked_tail_call: false,
@@ -143,7 +146,10 @@ impl<'a> Elaborator<'a> {
                 self.if_else(condition, [then, otherwise], position)
             }
             (ExprKind::Let(name, value, body), _) => {
-                self.expr(value).and_then(|value| self.let_in(*name, value, body, position))
+                self.being_defined.bind(name.text, ());
+                let value = self.expr(value);
+                self.being_defined.unbind(name.text);
+                value.and_then(|value| self.let_in(*name, value, body, position))
             }
             (ExprKind::Match(subject, rows), _) => self.matching(subject, rows, position),
             (ExprKind::Apply(function, argument), _) => self.apply(function, argument, position),
@@ -210,8 +216,9 @@ impl<'a> Elaborator<'a> {
             words.push("Nil");
         }
         let candidates = self.locals.names().chain(self.globals.keys().copied()).chain(words);
-        let mut warning = not_defined(warning, name.text, candidates, self.diagnostics);
-        warning.help = (self.rules.explain_unbound)(name.text).or(warning.help);
+        let warning = not_defined(warning, name.text, candidates, self.diagnostics)
+            .advise((self.rules.explain_unbound)(name.text))
+            .advise(self.being_defined.get(name.text).map(|()| self.rules.how_to_recur));
         self.diagnostics.push(warning);
         failure
     }
