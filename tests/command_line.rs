@@ -280,6 +280,22 @@ fn version_help_and_completions() {
 }
 
 #[test]
+fn a_commands_help_shows_only_the_flags_that_it_uses() {
+    let place = double();
+    let mentions = |command: &str, word: &str| {
+        place.shell(&format!("$LAMPC {command} --help")).stdout.matches(word).count()
+    };
+    assert_eq!(mentions("", "raise-arity"), 1);
+    assert_eq!(mentions("run", "--without"), 1);
+    for command in ["derive", "eval", "check", "fmt", "lsp", "completions"] {
+        assert_eq!(mentions(command, "--without"), 0, "{command}");
+    }
+    assert_eq!((mentions("check", "--strict"), mentions("fmt", "--strict")), (1, 0));
+    assert_prints(place.shell("$LAMPC -O0 check --without inline --verify double.lamp"), "");
+    assert_prints(place.shell("echo 'main = 1' | $LAMPC fmt --strict -O0 -"), "main = 1\n");
+}
+
+#[test]
 fn a_misspelt_command_is_named() {
     let outcome = double().shell("$LAMPC chek double.lamp");
     assert!(outcome.status == 2 && outcome.stderr.starts_with("error: `chek` is no command"));

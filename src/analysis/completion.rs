@@ -6,11 +6,15 @@ use super::names::Symbol;
 use crate::front::common::token::Token;
 use crate::front::lamp::lexer::QUOTES;
 use crate::front::lamp::typed::Context;
-use crate::front::lamp::written::{Written, WrittenKind};
+use crate::front::lamp::written::Written;
 use crate::text::source::Span;
 use rustc_hash::FxHashSet;
 
 const PLACEHOLDER: &str = "word_being_typed";
+/// An editor takes the best offer when a line ends. Without these, `in` would become `Insert`.
+const KEYWORDS: [&str; 5] = ["let", "in", "if", "then", "else"];
+const TYPED_KEYWORDS: [&str; 2] = ["match", "switch"];
+const ITEM_KEYWORDS: [&str; 3] = ["def", "type", "main"];
 
 #[derive(Clone, Copy)]
 pub enum CompletionKind {
@@ -18,7 +22,7 @@ pub enum CompletionKind {
     Variable,
     Definition,
     Type,
-    Boolean,
+    Keyword,
 }
 
 pub struct Completion {
@@ -29,7 +33,7 @@ pub struct Completion {
 }
 
 pub struct Completions {
-    /// The part of a word that is before the cursor.
+    /// The word that the cursor is in.
     pub replaced: Span,
     /// The likeliest first.
     pub items: Vec<Completion>,
@@ -45,10 +49,14 @@ impl Analysis<'_> {
         let word = Span::new(start, before.len() + PLACEHOLDER.len());
         let text = [before, PLACEHOLDER, after].concat();
         let items = Analysis::new(&text, self.language).and_then(|probe| probe.in_place_of(word));
-        Completions {
-            replaced: Span::new(start, offset as usize),
-            items: items.unwrap_or_default(),
+        let mut items = items.unwrap_or_default();
+        if before.is_empty() || before.ends_with('\n') {
+            items.extend(ITEM_KEYWORDS.map(keyword));
         }
+        let replaced = Span::new(start, self.text.len() - after.len());
+        // A word that is whole already is the likeliest.
+        items.sort_by_key(|item| item.text != self.text[replaced.range()]);
+        Completions { replaced, items }
     }
 
     fn in_place_of(&self, word: Span) -> Option<Vec<Completion>> {
@@ -70,6 +78,10 @@ impl Analysis<'_> {
                 })?;
                 let mut items = expr.expected.map(|ty| self.labels(ty)).unwrap_or_default();
                 items.extend(self.values(expr.context));
+                items.extend(KEYWORDS.map(keyword));
+                if self.is_typed() {
+                    items.extend(TYPED_KEYWORDS.map(keyword));
+                }
                 Some(items)
             }
             Symbol::Type(_) | Symbol::Definition(_) => None,
@@ -77,10 +89,8 @@ impl Analysis<'_> {
     }
 
     fn labels(&self, sum: Written) -> Vec<Completion> {
-        let WrittenKind::Sum(cases) = self.tree.types.unfold(sum) else { return Vec::new() };
-        let mut cases: Vec<_> =
-            cases.iter().filter(|case| case.label.text != PLACEHOLDER).collect();
-        cases.sort_by_key(|case| case.label.span.start);
+        let mut cases = self.tree.types.cases(sum);
+        cases.retain(|case| case.label.text != PLACEHOLDER);
         let mut items = Vec::new();
         for case in cases {
             let text = format!("'{}", case.label.text);
@@ -104,7 +114,7 @@ impl Analysis<'_> {
             candidates.push((definition.name.text, CompletionKind::Definition, definition.ty));
         }
         candidates
-            .extend(["True", "False"].map(|word| (word, CompletionKind::Boolean, Written::BOOL)));
+            .extend(["True", "False"].map(|word| (word, CompletionKind::Keyword, Written::BOOL)));
         let mut hidden: FxHashSet<&str> = ["", "_", "main"].into_iter().collect();
         candidates.retain(|&(name, ..)| hidden.insert(name));
         candidates
@@ -127,4 +137,8 @@ impl Analysis<'_> {
             .map(|name| Completion { text: name.into(), kind: CompletionKind::Type, ty: None })
             .collect()
     }
+}
+
+fn keyword(word: &str) -> Completion {
+    Completion { text: word.into(), kind: CompletionKind::Keyword, ty: None }
 }

@@ -1,5 +1,6 @@
 //! Turns the remedy of a diagnostic into edits.
 
+use super::format::{INDENT, MOST_BRANCHES_ON_A_LINE};
 use super::{Analysis, Edit};
 use crate::front::common::token::Token;
 use crate::front::lamp::check::coverage::missing_patterns;
@@ -59,33 +60,58 @@ impl Analysis<'_> {
         let close = self.lexemes[..self.lexeme_from(span.end)]
             .iter()
             .rposition(|lexeme| lexeme.token == Token::Fixed("}"))?;
-        let (last, separator) = (self.lexemes[close - 1], self.separator(rows));
-        let mut patterns = missing_patterns(&self.tree, id)?;
-        for pattern in &mut patterns {
+        let mut branches = Vec::new();
+        for pattern in missing_patterns(&self.tree, id)? {
             // The course's `switch` takes no label alone.
-            if keyword == "switch" && pattern.starts_with('\'') && !pattern.contains(' ') {
-                *pattern += " _";
-            }
+            let is_bare = pattern.starts_with('\'') && !pattern.contains(' ');
+            let payload = if keyword == "switch" && is_bare { " _" } else { "" };
+            branches.push(format!("{pattern}{payload}: {TO_DO}"));
         }
-        let branches: Vec<String> =
-            patterns.iter().map(|pattern| format!("{separator}{pattern}: {TO_DO}")).collect();
-
-        // They go after any comment on the last branch.
-        let gap = &self.text[last.span.end as usize..self.lexemes[close].span.start as usize];
-        let after_comment =
-            last.span.end + gap.find('\n').filter(|_| separator != " ").unwrap_or(0) as u32;
-        let comma = if last.token.is_any_of(&[",", "{"]) { "" } else { "," };
-        let kept = &self.text[last.span.end as usize..after_comment as usize];
-        let padding = if gap.is_empty() { " " } else { "" };
-        let text = format!("{comma}{kept}{}{padding}", branches.join(","));
-        Some(vec![Edit { span: Span { start: last.span.end, end: after_comment }, text }])
+        Some(self.append_branches(rows, close, &branches))
     }
 
-    /// What stands before the last branch: a new line with its indentation, or a space.
-    fn separator(&self, rows: &[Branch]) -> &str {
-        let before = rows.last().map_or("", |last| &self.text[..last.pattern.span.start as usize]);
-        let line_start = before.trim_end_matches([' ', '\t']);
-        if line_start.ends_with('\n') { &before[line_start.len() - 1..] } else { " " }
+    /// Lays them out as the formatter would. `close` is the position of the match's `}`.
+    fn append_branches(&self, rows: &[Branch], close: usize, branches: &[String]) -> Vec<Edit> {
+        let first = rows.first().map_or(close, |row| self.lexeme_from(row.pattern.span.start));
+        let [open, last, close] = [first - 1, close - 1, close].map(|at| self.lexemes[at]);
+        let comma = if last.token.is_any_of(&[",", "{"]) { "" } else { "," };
+        let gap = Span { start: last.span.end, end: close.span.start };
+        let is_on_one_line = !self.text[open.span.to(close.span).range()].contains('\n');
+        if is_on_one_line && rows.len() + branches.len() <= MOST_BRANCHES_ON_A_LINE {
+            return vec![Edit { span: gap, text: format!("{comma} {} ", branches.join(", ")) }];
+        }
+
+        let margin = self.indentation(open.span.start);
+        let mut edits = Vec::new();
+        let mut new_line = format!("\n{margin}{:INDENT$}", "");
+        if is_on_one_line {
+            for row in rows {
+                let start = row.pattern.span.start;
+                let before = self.lexemes[self.lexeme_from(start) - 1].span.end;
+                edits.push(Edit {
+                    span: Span { start: before, end: start },
+                    text: new_line.clone(),
+                });
+            }
+        } else if let Some(row) = rows.last()
+            && self.text[open.span.to(row.pattern.span).range()].contains('\n')
+        {
+            new_line = format!("\n{}", self.indentation(row.pattern.span.start));
+        }
+        let added = format!("{new_line}{}", branches.join(&format!(",{new_line}")));
+        // They go after any comment on the last branch.
+        let text = match self.text[gap.range()].split_once('\n') {
+            Some((comment, later)) => format!("{comma}{comment}{added}\n{later}"),
+            None => format!("{comma}{added}\n{margin}"),
+        };
+        edits.push(Edit { span: gap, text });
+        edits
+    }
+
+    /// Of the line that holds `offset`.
+    fn indentation(&self, offset: u32) -> &str {
+        let line = self.text[..offset as usize].rsplit('\n').next().unwrap_or_default();
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
     }
 }
 

@@ -5,6 +5,9 @@ use super::names::Symbol;
 use crate::text::source::Span;
 use rustc_hash::FxHashMap;
 
+/// A hint stands in the line, and pushes the code aside. Hovering shows the whole type.
+const LONGEST_HINT: usize = 40;
+
 #[derive(Clone, Copy)]
 pub enum ItemKind {
     Type,
@@ -60,9 +63,13 @@ impl<'a> Analysis<'a> {
             let is_inferred =
                 variable.inferred_from.is_some() || self.tree.types.is_inferred(variable.ty);
             if occurrence.is_binding && is_inferred && within.touches(offset) {
-                hints.extend(self.type_text(variable.ty).map(|ty| Hint { offset, ty }));
+                hints.extend(self.type_text(variable.ty).map(|ty| Hint { offset, ty: brief(ty) }));
             }
         }
         hints
     }
+}
+
+fn brief(ty: String) -> String {
+    if ty.len() > LONGEST_HINT { format!("{ty:.LONGEST_HINT$}...") } else { ty }
 }

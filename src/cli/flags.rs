@@ -6,7 +6,7 @@ use crate::derive::{self, Bounds, Format};
 use crate::front::{Dialect, Language, Strictness};
 use crate::pipeline::{Goal, Native};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -40,9 +40,8 @@ pub struct Flags {
     /// Stop at a stage. Text goes to standard output unless -o is given
     #[arg(long, value_name = "STAGE", value_parser = one_of(stages()))]
     pub emit: Option<Goal>,
-    /// Stop after a pass, and print the program as it left it
     #[arg(long, value_name = "PASS", value_parser = one_of(passes(|_| true)))]
-    #[arg(conflicts_with = "emit")]
+    #[arg(conflicts_with = "emit", help = dump_after_help(), hide_possible_values = true)]
     pub dump_after: Option<Pass>,
     #[command(flatten)]
     pub front_end: FrontEnd,
@@ -51,6 +50,46 @@ pub struct Flags {
     pub message_format: Reporter,
     #[command(flatten)]
     pub back_end: BackEnd,
+}
+
+impl Flags {
+    pub fn of_this_process() -> Result<Self, clap::Error> {
+        Self::from_arg_matches(&Self::definition().try_get_matches()?)
+    }
+
+    /// Every command accepts the global flags, but its help shows only those that it uses.
+    pub fn definition() -> clap::Command {
+        let all = Self::command();
+        let globals: Vec<Arg> =
+            all.get_arguments().filter(|flag| flag.is_global_set()).cloned().collect();
+        all.mut_subcommands(|mut command| {
+            for flag in &globals {
+                if !uses(command.get_name(), flag.get_id().as_str()) {
+                    command = command.arg(flag.clone().hide(true));
+                }
+            }
+            command
+        })
+    }
+}
+
+fn uses(command: &str, global_flag: &str) -> bool {
+    match command {
+        "run" | "repl" => true,
+        "eval" | "check" | "derive" => matches!(global_flag, "strict" | "lang" | "message_format"),
+        "fmt" => matches!(global_flag, "lang" | "message_format"),
+        "lsp" => matches!(global_flag, "strict" | "lang"),
+        _ => false,
+    }
+}
+
+fn dump_after_help() -> String {
+    let fixed: Vec<_> =
+        Pass::ALL.into_iter().filter(|pass| !pass.is_optional()).map(Pass::name).collect();
+    format!(
+        "Stop after a pass, and print the program as it left it: {}, or one that --without takes",
+        fixed.join(", ")
+    )
 }
 
 #[derive(Subcommand)]
@@ -90,6 +129,9 @@ pub enum Command {
         /// Some editors pass this, and it is what lampc does anyway
         #[arg(long, hide = true)]
         stdio: bool,
+        /// End when this process does
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<i32>,
     },
     /// Evaluate expressions and definitions as they are typed
     Repl {

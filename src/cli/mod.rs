@@ -12,7 +12,6 @@ mod resources;
 mod running;
 mod streams;
 
-use clap::Parser;
 use failure::{Failure, WRONG_CALL_STATUS};
 use reporter::Reporter;
 use std::io;
@@ -21,7 +20,7 @@ use std::sync::Arc;
 
 /// The `lampc` command itself, for this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let flags = match flags::Flags::try_parse() {
+    let flags = match flags::Flags::of_this_process() {
         Ok(flags) => flags,
         Err(answer) => return answer_about_flags(&answer).into(),
     };

@@ -7,6 +7,9 @@ use serde_json::json;
 const LIST: &str = "# Of numbers.\ntype List = +{ 'nil: (), 'cons: (Nat, List) }\n\n\
     # Adds them\n# all up.\ndef Sum: List -> Nat = \\{ 'nil: 0, 'cons (h, t): h + Sum t }\n";
 
+/// The protocol's number for this kind of completion.
+const KEYWORD: u32 = 14;
+
 fn with_list(rest: &str) -> Editor {
     Editor::open(&format!("{LIST}{rest}"))
 }
@@ -15,8 +18,11 @@ fn hover(mut editor: Editor) -> String {
     editor.ask("hover")["contents"]["value"].as_str().unwrap_or("nothing").into()
 }
 
+/// All but the keywords.
 fn completions(mut editor: Editor) -> String {
-    texts(&editor.ask("completion"), "label").join(" ")
+    let mut items = editor.ask("completion");
+    items.as_array_mut().unwrap().retain(|item| item["kind"] != KEYWORD);
+    texts(&items, "label").join(" ")
 }
 
 #[test]
@@ -157,8 +163,8 @@ fn outline_and_hints() {
 #[test]
 fn what_is_offered() {
     for (rest, offered) in [
-        ("main: Nat -> Nat = \\a. let b = (\\c. c) a in let a = b in $", "a b Sum True False"),
-        ("main: Nat = Sum $", "'nil 'cons Sum True False"),
+        ("main: Nat -> Nat = \\a. let b = (\\c. c) a in let a = b in $", "a b Sum"),
+        ("main: Nat = Sum $", "'nil 'cons Sum"),
         ("main: Nat = Sum ('c$", "'nil 'cons"),
         ("main: List = 'cons (1, '$)", "'nil 'cons"),
         ("main: List -> Nat = \\{ 'cons (_, '$", "'nil 'cons"),
@@ -169,9 +175,77 @@ fn what_is_offered() {
     ] {
         assert_eq!(completions(with_list(rest)), offered, "{rest}");
     }
-    let mut editor = with_list("main: List = 'co$");
-    let edit = editor.ask("completion")[1]["textEdit"].take();
-    assert!(editor.edited(&json!([edit])).ends_with("main: List = 'cons"));
+}
+
+#[test]
+fn a_word_that_is_whole_is_offered_first() {
+    let names = "def Insert: Nat = 1\ndef Default: Nat = 2\ndef F: Nat -> Nat = \\elems. \\e.";
+    for (rest, first) in [
+        ("let x = 1 in$", "in"),
+        ("if e == 1 then 2 else$", "else"),
+        ("if e == 1 then$", "then"),
+        ("1 + Default$", "Default"),
+        ("True$", "True"),
+        ("1\ndef$", "def"),
+    ] {
+        let offered = Editor::open(&format!("{names} {rest}")).ask("completion");
+        assert_eq!(offered[0]["label"], first, "{rest}");
+    }
+}
+
+#[test]
+fn a_completion_replaces_the_whole_word() {
+    for marked in ["'co$", "'c$on", "'$c"] {
+        let mut editor = with_list(&format!("main: List = {marked} (1, 'nil)"));
+        let edit = editor.ask("completion")[1]["textEdit"].take();
+        assert!(editor.edited(&json!([edit])).ends_with("main: List = 'cons (1, 'nil)"));
+    }
+}
+
+#[test]
+fn a_long_hint_is_cut_and_its_hover_is_not() {
+    let mut editor = Editor::open(&format!("main: Nat = let t$ = ({}1) in 1", "1, ".repeat(50)));
+    assert_eq!(editor.ask("inlayHint")[0]["label"], format!(": ({}Nat,...", "Nat, ".repeat(7)));
+    assert_eq!(hover(editor), format!("t: ({}Nat)", "Nat, ".repeat(50)));
+}
+
+#[test]
+fn missing_branches_are_laid_out_as_the_formatter_would() {
+    let suit = "type Suit = +{ 'clubs: (), 'hearts: (), 'spades: () }\n";
+    for function in [
+        "$\\{}",
+        "$\\{ 'clubs: 1 }",
+        "$\\{'clubs: 1, 'hearts: 2,}",
+        "\\s. $match s {\n}",
+        "\\s. $match s { # all\n}",
+        "\\s.\n  let a = 1 in\n  let b = 2 in\n  $match s { 'clubs: a }",
+    ] {
+        let mut editor = Editor::open(&format!("{suit}def F: Suit -> Nat = {function}\n"));
+        let edits = editor.ask("codeAction")[0]["edit"]["changes"][URI].take();
+        let fixed = editor.edited(&edits);
+        assert!(fixed.contains("  'spades: todo\n"), "{fixed}");
+        assert_eq!(Editor::open(&fixed).ask("formatting"), json!([]), "{fixed}");
+    }
+}
+
+#[test]
+fn the_editors_language_counts_where_the_text_does_not_decide() {
+    for (uri, claimed, text, language) in [
+        ("untitled:Untitled-1", "lamp", "# A comment\n", "lamp"),
+        ("untitled:Untitled-1", "lamp", "1 + 2", "lamp"),
+        ("untitled:Untitled-1", "toy", "1 + 2", "toy"),
+        ("untitled:Untitled-1", "lambda-plus", "main = 1", "lamp-untyped"),
+        ("file:///a.lp", "lamp", "# A comment\n", "lamp"),
+        ("file:///a.lp", "stlc", "1 + 2", "stlc"),
+        ("file:///a.toy", "lamp", "1 + 2", "toy"),
+        ("file:///a.toy", "toy", "main", "toy"),
+        ("file:///a.lamp", "plaintext", "1 + 2", "lamp"),
+    ] {
+        let mut client = Editor::open("").client;
+        client.open(uri, claimed, text);
+        let response = client.request("lampc/language", json!({ "textDocument": { "uri": uri } }));
+        assert_eq!(response["result"], language, "{text} in {uri}, called {claimed}");
+    }
 }
 
 #[test]
@@ -256,7 +330,7 @@ fn a_half_typed_line_loses_nothing_around_it() {
         }
         let offered = completions(program(line, branch, 2));
         assert!(
-            offered.starts_with("'nil 'cons rest n b ") && offered.contains(" a l "),
+            offered.starts_with("rest 'nil 'cons n b ") && offered.contains(" a l "),
             "with `{line}{branch}`: {offered}"
         );
     }

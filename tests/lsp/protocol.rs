@@ -3,7 +3,10 @@
 use crate::client::{Client, URI};
 use crate::{Editor, LAMPC, position};
 use fastrand::Rng;
-use serde_json::json;
+use serde_json::{Value, json};
+use std::process::Command;
+use std::time::Duration;
+use wait_timeout::ChildExt;
 
 #[test]
 fn from_start_to_exit() {
@@ -140,4 +143,60 @@ fn a_document_is_taken_with_a_careless_uri_or_half_a_character() {
         published["diagnostics"][0]["message"].as_str().unwrap().lines().next(),
         Some("there is no variable named `x` here")
     );
+}
+
+fn editor_that_can(capabilities: Value, text: &str) -> Editor {
+    let mut editor = Editor::open(text);
+    editor.client = Client::start(LAMPC);
+    editor.client.request("initialize", json!({ "capabilities": capabilities }));
+    editor.client.open(URI, "lamp", &editor.text);
+    editor
+}
+
+#[test]
+fn a_hover_is_in_the_format_that_the_editor_likes_best() {
+    for (formats, kind) in [
+        (json!(["markdown", "plaintext"]), "markdown"),
+        (json!(["plaintext", "markdown"]), "plaintext"),
+        (json!(["html", 7, "markdown"]), "markdown"),
+        (json!(null), "plaintext"),
+    ] {
+        // The malformed ones must not matter.
+        let text = json!({ "hover": { "contentFormat": formats }, "completion": "yes" });
+        let capabilities = json!({ "textDocument": text, "workspace": 3 });
+        let mut editor = editor_that_can(capabilities, "main: Nat = $1");
+        assert_eq!(editor.ask("hover")["contents"]["kind"], kind);
+    }
+}
+
+#[test]
+fn without_code_action_literals_a_fix_is_a_command() {
+    let text = "main: Bool = $Tru";
+    assert_eq!(editor_that_can(json!({}), text).ask("codeAction"), json!([]));
+
+    let mut editor = editor_that_can(json!({ "workspace": { "applyEdit": true } }), text);
+    let command = editor.ask("codeAction")[0].take();
+    assert!(command["edit"].is_null());
+    editor.client.send_request("workspace/executeCommand", command);
+    let request = editor.client.receive_where(|message| message["method"] == "workspace/applyEdit");
+    assert_eq!(editor.edited(&request["params"]["edit"]["changes"][URI]), "main: Bool = True");
+}
+
+#[test]
+fn the_server_ends_with_the_editors_process() {
+    let mut editor = Command::new("sleep").arg("600").spawn().unwrap();
+    let flag = format!("--clientProcessId={}", editor.id());
+    let mut clients = [Client::start_with(LAMPC, &["--stdio", &flag]), Client::start(LAMPC)];
+    clients[0].request("initialize", json!({}));
+    clients[1].request("initialize", json!({ "processId": editor.id() }));
+    editor.kill().and_then(|()| editor.wait()).unwrap();
+    for client in &mut clients {
+        let status = client.server.wait_timeout(Duration::from_secs(60)).unwrap();
+        assert_eq!(status.and_then(|status| status.code()), Some(1));
+    }
+
+    // From inside a container, the editor's process cannot be seen at all.
+    let mut client = Client::start_with(LAMPC, &[&flag]);
+    client.request("initialize", json!({ "processId": editor.id() }));
+    assert!(client.request("shutdown", json!(null))["error"].is_null());
 }

@@ -13,7 +13,6 @@ use crate::back::settings::Settings;
 use crate::front::{self, Checking, Dialect, Elaborated, Language, Purpose};
 use crate::pipeline::Goal;
 use crate::text::stack::with_stack_for;
-use clap::CommandFactory;
 use std::path::{Path, PathBuf};
 
 /// What goes with every command.
@@ -65,7 +64,7 @@ pub fn run(flags: Flags) -> Outcome {
             let action = if check { fmt::Action::Check } else { fmt::Action::Rewrite };
             options.for_each(&files, |file| options.format(file, action))
         }
-        Command::Lsp { stdio: _ } => lsp::serve(options.dialect),
+        Command::Lsp { stdio: _, client_process } => lsp::serve(options.dialect, client_process),
         Command::Repl { file, fuel } => repl::run(
             file,
             options.dialect,
@@ -76,7 +75,7 @@ pub fn run(flags: Flags) -> Outcome {
         Command::Derive(request) => options.derive(&request),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Flags::command(), "lampc", &mut script);
+            clap_complete::generate(shell, &mut Flags::definition(), "lampc", &mut script);
             files::print(&script)
         }
     }
@@ -118,7 +117,7 @@ fn without_file(call: &Invocation, command: &str) -> Outcome {
     if !call.help {
         return Err(Failure::wrong_call(format!("`lampc {command}` needs a FILE")));
     }
-    let mut all = Flags::command();
+    let mut all = Flags::definition();
     all.build();
     let help = all.find_subcommand_mut(command).expect("a command").render_help();
     streams::write_styled(std::io::stdout(), &help.ansi().to_string()).map_err(Failure::Output)

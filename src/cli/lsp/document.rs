@@ -2,7 +2,8 @@
 //! of a text that may have a byte-order mark and any line ends.
 
 use crate::analysis::Edit;
-use crate::front::{self, Dialect, Language};
+use crate::front::outline::language::language_in_editor;
+use crate::front::{Dialect, Language};
 use crate::text::encoding::{line_end_of, normalise};
 use crate::text::source::{Source, Span};
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextEdit};
@@ -13,6 +14,8 @@ pub struct Document {
     pub source: Source,
     pub version: i32,
     language: Language,
+    /// What the editor calls it.
+    claimed: Option<Language>,
     /// The byte-order marks that the source lacks. Each is a column of the first line.
     marks: u32,
     line_end: &'static str,
@@ -21,13 +24,13 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(name: &str, text: &str, version: i32) -> Self {
+    pub fn new(name: &str, claimed: Option<Language>, text: &str, version: i32) -> Self {
         let source = Source::of_text(name, normalise(text));
         let leading_bytes = (0..).zip(source.text.bytes()).filter(|&(_, byte)| byte >= 0xf0);
         let wide = leading_bytes.map(|(offset, _)| offset).collect();
         let marks = text.chars().take_while(|&character| character == MARK).count() as u32;
-        let language = front::language_of(&source, Dialect::default());
-        Self { source, version, language, marks, line_end: line_end_of(text), wide }
+        let language = language_in_editor(&source, claimed);
+        Self { source, version, language, claimed, marks, line_end: line_end_of(text), wide }
     }
 
     /// The server asks for whole texts, but takes a part too.
@@ -47,7 +50,7 @@ impl Document {
                 .map(|kept| kept.replace('\n', self.line_end));
             text = MARK.to_string().repeat(kept_marks as usize) + &before + &text + &after;
         }
-        let changed = Self::new(&self.source.name, &text, version);
+        let changed = Self::new(&self.source.name, self.claimed, &text, version);
         // A half-typed first word does not make a `.lp` file another language.
         let has_items = || {
             text.lines().any(|line| {

@@ -1,6 +1,7 @@
 //! `lampc lsp`. One thread reads messages, so that the other can see what is waiting and drop stale
 //! work: a text that has changed again is not checked, and a cancelled request is not answered.
 
+mod client;
 mod diagnostics;
 mod document;
 mod requests;
@@ -11,6 +12,7 @@ use super::failure::{ERROR_STATUS, Failure, Outcome};
 use super::streams::{Input, Output};
 use crate::front::Dialect;
 use crate::text::message::reason;
+use client::Process;
 use lsp_server::{ErrorCode, Message, Request, Response};
 use lsp_types::notification::{Cancel, DidChangeTextDocument, Exit, Notification as _};
 use serde_json::{Value, json};
@@ -18,11 +20,13 @@ use server::{Phase, Server};
 use std::collections::VecDeque;
 use std::io::{self, BufReader, BufWriter};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 use transport::Incoming;
 
 /// Each may hold a whole text. With more than this waiting, the editor must wait too.
 const MOST_WAITING: usize = 32;
+const TIME_BETWEEN_CHECKS: Duration = Duration::from_secs(1);
 
 struct Connection {
     server: Server,
@@ -31,7 +35,7 @@ struct Connection {
     output: BufWriter<Output<io::Stdout>>,
 }
 
-pub fn serve(dialect: Dialect) -> Outcome {
+pub fn serve(dialect: Dialect, client_process: Option<i32>) -> Outcome {
     let (sender, incoming) = mpsc::sync_channel(MOST_WAITING);
     let read_all = move || {
         let mut input = BufReader::new(Input);
@@ -41,8 +45,8 @@ pub fn serve(dialect: Dialect) -> Outcome {
         .spawn(read_all)
         .map_err(|error| Failure::error(format!("cannot start a thread: {}", reason(&error))))?;
     let output = BufWriter::new(Output(io::stdout()));
-    let mut connection =
-        Connection { server: Server::new(dialect), incoming, waiting: VecDeque::new(), output };
+    let server = Server::new(dialect, client_process.and_then(Process::find));
+    let mut connection = Connection { server, incoming, waiting: VecDeque::new(), output };
     connection.run().map_err(Failure::Output)?;
     // The protocol asks for this status.
     if connection.server.phase == Phase::ShutDown {
@@ -54,7 +58,7 @@ pub fn serve(dialect: Dialect) -> Outcome {
 
 impl Connection {
     fn run(&mut self) -> io::Result<()> {
-        while let Some(incoming) = self.waiting.pop_front().or_else(|| self.incoming.recv().ok()) {
+        while let Some(incoming) = self.waiting.pop_front().or_else(|| self.receive()) {
             self.look_ahead();
             match incoming {
                 Incoming::Message(Message::Notification(note)) if note.method == Exit::METHOD => {
@@ -79,6 +83,18 @@ impl Connection {
         Ok(())
     }
 
+    /// `None` once the editor has gone. Its end of the stream may stay open in another process.
+    fn receive(&self) -> Option<Incoming> {
+        while !self.server.client_process.is_some_and(Process::has_ended) {
+            match self.incoming.recv_timeout(TIME_BETWEEN_CHECKS) {
+                Ok(incoming) => return Some(incoming),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        None
+    }
+
     fn look_ahead(&mut self) {
         let room = MOST_WAITING.saturating_sub(self.waiting.len());
         self.waiting.extend(self.incoming.try_iter().take(room));
@@ -94,6 +110,9 @@ impl Connection {
                 Err((ErrorCode::InternalError, "lampc failed; this is a bug".into()))
             })
         };
+        for request in self.server.outgoing.drain(..) {
+            Message::from(request).write(&mut self.output)?;
+        }
         let response = match reply {
             Ok(result) => Response::new_ok(id, result),
             Err((code, text)) => Response::new_err(id, code as i32, text),

@@ -1,5 +1,6 @@
 //! Translates each request into a question for `analysis`, and its answer back.
 
+use super::client::{Abilities, Fixes};
 use super::diagnostics;
 use super::document::Document;
 use crate::analysis::format::{Refusal, format};
@@ -7,6 +8,10 @@ use crate::analysis::{Analysis, Edit, completion::CompletionKind, outline::ItemK
 use crate::front::Dialect;
 use crate::text::source::Span;
 use lsp_types::*;
+use serde_json::json;
+
+/// The command for a quick fix, whose argument is the edit.
+pub const APPLY_FIX: &str = "lampc.applyFix";
 
 /// A request about one document of LAMP.
 pub struct Question<'a> {
@@ -14,13 +19,13 @@ pub struct Question<'a> {
     pub document: &'a Document,
     pub analysis: Analysis<'a>,
     pub dialect: Dialect,
-    pub client: &'a ClientCapabilities,
+    pub client: &'a Abilities,
 }
 
 /// The error is for the user to read.
 pub type Answer<T> = Result<Option<T>, String>;
 
-pub fn capabilities() -> ServerCapabilities {
+pub fn capabilities(client: &Abilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::FULL),
@@ -30,6 +35,7 @@ pub fn capabilities() -> ServerCapabilities {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
     };
+    let commands = ExecuteCommandOptions { commands: vec![APPLY_FIX.into()], ..Default::default() };
     ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
@@ -44,6 +50,7 @@ pub fn capabilities() -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
+        execute_command_provider: Some(commands).filter(|_| client.fixes == Fixes::Commands),
         ..Default::default()
     }
 }
@@ -54,14 +61,7 @@ impl Question<'_> {
         else {
             return Ok(None);
         };
-        let formats = self
-            .client
-            .text_document
-            .as_ref()
-            .and_then(|text| text.hover.as_ref()?.content_format.as_ref());
-        let (kind, value) = if formats
-            .is_some_and(|formats| formats.contains(&MarkupKind::Markdown))
-        {
+        let (kind, value) = if self.client.prefers_markdown {
             // No line of LAMP starts with a backquote, so none can end the fence.
             (
                 MarkupKind::Markdown,
@@ -118,10 +118,7 @@ impl Question<'_> {
                 children: None,
             });
         }
-        let text = self.client.text_document.as_ref();
-        if text.and_then(|text| text.document_symbol.as_ref()?.hierarchical_document_symbol_support)
-            == Some(true)
-        {
+        if self.client.has_symbol_trees {
             return Ok(Some(symbols.into()));
         }
         let flat = |DocumentSymbol { name, kind, range, .. }| SymbolInformation {
@@ -146,7 +143,7 @@ impl Question<'_> {
                     CompletionKind::Variable => CompletionItemKind::VARIABLE,
                     CompletionKind::Definition => CompletionItemKind::FUNCTION,
                     CompletionKind::Type => CompletionItemKind::ENUM,
-                    CompletionKind::Boolean => CompletionItemKind::KEYWORD,
+                    CompletionKind::Keyword => CompletionItemKind::KEYWORD,
                 }),
                 detail: completion.ty,
                 sort_text: Some(format!("{rank:07}")),
@@ -199,18 +196,28 @@ impl Question<'_> {
         for diagnostic in diagnostics::find(self.document, self.dialect) {
             let is_chosen =
                 diagnostic.span.start <= chosen.end && chosen.start <= diagnostic.span.end;
-            if is_chosen && let Some(fix) = self.analysis.fix(&diagnostic) {
-                actions.push(CodeActionOrCommand::CodeAction(CodeAction {
-                    title: fix.title,
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![diagnostics::translate(
-                        &diagnostic,
-                        self.document,
-                        self.uri,
-                    )]),
-                    edit: Some(self.workspace_edit(fix.edits)),
-                    ..Default::default()
-                }));
+            if !is_chosen {
+                continue;
+            }
+            let Some(fix) = self.analysis.fix(&diagnostic) else { continue };
+            let (title, edit) = (fix.title, self.workspace_edit(fix.edits));
+            match self.client.fixes {
+                Fixes::Literals => {
+                    let fixed = diagnostics::translate(&diagnostic, self.document, self.uri);
+                    actions.push(CodeActionOrCommand::CodeAction(CodeAction {
+                        title,
+                        kind: Some(CodeActionKind::QUICKFIX),
+                        diagnostics: Some(vec![fixed]),
+                        edit: Some(edit),
+                        ..Default::default()
+                    }));
+                }
+                Fixes::Commands => {
+                    actions.push(
+                        Command::new(title, APPLY_FIX.into(), Some(vec![json!(edit)])).into(),
+                    );
+                }
+                Fixes::Impossible => {}
             }
         }
         Ok(Some(actions))

@@ -1,17 +1,18 @@
 //! The state of the language server, and what each message does to it.
 
+use super::client::{Abilities, Process};
 use super::diagnostics;
 use super::document::Document;
-use super::requests::{self, Answer, Question};
+use super::requests::{self, APPLY_FIX, Answer, Question};
 use crate::analysis::Analysis;
 use crate::cli::flags;
-use crate::front::{self, Dialect, Purpose, Strictness};
+use crate::front::{self, Dialect, Language, Purpose, Strictness};
 use crate::text::source::check_size;
 use crate::text::stack::with_stack_for;
 use lsp_server::{ErrorCode, Notification, Request};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
-use lsp_types::{ClientCapabilities, DidChangeTextDocumentParams, DidCloseTextDocumentParams};
+use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams};
 use lsp_types::{DidOpenTextDocumentParams, PublishDiagnosticsParams, Uri};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -28,23 +29,30 @@ pub enum Phase {
 pub struct Server {
     pub phase: Phase,
     dialect: Dialect,
-    client: ClientCapabilities,
+    client: Abilities,
+    pub client_process: Option<Process>,
     /// By the text of their URIs.
     documents: BTreeMap<String, Document>,
     /// Those whose diagnostics are out of date.
     pub unchecked: BTreeSet<String>,
+    /// Requests of the server's own that are yet to be sent, and how many it has made.
+    pub outgoing: Vec<Request>,
+    requests_made: i32,
 }
 
 pub type Reply = Result<Value, (ErrorCode, String)>;
 
 impl Server {
-    pub fn new(dialect: Dialect) -> Self {
+    pub fn new(dialect: Dialect, client_process: Option<Process>) -> Self {
         Self {
             phase: Phase::Starting,
             dialect: Dialect { purpose: Purpose::Check, ..dialect },
-            client: ClientCapabilities::default(),
+            client: Abilities::default(),
+            client_process,
             documents: BTreeMap::new(),
             unchecked: BTreeSet::new(),
+            outgoing: Vec::new(),
+            requests_made: 0,
         }
     }
 
@@ -91,6 +99,7 @@ impl Server {
             (_, asked::CodeActionRequest::METHOD) => {
                 self.ask(params, |question, params| question.code_actions(params))
             }
+            (_, asked::ExecuteCommand::METHOD) => self.execute(&params),
             (_, "lampc/language") => Ok(json!(self.language(&params))),
             _ => Err((ErrorCode::MethodNotFound, format!("lampc has no `{method}`"))),
         }
@@ -107,9 +116,10 @@ impl Server {
                 let DidOpenTextDocumentParams { text_document: opened } =
                     serde_json::from_value(params)?;
                 let name = opened.uri.path().as_str().rsplit('/').next().unwrap_or_default();
+                let claimed = language_named(&opened.language_id);
                 self.documents.insert(
                     opened.uri.to_string(),
-                    Document::new(name, &opened.text, opened.version),
+                    Document::new(name, claimed, &opened.text, opened.version),
                 );
                 self.unchecked.insert(opened.uri.to_string());
             }
@@ -155,12 +165,25 @@ impl Server {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.phase = Phase::Serving;
-        self.client = serde_json::from_value(params["capabilities"].clone()).unwrap_or_default();
+        self.client = Abilities::read(&params["capabilities"]);
+        let process = params["processId"].as_i64().and_then(|id| i32::try_from(id).ok());
+        self.client_process = self.client_process.or(process.and_then(Process::find));
         self.configure(&params["initializationOptions"]);
         json!({
-            "capabilities": requests::capabilities(),
+            "capabilities": requests::capabilities(&self.client),
             "serverInfo": { "name": "lampc", "version": env!("CARGO_PKG_VERSION") },
         })
+    }
+
+    fn execute(&mut self, params: &Value) -> Reply {
+        let edit = &params["arguments"][0];
+        if params["command"] != APPLY_FIX || !edit.is_object() {
+            return Err((ErrorCode::InvalidParams, format!("only `{APPLY_FIX}` is a command")));
+        }
+        self.requests_made += 1;
+        let (id, method) = (self.requests_made.into(), asked::ApplyWorkspaceEdit::METHOD.into());
+        self.outgoing.push(Request::new(id, method, json!({ "edit": edit })));
+        Ok(Value::Null)
     }
 
     /// Editors differ in whether they put a server's name around its settings.
@@ -208,4 +231,9 @@ impl Server {
             Err(reason) => Err((ErrorCode::RequestFailed, reason)),
         }
     }
+}
+
+fn language_named(name: &str) -> Option<Language> {
+    let (_, language) = flags::languages().into_iter().find(|(word, _)| word.get_name() == name)?;
+    Some(language)
 }

@@ -18,6 +18,7 @@ use evaluation::Evaluator;
 use session::{IfUnfinished, Progress, Session};
 use signal_hook::consts::SIGINT;
 use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -65,8 +66,7 @@ pub fn run(
         if file != Path::new("-") {
             std::fs::metadata(&file).map_err(|error| Failure::of_input(&file, &error))?;
         }
-        let outcome = repl.load(&file);
-        repl.go_on_after(outcome)?;
+        repl.survive(|repl| repl.load(&file))?;
     }
     editor.greet(repl.session.language())?;
 
@@ -83,7 +83,11 @@ pub fn run(
             Some(text) => Line::Text(text),
             None => match editor.read(prompt).map_err(Failure::error)? {
                 Line::Text(text) if text.contains('\n') => {
-                    pasted = repl.session.split_paste(&(std::mem::take(&mut input) + &text)).into();
+                    let text = std::mem::take(&mut input) + &text;
+                    repl.survive(|repl| {
+                        pasted = repl.session.split_paste(&text).into();
+                        Ok(Progress::Done)
+                    })?;
                     interrupted.store(false, Ordering::Relaxed);
                     continue;
                 }
@@ -95,8 +99,8 @@ pub fn run(
             Line::Text(line) => {
                 // A command ends whatever input was left unfinished.
                 if line.split_whitespace().next().is_some_and(|word| COMMANDS.contains(&word)) {
-                    let outcome = repl.obey(&std::mem::take(&mut input), IfUnfinished::Report);
-                    repl.go_on_after(outcome)?;
+                    let unfinished = std::mem::take(&mut input);
+                    repl.survive(|repl| repl.obey(&unfinished, IfUnfinished::Report))?;
                 }
                 input += &format!("{line}\n");
                 if line.trim().is_empty() && editor.is_interactive {
@@ -116,8 +120,7 @@ pub fn run(
             Line::End => IfUnfinished::Report,
         };
         interrupted.store(false, Ordering::Relaxed);
-        let outcome = repl.obey(&input, if_unfinished);
-        let progress = repl.go_on_after(outcome)?;
+        let progress = repl.survive(|repl| repl.obey(&input, if_unfinished))?;
         if progress != Progress::Unfinished {
             editor.remember(std::mem::take(&mut input).trim());
         }
@@ -159,8 +162,12 @@ impl Repl {
         self.session.load(source).map(|()| Progress::Done)
     }
 
-    /// Only a failure to write ends the session.
-    fn go_on_after(&self, outcome: Outcome<Progress>) -> Outcome<Progress> {
+    /// Only a failure to write ends the session. Even a panic leaves its definitions whole, as they
+    /// are replaced only once all is checked.
+    fn survive(&mut self, work: impl FnOnce(&mut Self) -> Outcome<Progress>) -> Outcome<Progress> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|_| {
+            Err(Failure::error("lampc failed; this is a bug. Your definitions are kept"))
+        });
         match outcome {
             Ok(_) | Err(Failure::Output(_)) => outcome,
             Err(failure) => {
@@ -168,5 +175,26 @@ impl Repl {
                 Ok(Progress::Done)
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_loses_no_definition() {
+        let resources = crate::cli::resources::for_interpreter(None).ok().unwrap();
+        let evaluator = Evaluator { resources, settings: Settings::default() };
+        let session = Session::new(Dialect::default(), evaluator, Reporter::Human);
+        let mut repl = Repl { session, reporter: Reporter::Human, loaded: None };
+        let define = |repl: &mut Repl, text| repl.obey(text, IfUnfinished::Report);
+
+        assert!(repl.survive(|repl| define(repl, "def A: Nat = 1")).is_ok());
+        // The front ends run on a stack of their own.
+        let fail = |_: &mut Repl| crate::text::stack::with_stack_for(0, || panic!("a fault"))?;
+        assert!(matches!(repl.survive(fail), Ok(Progress::Done)));
+        assert!(repl.survive(|repl| define(repl, "def B: Nat = A")).is_ok());
+        assert_eq!(repl.session.names().collect::<Vec<_>>(), ["A", "B"]);
     }
 }

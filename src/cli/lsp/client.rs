@@ -1,0 +1,60 @@
+//! What the server knows of the editor that it serves.
+
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
+use serde_json::Value;
+
+/// Each is read alone, so that one malformed capability does not cost the others.
+#[derive(Default)]
+pub struct Abilities {
+    pub prefers_markdown: bool,
+    pub has_symbol_trees: bool,
+    pub fixes: Fixes,
+}
+
+/// How a quick fix can reach the editor.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Fixes {
+    /// As a code action that holds its edit.
+    Literals,
+    /// As a command, on which the server asks the editor to make the edit.
+    Commands,
+    #[default]
+    Impossible,
+}
+
+impl Abilities {
+    pub fn read(capabilities: &Value) -> Self {
+        let text = &capabilities["textDocument"];
+        // The editor lists first what it likes best.
+        let mut formats = text["hover"]["contentFormat"].as_array().into_iter().flatten();
+        let format = formats.find(|&format| format == "markdown" || format == "plaintext");
+        let fixes = if text["codeAction"]["codeActionLiteralSupport"].is_object() {
+            Fixes::Literals
+        } else if capabilities["workspace"]["applyEdit"] == true {
+            Fixes::Commands
+        } else {
+            Fixes::Impossible
+        };
+        Self {
+            prefers_markdown: format.is_some_and(|format| format == "markdown"),
+            has_symbol_trees: text["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
+            fixes,
+        }
+    }
+}
+
+/// The editor's process, which the server must not outlive.
+#[derive(Clone, Copy)]
+pub struct Process(Pid);
+
+impl Process {
+    /// `None` if there is no such process here, as when the server runs in a container.
+    pub fn find(id: i32) -> Option<Self> {
+        Some(Self(Pid::from_raw(id.max(0))?)).filter(|process| !process.has_ended())
+    }
+
+    pub fn has_ended(self) -> bool {
+        test_kill_process(self.0) == Err(Errno::SRCH)
+    }
+}
