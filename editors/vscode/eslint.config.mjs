@@ -2,7 +2,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["out"] },
+  { ignores: ["out", "workbench"] },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],

@@ -1,27 +1,40 @@
-import { languages, window, workspace, type ExtensionContext, type Uri } from "vscode";
-import { DidChangeConfigurationNotification, LanguageClient } from "vscode-languageclient/node";
-
-const LANGUAGES = ["lamp", "lamp-untyped", "lambda-plus", "toy", "stlc"];
+import { window, workspace, type ExtensionContext, type Uri } from "vscode";
+import {
+  DidChangeConfigurationNotification,
+  DidOpenTextDocumentNotification,
+  LanguageClient,
+  type DidOpenTextDocumentParams,
+} from "vscode-languageclient/node";
+import { Follower, LANGUAGES } from "./languages";
 
 let client: LanguageClient | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
+  // The folder may not be trusted, so it must not supply the program. It cannot set lampc.path,
+  // whose scope is the machine, and a relative path or PATH entry starts from our own directory.
   const command = workspace.getConfiguration("lampc").get("path", "lampc");
-  client = new LanguageClient(
-    "lampc",
-    "lampc",
-    { command, args: ["lsp"] },
-    {
-      documentSelector: LANGUAGES.map((language) => ({ language })),
-      initializationOptions: settings,
-      middleware: {
-        handleDiagnostics(uri, diagnostics, next) {
-          next(uri, diagnostics);
-          void followLanguage(uri);
-        },
+  const server = { command, args: ["lsp"], options: { cwd: context.extensionPath } };
+
+  const follower = new Follower(context);
+  client = new LanguageClient("lampc", "lampc", server, {
+    documentSelector: LANGUAGES.map((language) => ({ language })),
+    initializationOptions: settings,
+    middleware: {
+      handleDiagnostics(uri, diagnostics, next) {
+        next(uri, diagnostics);
+        void followLanguage(follower, uri);
+      },
+      sendNotification(type, next, params) {
+        // lampc believes the editor where the text does not decide. If it were told its own
+        // earlier answer, that would outlast the text that it was for.
+        if (type === DidOpenTextDocumentNotification.type) {
+          const { textDocument } = params as DidOpenTextDocumentParams;
+          textDocument.languageId = follower.byEnding(textDocument.uri) ?? textDocument.languageId;
+        }
+        return next(type, params);
       },
     },
-  );
+  });
   try {
     await client.start();
     context.subscriptions.push(workspace.onDidChangeConfiguration(sendSettings));
@@ -44,15 +57,10 @@ async function sendSettings(): Promise<void> {
   await client?.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
 }
 
-/** Two courses name their files `.lp`, and only lampc can tell which language one is in. */
-async function followLanguage(uri: Uri): Promise<void> {
-  const document = workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
-  if (!client || !document || !LANGUAGES.includes(document.languageId)) {
-    return;
-  }
-  const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-  const language = await client.sendRequest<string | null>("lampc/language", { textDocument });
-  if (language && language !== document.languageId && !document.isClosed) {
-    await languages.setTextDocumentLanguage(document, language);
+async function followLanguage(follower: Follower, uri: Uri): Promise<void> {
+  const textDocument = { uri: uri.toString() };
+  const language = await client?.sendRequest<string | null>("lampc/language", { textDocument });
+  if (language) {
+    await follower.follow(textDocument.uri, language);
   }
 }
