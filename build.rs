@@ -1,9 +1,14 @@
-//! Generates the parsers, and builds the runtime into the object file that lampc embeds.
+//! Generates the parsers, and builds the runtime into the static images that lampc embeds.
 
-use object::read::archive::ArchiveFile;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, error::Error, fs, io};
+
+/// The runtime is in every executable, so its size counts. Less inlining saves a sixth of it, and
+/// costs big numbers about 2% of their instructions. A debugger follows frame pointers, as it must in
+/// generated code, so no tables for unwinding are kept.
+const RUNTIME_FLAGS: [&str; 2] = ["-Cllvm-args=-inline-threshold=50", "-Cforce-frame-pointers"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/front");
@@ -19,27 +24,34 @@ fn build_runtime() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let target = env::var("TARGET")?;
     println!("cargo::rustc-env=LAMPC_TARGET={target}");
-    let stage = out.join("runtime");
+    let stage = out.join("stage");
     copy_folder(Path::new("runtime/src"), &stage.join("src"))?;
     fs::write(stage.join("Cargo.toml"), fs::read("runtime/manifest.toml")?)?;
     fs::write(stage.join("Cargo.lock"), fs::read("runtime/manifest.lock")?)?;
 
     let built = stage.join("target").join(&target).join("embedded");
-    run_cargo(&stage, &target, &["--lib"], "")?;
-    let runtime = own_member(&built.join("liblamp_runtime.a"))?;
-    fs::write(out.join("runtime.o"), runtime)?;
+    run_cargo(&stage, &target, &["--lib"], &RUNTIME_FLAGS)?;
+    let runtime = built.join("liblamp_runtime.a");
+    // The runtime names the function even where it can never call it.
+    let without_fast_product = "-Wl,--defsym=lamp_fast_product=lamp_panic";
+    link(&[runtime.as_ref(), without_fast_product.as_ref()], &out.join("runtime_image"))?;
 
-    let mut fast_product = Vec::new();
-    if target.starts_with("x86_64") {
-        let example = ["--example", "lamp_fast_product", "--features", "fast-product"];
-        run_cargo(&stage, &target, &example, "-Ctarget-cpu=x86-64-v3")?;
-        fast_product = own_member(&built.join("examples/liblamp_fast_product.a"))?;
+    let with_fast_product = out.join("runtime_image_with_fast_product");
+    if !target.starts_with("x86_64") {
+        return Ok(fs::write(with_fast_product, [])?);
     }
-    fs::write(out.join("fast_product.o"), fast_product)?;
-    Ok(())
+    let example = ["--example", "lamp_fast_product", "--features", "fast-product"];
+    run_cargo(&stage, &target, &example, &["-Ctarget-cpu=x86-64-v3"])?;
+    let fast_product = built.join("examples/liblamp_fast_product.a");
+    link(&[runtime.as_ref(), fast_product.as_ref()], &with_fast_product)
 }
 
-fn run_cargo(stage: &Path, target: &str, what: &[&str], flag: &str) -> Result<(), Box<dyn Error>> {
+fn run_cargo(
+    stage: &Path,
+    target: &str,
+    what: &[&str],
+    flags: &[&str],
+) -> Result<(), Box<dyn Error>> {
     let status = Command::new(env::var("CARGO")?)
         .args(["build", "--profile", "embedded", "--locked", "--target", target])
         .args(what)
@@ -50,24 +62,26 @@ fn run_cargo(stage: &Path, target: &str, what: &[&str], flag: &str) -> Result<()
         .arg(stage.join("target"))
         .env("CARGO_INCREMENTAL", "0")
         // This outranks every other source of flags, such as a user's `target-cpu=native`.
-        .env("CARGO_ENCODED_RUSTFLAGS", flag)
+        .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"))
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .env_remove("CARGO_BUILD_BUILD_DIR")
         .status()?;
     if status.success() { Ok(()) } else { Err("the runtime did not build".into()) }
 }
 
-/// Link-time optimisation leaves a whole crate in one member. The others, megabytes of them, are
-/// arithmetic routines that the C compiler supplies too.
-fn own_member(archive: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
-    let archive = &*fs::read(archive)?;
-    for member in ArchiveFile::parse(archive)?.members() {
-        let member = member?;
-        if member.name().starts_with(b"lamp_") {
-            return Ok(member.data(archive)?.to_vec());
-        }
-    }
-    Err("the runtime's archive lacks the runtime".into())
+/// With no library but Rust's own, which the archives hold.
+fn link(inputs: &[&OsStr], image: &Path) -> Result<(), Box<dyn Error>> {
+    let linker = env::var_os("RUSTC_LINKER").unwrap_or("cc".into());
+    let status = Command::new(linker)
+        .args(["-nostdlib", "-static", "-no-pie", "-T", "runtime/image.ld"])
+        .arg("-Wl,--gc-sections,--strip-debug,--build-id=none,--no-eh-frame-hdr")
+        // A linker may shorten an address to 32 bits, which these do not fit.
+        .arg("-Wl,--no-relax")
+        .args(inputs)
+        .arg("-o")
+        .arg(image)
+        .status()?;
+    if status.success() { Ok(()) } else { Err("the runtime did not link".into()) }
 }
 
 /// Leaves unchanged files alone, so that cargo does not rebuild them.

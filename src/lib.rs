@@ -14,7 +14,7 @@
 //!
 //! To read the compiler, start with docs/architecture.md and `src/pipeline.rs`.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 #![cfg_attr(
     not(feature = "native"),
@@ -28,6 +28,11 @@ extern crate alloc;
 mod abi;
 #[path = "../runtime/src/shared/mod.rs"]
 mod shared;
+
+#[cfg(feature = "native")]
+#[allow(unsafe_code, reason = "it is kept with the runtime for that")]
+#[path = "../runtime/src/launch.rs"]
+mod launch;
 
 mod analysis;
 mod back;

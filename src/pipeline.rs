@@ -165,7 +165,7 @@ pub enum Product {
     #[cfg(feature = "native")]
     Object(Vec<u8>),
     #[cfg(feature = "native")]
-    Executable(link::Executable),
+    Executable(Vec<u8>),
 }
 
 pub enum Refusal {

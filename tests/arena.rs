@@ -91,6 +91,21 @@ fn a_cached_value_outlives_the_round_that_first_needs_it() {
     assert_stays(check_lists(source, "1000", 1000 * 5050 + 500 * (20100 + 20301)), 2);
 }
 
+/// Cranelift restores the pinned register after such a function or not, as its settings happen to be.
+#[test]
+fn no_function_that_preserves_registers_moves_the_top() {
+    let definitions = "def Table: List = Range 1000
+        def Rounds: Nat -> Nat = \\n. if n == 0 then 0 else Sum (Range n) + Sum Table + Rounds (n - 1)
+        main: Nat -> Nat = Rounds";
+    let place = Workplace::with("p.lamp", format!("{LISTS}{definitions}"));
+    let clif = place.shell("$LAMPC p.lamp --emit clif").stdout;
+    assert!(clif.contains("; lamp.fill_cache.") && clif.contains("set_pinned_reg"));
+    for function in clif.split("\nfunction ") {
+        let preserves_registers = function.lines().next().unwrap().contains("preserve_all");
+        assert!(!(preserves_registers && function.contains("pinned_reg")), "{function}");
+    }
+}
+
 #[test]
 fn a_list_is_built_around_a_cached_value() {
     let source = "def Table: List = Range 4

@@ -62,7 +62,7 @@ fn wrong_arguments_name_the_expected_type() {
 }
 
 #[test]
-fn missing_files_and_tools_get_one_sentence() {
+fn missing_files_get_one_sentence() {
     let place = double();
     assert_fails(
         place.shell("$LAMPC absent.lamp"),
@@ -79,15 +79,6 @@ fn missing_files_and_tools_get_one_sentence() {
         1,
         "cannot write `d`: Is a directory",
     );
-    let advice =
-        "(No such file or directory): install a C compiler, set CC to one, or use `lampc eval`";
-    assert_fails(
-        place.shell("CC=absent $LAMPC double.lamp"),
-        1,
-        &format!("cannot run the linker `absent` {advice}"),
-    );
-    assert_prints(place.shell("CC=absent $LAMPC eval double.lamp 2"), "4\n");
-    assert_prints(place.shell("CC='cc -O' $LAMPC run double.lamp 2"), "4\n");
 }
 
 #[test]
@@ -111,7 +102,7 @@ fn the_output_never_replaces_the_source() {
 #[test]
 fn a_failed_build_leaves_the_earlier_executable() {
     let place = double();
-    let script = "$LAMPC double.lamp; CC=false $LAMPC double.lamp || echo 'main: Nat = True' | $LAMPC - -o double || ./double 3";
+    let script = "$LAMPC double.lamp; echo 'main: Nat = True' | $LAMPC - -o double || ./double 3";
     assert_eq!(place.shell(script).stdout, "6\n");
 }
 
@@ -121,13 +112,6 @@ fn builds_do_not_collide_and_are_reproducible() {
     let script =
         "for o in a b c c c; do $LAMPC p.lamp -o $o & done; wait; cmp a b && cmp a c && ls -A";
     assert_prints(place.shell(script), "a\nb\nc\np.lamp\n");
-}
-
-#[test]
-fn executables_need_only_libc_and_name_their_functions() {
-    let place = Workplace::with("p.lamp", include_str!("../examples/fib.lamp"));
-    let outcome = place.shell("$LAMPC p.lamp && readelf -d p | grep NEEDED | grep -v -e libc.so -e ld-linux; nm p | grep -c ' t Fib\\.'");
-    assert!(outcome.stdout.trim().parse::<u32>().is_ok_and(|names| names > 0), "{outcome:?}");
 }
 
 #[test]
@@ -272,6 +256,8 @@ fn version_help_and_completions() {
     );
     assert!(place.shell("$LAMPC --help").stdout.contains("Examples:"));
     assert!(place.shell("$LAMPC eval --help").stdout.contains("--fuel"));
+    let manual = place.shell("$LAMPC --man-page").stdout;
+    assert!(manual.contains(".TH lampc 1") && manual.contains("\\-\\-typing"), "{manual}");
     let complete = "COMP_WORDS=(lampc der); COMP_CWORD=1; _lampc lampc der lampc; echo $COMPREPLY";
     assert_prints(
         place.shell(&format!("$LAMPC completions bash > c; bash -c '. ./c; {complete}'")),

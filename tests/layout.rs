@@ -11,7 +11,8 @@ use syn::visit::Visit;
 type Module = Vec<String>;
 
 /// Each part, and the others that it may import.
-const PARTS: [(&str, &[&str]); 12] = [
+const PARTS: [(&str, &[&str]); 13] = [
+    ("launch", &[]),
     ("shared", &[]),
     ("abi", &["shared"]),
     ("text", &["shared"]),
@@ -20,10 +21,13 @@ const PARTS: [(&str, &[&str]); 12] = [
     ("interp", &["shared", "kernel", "front"]),
     ("derive", &["shared", "text", "front"]),
     ("analysis", &["shared", "text", "kernel", "front"]),
-    ("back", &["shared", "abi", "text", "kernel"]),
+    ("back", &["launch", "shared", "abi", "text", "kernel"]),
     ("pipeline", &["shared", "text", "kernel", "front", "back"]),
     ("facade", &["shared", "text", "front", "interp", "derive", "analysis", "back", "pipeline"]),
-    ("cli", &["shared", "text", "front", "interp", "derive", "analysis", "back", "pipeline"]),
+    (
+        "cli",
+        &["launch", "shared", "text", "front", "interp", "derive", "analysis", "back", "pipeline"],
+    ),
 ];
 
 /// Collects the paths that a file's `use` items and expressions name.

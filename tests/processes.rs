@@ -45,18 +45,6 @@ fn a_program_ends_with_the_lampc_that_runs_it() {
 }
 
 #[test]
-fn a_linker_ends_with_lampc_and_leaves_no_files() {
-    let place = built(FIB);
-    for signal in [Signal::KILL, Signal::TERM] {
-        let mut command = place.lampc(&["p.lamp"]);
-        command.env("CC", "sh -c 'mktemp; sleep 500; :'").env("TMPDIR", place.path("tmp"));
-        let lampc = command.spawn().unwrap();
-        wait_until("it links", || running_in(&place).iter().any(|line| line.starts_with("sleep")));
-        kill_and_find_nothing(&place, lampc, signal);
-    }
-}
-
-#[test]
 fn small_programs_run_under_small_caps() {
     let place = built(FIB);
     for cap in ["-v 524288", "-v 200000", "-d 500000", "-d 120000"] {
@@ -189,32 +177,4 @@ fn a_closed_standard_output_is_an_error() {
         );
     }
     assert_prints(place.shell("$LAMPC p.lamp >&- && $LAMPC eval p.lamp 1<> /dev/null"), "");
-}
-
-/// An executable without its mode is refused in the same way as one on a noexec mount.
-#[test]
-fn a_folder_that_runs_nothing_is_named() {
-    let script = r#"CC="sh -c 'cc \"\$@\" && chmod a-x program' cc" TMPDIR=/tmp $LAMPC run p.lamp"#;
-    let advice = "if `/tmp` is mounted noexec, set TMPDIR to another folder";
-    assert_fails(
-        built(FIB).shell(script),
-        1,
-        &format!("cannot run the program: Permission denied; {advice}"),
-    );
-}
-
-#[test]
-fn a_static_executable_needs_no_library() {
-    let place = built(&format!("{LISTS}main: Nat -> Nat = \\n. let s = Sum (Upto n) in s * s * s"));
-    let script = "CC='cc -static' $LAMPC p.lamp && ./p 3000 && readelf -d p | grep -c NEEDED";
-    assert_eq!(place.shell(script).stdout, "91216155378375000000\n0\n");
-}
-
-#[test]
-fn quotes_in_cc() {
-    let place = built(FIB);
-    let script = r#"mkdir 'my tools'; printf '#!/bin/sh\nexec cc "$@"' > 'my tools/cc'; chmod +x my*/cc
-        CC="'./my tools/cc' -L\"/a b\"" $LAMPC run p.lamp 10"#;
-    assert_prints(place.shell(script), "55\n");
-    assert_fails(place.shell("CC=\"cc '\" $LAMPC p.lamp"), 1, "CC has a quote that is not closed");
 }

@@ -122,7 +122,8 @@ fn the_interpreter_goes_on_where_native_code_cannot() {
     let place = Workplace::with("lib.lamp", SLOW);
     let answer =
         |script: &str| place.shell(&format!("{script} repl lib.lamp 2>&1 | tail -1")).stdout;
-    assert_eq!(answer("echo 'Count 3000000' | CC=absent $LAMPC"), "0 : Nat\n");
+    // Native code would take more open files than this.
+    assert_eq!(answer("echo 'Count 3000000' | prlimit --nofile=5 $LAMPC"), "0 : Nat\n");
     let function = r"printf '%s' 'let k = Count 3000000 in ((\x. x + k) : Nat -> Nat)'";
     assert_eq!(answer(&format!("{function} | $LAMPC")), "(\\x. x + 0) : Nat -> Nat\n");
     let outcome = place.shell("echo 'Count 9000000' | $LAMPC repl --fuel 3000000 lib.lamp");
@@ -134,8 +135,7 @@ fn ctrl_c_stops_native_code_and_leaves_nothing() {
     let place = Workplace::with("lib.lamp", "def Spin: Nat -> Nat = \\n. Spin (1 - n)");
     let mut session = terminal(&place, &["repl", "lib.lamp"]);
     converse(&mut session, "> ", "Spin 0\r", "\n");
-    let is_spinning =
-        || support::running_in(&place).iter().any(|line| line.ends_with("/program\0"));
+    let is_spinning = || support::running_in(&place).contains(&"repl\0".into());
     wait_until("native code runs", is_spinning);
     session.send_control('c').unwrap();
     session.exp_string("interrupted").unwrap();

@@ -14,11 +14,6 @@ static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0, None)));
 static OWNER: Global<Owner> = Global::new(NOBODY);
 static BYTES_REFILLED: Global<usize> = Global::new(0);
 
-unsafe extern "C" {
-    /// Gives up a reference, as the version at this position in the `Interface` does.
-    fn lamp_drop(version: usize, word: u64);
-}
-
 /// The version of the program whose cells these are. No global is lent when it is called.
 #[derive(Clone, Copy)]
 pub struct Owner {
@@ -85,7 +80,7 @@ pub unsafe fn share(cell: u64) {
 /// The caller owns the reference, and the `Heap` is not lent.
 pub unsafe fn release(word: u64) {
     // SAFETY: the caller's promise.
-    unsafe { lamp_drop(OWNER.with(|owner| owner.version), word) }
+    unsafe { crate::program::drop(OWNER.with(|owner| owner.version), word) }
 }
 
 /// Copies static cells to the start of a fresh heap.

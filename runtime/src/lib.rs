@@ -1,7 +1,8 @@
-//! The runtime that every lampc executable is linked with. It needs only libc.
+//! The runtime that every lampc executable holds. It needs only the kernel.
 //!
-//! `start` holds `main`. Generated code calls the functions named `lamp_*`, and works on
-//! `lamp_heap` in line. A program has one thread, which is what makes the globals here sound.
+//! `start` holds `main`, and `system` stands where a C library would.
+//! Generated code calls the functions named `lamp_*`, and works on `lamp_heap` in line. A program
+//! has one thread, which is what makes the globals here sound.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -12,6 +13,7 @@ mod arena;
 mod checked;
 mod global;
 mod heap;
+mod malloc;
 mod memory;
 mod mixed;
 mod number;
@@ -20,12 +22,14 @@ mod pages;
 mod phases;
 #[cfg(all(target_arch = "x86_64", not(test)))]
 mod product;
+mod program;
 mod region;
 mod reporting;
 mod shared;
 mod sites;
 mod stack;
 mod start;
+mod streams;
 mod system;
 mod value;
 mod wide;

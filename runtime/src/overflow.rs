@@ -1,7 +1,6 @@
 //! Reports a stack overflow, with the functions that were recursing. Their return addresses are on
 //! the stack anyway, so a program that does not overflow pays nothing for this.
 
-use crate::Global;
 use crate::abi::interface::NO_ORIGIN;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::STACK_OVERFLOW;
@@ -14,8 +13,7 @@ const RECORD_BYTES: usize = size_of::<FrameRecord>();
 /// Calls that have returned leave their records behind, and those lead into the live ones.
 const DOUBTFUL_RECORDS: usize = 16;
 
-/// `malloc` may have been running when the stack overflowed.
-static TEXT: Global<[u8; 16 << 10]> = Global::new([0; _]);
+const LONGEST_REPORT: usize = 16 << 10;
 
 /// For a loop that has made more rounds than the recursion that it stands for could have.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -66,8 +64,10 @@ unsafe fn follow_records(mut record: usize, top: usize) -> Option<Tally> {
 }
 
 fn report(mut tally: Tally) -> ! {
-    // SAFETY: this function runs once, and never returns.
-    let text: &'static mut [u8] = unsafe { &mut *TEXT.as_ptr() };
+    // `malloc` may have been running when the stack overflowed.
+    let mut buffer = [0; LONGEST_REPORT];
+    // SAFETY: this function never returns, so its frame lasts.
+    let text: &'static mut [u8] = unsafe { &mut *core::ptr::from_mut(&mut buffer) };
     let mut length = STACK_OVERFLOW.text.len();
     text[..length].copy_from_slice(STACK_OVERFLOW.text.as_bytes());
     for line in tally.recursing().filter(|&origin| origin != NO_ORIGIN).map(note_about) {

@@ -1,7 +1,8 @@
 //! The memory that the heap's pages come from. It only grows.
 
+use crate::malloc;
 use crate::memory::{self, out_of_memory};
-use crate::system::{self, HUGE_PAGE};
+use crate::system::mapping::{self, HUGE_PAGE};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -51,12 +52,13 @@ impl Region {
         if self.mapped + bytes > self.limit {
             out_of_memory();
         }
+        malloc::trim();
         let mapping = self.map(bytes)?;
         let start = mapping.start.next_multiple_of(HUGE_PAGE);
         self.mappings.push(mapping);
         // A small program should not pay for a huge page.
         if self.mapped > 0 {
-            system::prefer_huge_pages(start, bytes);
+            mapping::prefer_huge_pages(start..start + bytes);
         }
         self.mapped += bytes;
         self.untouched = start..start + bytes;
@@ -66,17 +68,17 @@ impl Region {
     /// The mapping holds so many bytes from its first boundary of a huge page.
     fn map(&self, bytes: usize) -> Option<Range<usize>> {
         let Some(window) = self.window else {
-            let start = system::map(bytes + HUGE_PAGE).unwrap_or_else(|| out_of_memory());
+            let start = mapping::map(bytes + HUGE_PAGE).unwrap_or_else(|| out_of_memory());
             return Some(start..start + bytes + HUGE_PAGE);
         };
-        // The first must start the window. Later ones step over whatever is in the way, such as the
-        // data of an executable that is linked at a fixed address.
+        // The first must start the window. Later ones step over whatever is in the way. The kernel
+        // puts nothing there, but a tool such as valgrind may.
         let (first, last) = match self.mappings.last() {
             None => (window.start, window.start),
             Some(latest) => (latest.end, window.start + window.bytes - bytes),
         };
         for start in (first..=last).step_by(HUGE_PAGE) {
-            if system::map_at(start, bytes) {
+            if mapping::map_at(start, bytes) {
                 return Some(start..start + bytes);
             }
         }
@@ -89,7 +91,7 @@ impl Drop for Region {
         memory::release(self.claimed);
         for mapping in &self.mappings {
             // SAFETY: the heap is dropped only at a restart, which abandons every cell.
-            unsafe { libc::munmap(mapping.start as *mut _, mapping.len()) };
+            unsafe { mapping::unmap(mapping.clone()) };
         }
     }
 }

@@ -1,11 +1,14 @@
-//! Writes reports to standard error, and ends the program. Nothing here allocates, so a signal
-//! handler or a failed allocation may call it.
+//! Writes reports to standard error, and ends the program. Only a trace allocates, so a signal
+//! handler or a failed allocation may call the rest.
 
-use crate::Global;
+use crate::shared::process::{TRACE_VARIABLE, Trace};
 use crate::shared::report::{Report, ReportKind};
-use alloc::borrow::Cow;
-use core::ffi::{c_int, c_short};
+use crate::{Global, system};
+use alloc::{borrow::Cow, string::String};
 use core::fmt::{self, Write};
+use rustix::event::{PollFd, PollFlags};
+use rustix::fd::BorrowedFd;
+use rustix::io::Errno;
 
 #[derive(Clone, Copy)]
 pub enum Status {
@@ -44,35 +47,52 @@ pub fn fault(text: impl Into<Cow<'static, str>>) -> ! {
     fail(Status::Fault, &Report { kind: ReportKind::Verbatim, position: None, text: text.into() })
 }
 
-pub fn exit(status: Status) -> ! {
-    // SAFETY: all output is flushed as it is written, so nothing needs to run at exit.
-    unsafe { libc::_exit(status as c_int) }
-}
-
-pub fn errno() -> c_int {
-    // SAFETY: libc keeps this location valid for the thread.
-    unsafe { *libc::__errno_location() }
-}
-
-/// Of a read or a write that has just failed. If the file does not block, this waits instead.
-pub fn is_worth_retrying(file: c_int, event: c_short) -> bool {
-    if errno() != libc::EAGAIN {
-        return errno() == libc::EINTR;
+pub fn trace(level: Trace, text: impl FnOnce() -> String) {
+    if level.is_wanted(system::environment(TRACE_VARIABLE).as_deref()) {
+        tell(&Report::note(text()));
     }
-    let mut wanted = libc::pollfd { fd: file, events: event, revents: 0 };
-    // SAFETY: `wanted` is a list of one.
-    unsafe { libc::poll(&mut wanted, 1, -1) };
-    true
 }
 
-/// Gives the `errno` of a failure.
-pub fn write_all(file: c_int, mut bytes: &[u8]) -> Result<(), c_int> {
+/// All output is flushed as it is written, so nothing needs to run first.
+pub fn exit(status: Status) -> ! {
+    system::exit(status as u8)
+}
+
+#[cfg(not(test))]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    lamp_panic()
+}
+
+#[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
+extern "C" fn lamp_panic() -> ! {
+    fault("internal error in the LAMP runtime; please report this program")
+}
+
+// The prebuilt `alloc` names these two, though nothing ever unwinds.
+#[cfg(not(test))]
+core::arch::global_asm!(
+    ".weak rust_eh_personality, _Unwind_Resume",
+    ".set rust_eh_personality, {panic}",
+    ".set _Unwind_Resume, {panic}",
+    panic = sym lamp_panic,
+);
+
+/// Of a read or a write that has failed. If the file does not block, this waits instead.
+pub fn is_worth_retrying(error: Errno, file: BorrowedFd, event: PollFlags) -> bool {
+    if error == Errno::AGAIN {
+        // If the wait fails, so will the next try.
+        let _ = rustix::event::poll(&mut [PollFd::new(&file, event)], None);
+    }
+    error == Errno::AGAIN || error == Errno::INTR
+}
+
+pub fn write_all(file: BorrowedFd, mut bytes: &[u8]) -> Result<(), Errno> {
     while !bytes.is_empty() {
-        // SAFETY: `bytes` is valid for its length.
-        match unsafe { libc::write(file, bytes.as_ptr().cast(), bytes.len()) } {
-            count @ 0.. => bytes = &bytes[count as usize..],
-            _ if is_worth_retrying(file, libc::POLLOUT) => {}
-            _ => return Err(errno()),
+        match rustix::io::write(file, bytes) {
+            Ok(count) => bytes = &bytes[count..],
+            Err(error) if is_worth_retrying(error, file, PollFlags::OUT) => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(())
@@ -88,7 +108,8 @@ struct StandardError {
 
 impl StandardError {
     fn flush(&mut self) {
-        let _ = write_all(libc::STDERR_FILENO, &self.buffer[..self.length]);
+        // SAFETY: the runtime never closes it.
+        let _ = write_all(unsafe { rustix::stdio::stderr() }, &self.buffer[..self.length]);
         self.length = 0;
     }
 }

@@ -1,13 +1,9 @@
 //! Reads `lamp_sites`, the compiler's table of calls and traps, and the frames on the stack.
 
-use crate::abi::interface::{NO_ORIGIN, Root, Site, SiteCounts};
+use crate::abi::interface::{NO_ORIGIN, Root, Site};
+use crate::program;
 use core::ffi::{CStr, c_char};
 use core::slice::from_raw_parts;
-
-unsafe extern "C" {
-    static lamp_sites: SiteCounts;
-    fn lamp_run(version: usize);
-}
 
 /// What a frame pointer points to.
 #[derive(Clone, Copy)]
@@ -18,7 +14,7 @@ pub struct FrameRecord {
 }
 
 fn table() -> (&'static [Site], &'static [Root]) {
-    let counts = &raw const lamp_sites;
+    let counts = program::sites();
     // SAFETY: the compiler wrote the counts there, and then so many of each.
     unsafe {
         let sites = from_raw_parts(counts.add(1).cast::<Site>(), (*counts).sites as usize);
@@ -27,7 +23,7 @@ fn table() -> (&'static [Site], &'static [Root]) {
 }
 
 pub fn at(address: usize) -> Option<&'static Site> {
-    let offset = address.wrapping_sub(lamp_run as *const () as usize).cast_signed();
+    let offset = address.wrapping_sub(program::origin_of_code()).cast_signed();
     let (offset, (sites, _)) = (i32::try_from(offset).ok()?, table());
     Some(&sites[sites.binary_search_by_key(&offset, |site| site.offset).ok()?])
 }

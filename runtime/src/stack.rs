@@ -2,28 +2,35 @@
 //! handlers turn a touch of the guard into "stack overflow", and pass on an overflow trap.
 //!
 //! ```text
-//! | guard, and what the heap has taken |   free   |  frames  | not for this version |
-//!         ^ low                        ^ floor               ^ top                  ^ low + bytes
+//! | guard, and what the heap has taken |  free  |  usable  |  frames  | not for this version |
+//!         ^ low                        ^ floor  ^ usable              ^ top       low + bytes ^
 //! ```
+//!
+//! Usually all that is free is usable too. Under strict overcommit the kernel would set memory aside
+//! for it, so there it is made usable a step at a time, as it is touched.
 
-use crate::system::{self, HUGE_PAGE};
+use crate::memory::out_of_memory;
+use crate::system::mapping::{self, HUGE_PAGE, PAGE_MULTIPLE};
+use crate::system::signals::{self, Fault, SIGILL, SIGSEGV};
+use crate::system::{self, processor};
 use crate::{Global, overflow};
-use core::ffi::{c_int, c_void};
+use core::ffi::c_void;
 use core::{mem, ptr};
 
 const GUARD: usize = 1 << 20;
-/// Of the page size, on any system.
-const PAGE_MULTIPLE: usize = 64 << 10;
-const SIGNAL_STACK: usize = 1 << 17;
 /// With less than this, not even the runtime has room.
 const LEAST_BYTES: usize = 1 << 18;
+const STRICT_STEP: usize = 8 << 20;
 
 #[derive(Clone, Copy)]
 struct Stack {
     low: usize,
     bytes: usize,
     floor: usize,
+    usable: usize,
     top: usize,
+    /// How much is made usable at once.
+    step: usize,
     remedies: Remedies,
 }
 
@@ -36,66 +43,66 @@ pub struct Remedies {
     pub on_outgrown: fn(),
 }
 
-const NO_REMEDIES: Remedies = Remedies { on_trap: |_| {}, on_outgrown: || {} };
-
-static STACK: Global<Stack> =
-    Global::new(Stack { low: 0, bytes: 0, floor: 0, top: 0, remedies: NO_REMEDIES });
+static STACK: Global<Stack> = Global::new({
+    let remedies = Remedies { on_trap: |_| {}, on_outgrown: || {} };
+    Stack { low: 0, bytes: 0, floor: 0, usable: 0, top: 0, step: 0, remedies }
+});
 
 /// Takes as much of `wanted` as can be had, and gives that.
 pub fn prepare(wanted: usize, remedies: Remedies) -> Option<usize> {
-    let signal_stack = system::map(SIGNAL_STACK)? as *mut c_void;
+    signals::prepare()?;
+    let step = if system::has_strict_overcommit() { STRICT_STEP } else { usize::MAX };
     let mut bytes = wanted.max(LEAST_BYTES);
-    let low = loop {
-        match system::map(GUARD + bytes) {
-            Some(guard) => break guard + GUARD,
-            None if bytes > LEAST_BYTES => bytes = (bytes / 2).next_multiple_of(LEAST_BYTES),
-            None => return None,
+    while !reserve(bytes, step, remedies) {
+        if bytes == LEAST_BYTES {
+            return None;
         }
-    };
-    STACK.with(|stack| *stack = Stack { low, bytes, floor: low, top: 0, remedies });
-    // SAFETY: the guard and the signal stack are our own mappings.
-    unsafe {
-        libc::mprotect((low - GUARD) as *mut c_void, GUARD, libc::PROT_NONE);
-        let stack = libc::stack_t { ss_sp: signal_stack, ss_flags: 0, ss_size: SIGNAL_STACK };
-        libc::sigaltstack(&stack, ptr::null_mut());
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+        bytes = (bytes / 2).next_multiple_of(LEAST_BYTES);
     }
-    // The top stays in small pages, so that shallow programs stay small.
-    system::prefer_huge_pages(low, bytes.saturating_sub(HUGE_PAGE));
     Some(bytes)
 }
 
-/// Each signal is handled once in each version, even if the parent has blocked it.
-fn install_handlers() {
-    // SAFETY: all zeroes is a valid `sigaction` and an empty set, and the handler has the signature
-    // that SA_SIGINFO calls for.
-    unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
-        action.sa_sigaction = on_signal as *const () as usize;
-        action.sa_flags =
-            libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND | libc::SA_NODEFER;
-        let mut signals: libc::sigset_t = mem::zeroed();
-        for signal in [libc::SIGSEGV, libc::SIGILL] {
-            libc::sigaction(signal, &action, ptr::null_mut());
-            libc::sigaddset(&mut signals, signal);
-        }
-        libc::sigprocmask(libc::SIG_UNBLOCK, &signals, ptr::null_mut());
+fn reserve(bytes: usize, step: usize, remedies: Remedies) -> bool {
+    let Some(guard) = mapping::reserve(GUARD + bytes) else { return false };
+    let (low, end) = (guard + GUARD, guard + GUARD + bytes);
+    let usable = end - bytes.min(step);
+    if !mapping::allow(usable..end) {
+        // SAFETY: the mapping is new, and nothing refers to it.
+        unsafe { mapping::unmap(guard..end) };
+        return false;
     }
+    // The top stays in small pages, so that shallow programs stay small.
+    mapping::prefer_huge_pages(low..low + bytes.saturating_sub(HUGE_PAGE));
+    STACK.with(|stack| *stack = Stack { low, bytes, floor: low, usable, top: 0, step, remedies });
+    true
 }
 
-/// Returning repeats the fault, which then has its default effect.
-extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
-    let Stack { low, bytes, floor, top, remedies } = STACK.with(|stack| *stack);
-    // SAFETY: the kernel passes valid details, which for both signals hold an address.
-    let address = unsafe { (*info).si_addr() } as usize;
-    if signal == libc::SIGILL {
+/// Returning repeats the fault, which has its default effect unless it has been mended.
+extern "C" fn on_signal(signal: u32, &Fault { address, .. }: &Fault, _: *mut c_void) {
+    let Stack { low, bytes, floor, usable, top, remedies, .. } = STACK.with(|stack| *stack);
+    if signal == SIGILL {
         (remedies.on_trap)(address);
+    } else if (floor..usable).contains(&address) {
+        extend_below(address / PAGE_MULTIPLE * PAGE_MULTIPLE);
+        signals::handle_once(SIGSEGV, on_signal);
     } else if (floor - GUARD..floor).contains(&address) {
         if floor == low && top < low + bytes {
             (remedies.on_outgrown)();
         }
         // SAFETY: that is the part of the stack which is in use.
-        unsafe { overflow::report_full_stack(floor..top) };
+        unsafe { overflow::report_full_stack(usable..top) };
+    }
+}
+
+/// Makes the stack usable for a step below this address, or as far as its floor.
+fn extend_below(address: usize) {
+    let Stack { floor, usable, step, .. } = STACK.with(|stack| *stack);
+    let lowest = address.saturating_sub(step).max(floor);
+    if lowest < usable {
+        if !mapping::allow(lowest..usable) {
+            out_of_memory();
+        }
+        STACK.with(|stack| stack.usable = lowest);
     }
 }
 
@@ -117,45 +124,34 @@ pub fn shrink_to(bytes: usize, heap_bytes: usize) -> bool {
         return false;
     }
     if top.saturating_sub(bytes) > floor {
-        move_floor((top - bytes).next_multiple_of(PAGE_MULTIPLE));
+        raise_floor((top - bytes).next_multiple_of(PAGE_MULTIPLE));
     }
     true
 }
 
 /// Nothing below the new floor may be in use.
-fn move_floor(new: usize) {
-    let (low, old) = STACK.with(|stack| (stack.low, mem::replace(&mut stack.floor, new)));
-    let (start, usable) = ((low - GUARD) as *mut c_void, libc::PROT_READ | libc::PROT_WRITE);
-    // SAFETY: all of this is the stack's own mapping, and holds no frame.
-    unsafe {
-        if new > old {
-            libc::madvise(old as *mut c_void, new - old, libc::MADV_DONTNEED);
-            libc::mprotect(start, GUARD + new - low, libc::PROT_NONE);
-        } else if new < old {
-            libc::mprotect(new as *mut c_void, old - new, usable);
-        }
+fn raise_floor(floor: usize) {
+    let was_usable = STACK.with(|stack| {
+        stack.floor = floor;
+        let usable = stack.usable.max(floor);
+        mem::replace(&mut stack.usable, usable)
+    });
+    if was_usable < floor {
+        // SAFETY: this is the stack's own mapping, and holds no frame.
+        unsafe { mapping::forbid(was_usable..floor) };
     }
 }
 
 /// Abandons whatever is running, and calls `work` with at most so many bytes of stack below it.
-pub fn run_afresh(work: extern "C" fn(), most_bytes: usize) -> ! {
-    // Not a local: the stack that this call runs on may be the one about to be overwritten.
-    // SAFETY: all zeroes is a valid `ucontext_t`.
-    static CONTEXT: Global<libc::ucontext_t> = Global::new(unsafe { mem::zeroed() });
-    let (low, bytes) = STACK.with(|stack| {
-        stack.top = stack.low + stack.bytes.min(most_bytes);
-        (stack.low, stack.top - stack.low)
+pub fn run_afresh(work: extern "C" fn() -> !, most_bytes: usize) -> ! {
+    let top = STACK.with(|stack| {
+        (stack.floor, stack.top) = (stack.low, stack.low + stack.bytes.min(most_bytes));
+        stack.top
     });
-    move_floor(low);
-    install_handlers();
-    let context = CONTEXT.as_ptr();
-    // SAFETY: the context is filled in before use, `work` never returns, and no frame that is
-    // abandoned has anything to drop but memory.
-    unsafe {
-        libc::getcontext(context);
-        (*context).uc_stack = libc::stack_t { ss_sp: low as *mut _, ss_flags: 0, ss_size: bytes };
-        libc::makecontext(context, work, 0);
-        libc::setcontext(context);
+    extend_below(top);
+    for signal in [SIGSEGV, SIGILL] {
+        signals::handle_once(signal, on_signal);
     }
-    unreachable!("setcontext does not return")
+    // SAFETY: the stack is ours, and no frame that is abandoned has anything to drop but memory.
+    unsafe { processor::call_on_stack(top, work) }
 }

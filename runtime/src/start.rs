@@ -9,19 +9,13 @@ use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
 use crate::shared::process::Trace;
-use crate::shared::process::{self, MEMORY_VARIABLE, PART_LEFT_TO_THE_SYSTEM, STACK_VARIABLE};
+use crate::shared::process::{self, MEMORY_VARIABLE, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
-use crate::{Global, arena, checked, memory, number, phases, sites, stack, system};
+use crate::{
+    Global, arena, checked, memory, number, phases, program, sites, stack, streams, system,
+};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
-use core::ffi::{c_char, c_int};
-
-unsafe extern "C" {
-    /// The length of the serialised `Interface`, which follows it.
-    static lamp_interface: usize;
-    /// Runs the version at this position in the `Interface`.
-    fn lamp_run(version: usize);
-}
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
 const MAX_MEMORY: usize = 32 << 30;
@@ -64,23 +58,24 @@ impl Run {
     }
 }
 
+/// # Safety
+/// Only `_start` calls it, with the stack that the kernel made.
 #[cfg_attr(not(test), unsafe(no_mangle))] // SAFETY: generated code defines no `main`.
 #[cfg_attr(test, unsafe(export_name = "lamp_main"))] // SAFETY: the tests have a `main` already.
-unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
-    // SAFETY: libc passes `count` C strings.
-    let words = (0..count as usize).map(|index| unsafe { system::string(*argv.add(index)) });
-    let start = &raw const lamp_interface;
-    // SAFETY: the compiler wrote a length there, and then that many bytes.
-    let bytes = unsafe { core::slice::from_raw_parts(start.add(1).cast::<u8>(), *start) };
-    let interface: &Interface = Box::leak(postcard::from_bytes(bytes).expect("an interface"));
+unsafe extern "C" fn main(first_stack: *const usize) -> ! {
+    // SAFETY: the caller's promise.
+    let words = unsafe { system::begin(first_stack) };
+    let interface: &Interface = Box::leak(Box::new(program::interface()));
     if interface.serialises_reports {
         reporting::serialise_from_now_on();
     }
-    if let Some(parent) = interface.parent {
-        system::end_with(parent);
+    if let Some(parent) = interface.parent
+        && !system::end_with(parent)
+    {
+        exit(Status::Error);
     }
     let stack_bytes = take_resources();
-    let arguments = read_arguments(interface, words.collect());
+    let arguments = read_arguments(interface, words);
     if interface.checked_heap {
         checked::turn_on();
     }
@@ -104,8 +99,12 @@ unsafe extern "C" fn main(count: c_int, argv: *const *const c_char) -> c_int {
 /// Gives the size of the stack.
 fn take_resources() -> usize {
     let setting = system::environment(MEMORY_VARIABLE);
-    let bytes = or_wrong_call(process::memory_bytes(setting.as_deref(), system::read_file));
-    memory::set_limit(bytes.map(|bytes| memory::Limit { bytes, shrink_stack: stack::shrink_to }));
+    let bytes = or_wrong_call(process::memory_bytes(
+        setting.as_deref(),
+        system::physical_memory(),
+        system::read_file,
+    ));
+    memory::set_limit(memory::Limit { bytes, shrink_stack: stack::shrink_to });
     let setting = system::environment(STACK_VARIABLE);
     let wanted =
         or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
@@ -127,7 +126,7 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
     let program = words.first().map_or("", String::as_str);
     let given = words.get(1..).unwrap_or_default();
     if given.iter().any(|word| word == "--help") {
-        system::print_line(|out| out.write_str(&process::help(program, signature)));
+        streams::print_line(|out| out.write_str(&process::help(program, signature)));
         exit(Status::Success);
     }
     or_wrong_call(arguments::check_count(signature, given.len()));
@@ -136,13 +135,13 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
     }
     let mut values = Vec::new();
     for (position, word) in given.iter().enumerate() {
-        let text = if word == "-" { system::read_standard_input() } else { word.clone() };
+        let text = if word == "-" { streams::read_standard_input() } else { word.clone() };
         values.push(&*or_wrong_call(arguments::read(signature, position, text.leak())).leak());
     }
     values
 }
 
-extern "C" fn run_version() {
+extern "C" fn run_version() -> ! {
     let (version, about, cause) = with_run(|run| (run.version, run.version(), run.cause));
     let old_pages = prepare_heap();
     memory::fit_stack();
@@ -152,7 +151,7 @@ extern "C" fn run_version() {
     }
     drop(old_pages);
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
-    unsafe { lamp_run(version) };
+    unsafe { program::run(version) };
     if checked::is_on() {
         phases::give_up_all();
     }
@@ -177,8 +176,7 @@ fn prepare_heap() -> Pages {
         on_growth: phases::make_room,
         on_full,
     });
-    let physical = system::physical_memory();
-    let limit = (MAX_MEMORY - stack_bytes).min(physical - physical / PART_LEFT_TO_THE_SYSTEM);
+    let limit = MAX_MEMORY - stack_bytes;
     let depth_limit = stack_bytes / SMALLEST_FRAME;
     if !about.is_compact {
         return heap::reset(Region::new(limit, None), depth_limit);
@@ -220,7 +218,7 @@ fn restart(cause: Cause) -> ! {
 }
 
 fn trace_restart(cause: Cause, phases::Outcome { skipped, repeated }: phases::Outcome) {
-    system::trace(Trace::Losses, || {
+    reporting::trace(Trace::Losses, || {
         let cause = match cause {
             Cause::Overflow(origin) => {
                 format!("a number passed 64 bits in {}", sites::name_of(origin))
@@ -260,7 +258,7 @@ extern "C" fn lamp_print(notation: u32) {
         if run.lines_reached > run.lines_printed {
             run.lines_printed += 1;
             let notations = &run.interface.notations;
-            system::print_line(|out| print(notations, notation, run.transferred(), out));
+            streams::print_line(|out| print(notations, notation, run.transferred(), out));
         }
     });
 }

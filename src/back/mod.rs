@@ -8,8 +8,6 @@ pub mod closures;
 pub mod codegen;
 pub mod graph;
 #[cfg(feature = "native")]
-pub mod janitor;
-#[cfg(feature = "native")]
 pub mod link;
 pub mod low;
 pub mod opt;

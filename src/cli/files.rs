@@ -3,7 +3,6 @@
 
 use super::failure::{Failure, Outcome};
 use super::streams::{self, Output};
-use crate::back::janitor::Janitor;
 use crate::text::{limits, message::reason, source::Source};
 use rustix::fs::Stat;
 use std::fs::{self, File};
@@ -136,14 +135,11 @@ fn replace(
     mode: u32,
     fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
-    let create = |path: &Path| {
-        let janitor = Janitor::for_path(path);
-        Ok((File::options().write(true).create_new(true).mode(mode).open(path)?, janitor))
-    };
+    let create = |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
     let temporary = tempfile::Builder::new()
         .prefix(".lampc-")
         .make_in(target.parent().unwrap_or(target), create)?;
-    let ((mut file, _janitor), path) = temporary.into_parts();
+    let (mut file, path) = temporary.into_parts();
     fill(&mut file)?;
     drop(file);
     path.persist(target).map_err(|failure| failure.error)

@@ -43,6 +43,9 @@ pub struct Flags {
     #[arg(long, value_name = "PASS", value_parser = one_of(passes(|_| true)))]
     #[arg(conflicts_with = "emit", help = dump_after_help(), hide_possible_values = true)]
     pub dump_after: Option<Pass>,
+    /// Print the manual page, for `man`
+    #[arg(long, exclusive = true)]
+    pub man_page: bool,
     #[command(flatten)]
     pub front_end: FrontEnd,
     /// How errors and warnings are written to standard error
@@ -96,7 +99,7 @@ fn dump_after_help() -> String {
 pub enum Command {
     /// Compile and run, leaving nothing behind
     Run(Invocation),
-    /// Run in the interpreter, which needs no linker
+    /// Run in the interpreter
     Eval {
         /// Print a function as its source, with the values that it has captured
         #[arg(long)]

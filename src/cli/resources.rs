@@ -13,11 +13,12 @@ pub fn for_interpreter(fuel: Option<u64>) -> Outcome<Resources> {
     let address_space = caps.min().map_or(u64::MAX, |bytes| bytes / 2);
     let stack_bytes = process::stack_bytes(setting(STACK_VARIABLE).as_deref(), address_space)
         .map_err(Failure::WrongCall)?;
-    let memory = process::memory_bytes(setting(MEMORY_VARIABLE).as_deref(), |path| {
-        fs::read_to_string(path).ok()
-    })
-    .map_err(Failure::WrongCall)?;
-    let memory = memory.map(|bytes| MemoryLimit { bytes, in_use: resident_bytes });
+    let machine = rustix::system::sysinfo();
+    let physical = machine.totalram as usize * machine.mem_unit as usize;
+    let read = |path: &str| fs::read_to_string(path).ok();
+    let bytes = process::memory_bytes(setting(MEMORY_VARIABLE).as_deref(), physical, read)
+        .map_err(Failure::WrongCall)?;
+    let memory = Some(MemoryLimit { bytes, in_use: resident_bytes });
     Ok(Resources { stack_bytes, memory, ..Resources::with_fuel(fuel) })
 }
 

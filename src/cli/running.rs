@@ -1,10 +1,11 @@
 //! Runs an executable that has just been built.
 
 use super::failure::{Failure, Outcome};
-use crate::back::link::Executable;
 use crate::back::settings::Settings;
+use crate::launch;
 use crate::shared::report::Report;
 use crate::text::message::reason;
+use std::ffi::OsStr;
 use std::io::ErrorKind;
 use std::process::{Child, Command};
 
@@ -13,18 +14,20 @@ pub fn as_child(settings: &Settings, serialises_reports: bool) -> Settings {
     Settings { parent: Some(std::process::id()), serialises_reports, ..settings.clone() }
 }
 
-/// The file is removed as soon as it has started.
-pub fn start(executable: Executable, prepare: impl FnOnce(&mut Command)) -> Outcome<Child> {
-    let mut command = Command::new(executable.path());
-    prepare(&mut command);
-    command.spawn().map_err(|error| {
+/// The first of the words is the program's name. `connect` sets its streams.
+pub fn start(
+    executable: &[u8],
+    words: &[&OsStr],
+    connect: impl FnOnce(&mut Command),
+) -> Outcome<Child> {
+    let child = launch::command(executable, words).and_then(|mut command| {
+        connect(&mut command);
+        command.spawn()
+    });
+    child.map_err(|error| {
         let mut text = format!("cannot run the program: {}", reason(&error));
-        if error.kind() == ErrorKind::PermissionDenied {
-            let folder = std::env::temp_dir();
-            text += &format!(
-                "; if `{}` is mounted noexec, set TMPDIR to another folder",
-                folder.display()
-            );
+        if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::Unsupported) {
+            text += "; if this system runs no program from memory, build it with `lampc FILE`";
         }
         Failure::error(text)
     })
@@ -37,7 +40,7 @@ pub fn reports(mut bytes: &[u8]) -> Vec<Report> {
         reports.push(report);
         bytes = rest;
     }
-    // The loader, for one, writes plain text.
+    // It writes no plain text, but a tool that it runs under may.
     if !bytes.is_empty() {
         reports.push(Report::error(String::from_utf8_lossy(bytes).trim_end().to_string()));
     }

@@ -10,10 +10,11 @@ import { Follower, LANGUAGES } from "./languages";
 let client: LanguageClient | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
-  // The folder may not be trusted, so it must not supply the program. It cannot set lampc.path,
-  // whose scope is the machine, and a relative path or PATH entry starts from our own directory.
+  // A folder that is not trusted must not supply the program. It cannot set lampc.path, whose scope
+  // is the machine, and a relative path or PATH entry then starts from our own directory.
   const command = workspace.getConfiguration("lampc").get("path", "lampc");
-  const server = { command, args: ["lsp"], options: { cwd: context.extensionPath } };
+  const options = workspace.isTrusted ? {} : { cwd: context.extensionPath };
+  const server = { command, args: ["lsp"], options };
 
   const follower = new Follower(context);
   client = new LanguageClient("lampc", "lampc", server, {

@@ -7,6 +7,22 @@ use crate::shared::signature::Signature;
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
+/// What the runtime needs of a program. `lamp_exports` holds their addresses, in this order.
+#[derive(Clone, Copy)]
+pub enum Export {
+    Run,
+    Drop,
+    Interface,
+    Sites,
+}
+
+pub const EXPORTS: [(Export, &str); 4] = [
+    (Export::Run, "lamp_run"),
+    (Export::Drop, "lamp_drop"),
+    (Export::Interface, "lamp_interface"),
+    (Export::Sites, "lamp_sites"),
+];
+
 /// The compiler serialises this into the object file.
 #[derive(Serialize, Deserialize)]
 pub struct Interface {

@@ -24,6 +24,7 @@ impl Numbers {
 
     /// Whether one number can take any amount of memory, so that it must not be kept for longer
     /// than the source keeps it.
+    #[allow(dead_code, reason = "only the compiler asks")]
     pub fn may_be_large(self) -> bool {
         self == Numbers::Exact
     }

@@ -13,7 +13,8 @@ use crate::abi::heap::COMPACT_START;
 use crate::abi::words::WORD_BYTES;
 use crate::shared::process::Trace;
 use crate::sites::FrameRecord;
-use crate::{Global, checked, memory, system};
+use crate::system::mapping;
+use crate::{Global, checked, memory, reporting};
 use alloc::{format, vec::Vec};
 use core::mem::take;
 use policy::{Policy, Work};
@@ -60,14 +61,14 @@ pub unsafe fn abandon() {
     if ARENA.with(Option::take).is_some_and(|arena| arena.is_mapped) {
         memory::release(RESIDENT_BYTES);
         // SAFETY: the caller's promise.
-        unsafe { libc::munmap(START as *mut _, END - START) };
+        unsafe { mapping::unmap(START..END) };
     }
 }
 
 pub fn trace_summary() {
     let (Work { built, promoted, frames, collections, .. }, closings) =
         with_arena(|arena| (arena.total, arena.closings));
-    system::trace(Trace::Summary, || {
+    reporting::trace(Trace::Summary, || {
         format!(
             "the arena took {built} bytes; {collections} collections promoted {promoted} bytes, \
              scanned {frames} frames and closed it {closings} times"
@@ -91,7 +92,7 @@ extern "C" fn lamp_enter(frame: usize) {
     give_top(with_arena(|arena| {
         if !arena.is_mapped
             && memory::can_spare(RESIDENT_BYTES)
-            && system::map_at(START, END - START)
+            && mapping::map_at(START, END - START)
         {
             memory::claim(RESIDENT_BYTES);
             arena.is_mapped = true;

@@ -10,7 +10,7 @@ pub const STACK_VARIABLE: &core::ffi::CStr = c"LAMP_STACK_MB";
 pub const MEMORY_VARIABLE: &core::ffi::CStr = c"LAMP_MEMORY_MB";
 pub const TRACE_VARIABLE: &core::ffi::CStr = c"LAMP_TRACE";
 /// Running out is reported while one part in this many of memory is still free.
-pub const PART_LEFT_TO_THE_SYSTEM: usize = 8;
+const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 const MAX_STACK_MB: usize = 16_384;
 /// A whole number of pages, on any system.
 const GRANULE: usize = 64 << 10;
@@ -43,18 +43,27 @@ pub fn stack_bytes(setting: Option<&str>, address_space: u64) -> Result<usize, R
     }
 }
 
-/// What stack and heap together may occupy, if the process would be killed for taking much more.
-/// `read` gives the text of a file.
+/// What stack and heap together may occupy. The process would be killed for taking much more.
+/// `physical` is the machine's memory, and `read` gives the text of a file.
 pub fn memory_bytes(
     setting: Option<&str>,
+    physical: usize,
     read: impl Fn(&str) -> Option<String>,
-) -> Result<Option<usize>, Report> {
+) -> Result<usize, Report> {
+    let shown = read("/proc/meminfo").and_then(|text| total_memory(&text));
     let limit = match setting.map(str::parse::<u32>) {
         None => cgroup::memory_limit(read).map(|bytes| bytes as usize),
         Some(Ok(megabytes @ 1..)) => Some((megabytes as usize) << 20),
         Some(_) => return Err(Report::error("LAMP_MEMORY_MB must be a number of megabytes")),
     };
-    Ok(limit.map(|bytes| bytes - bytes / PART_LEFT_TO_THE_SYSTEM))
+    let bytes = [shown, limit].into_iter().flatten().fold(physical, usize::min);
+    Ok(bytes - bytes / PART_LEFT_TO_THE_SYSTEM)
+}
+
+/// Some containers show their own share here, in place of the machine's memory.
+fn total_memory(meminfo: &str) -> Option<usize> {
+    let kilobytes = meminfo.strip_prefix("MemTotal:")?.split_ascii_whitespace().next()?;
+    kilobytes.parse::<usize>().ok()?.checked_mul(1 << 10)
 }
 
 pub fn help(program: &str, signature: &Signature) -> String {

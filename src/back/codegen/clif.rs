@@ -68,7 +68,8 @@ fn target(level: OptLevel, registers: Registers, settings: &Settings) -> OwnedTa
         ("opt_level", level.to_string().as_str()),
         ("enable_verifier", &settings.verify.to_string()),
         ("enable_pinned_reg", &(registers == Registers::OnePinned).to_string()),
-        ("is_pic", "true"),
+        // Every symbol is in the one executable, so it is reached directly and not through a table.
+        ("is_pic", "false"),
         ("unwind_info", "false"),
         // Tail calls need frame pointers, and so do profilers.
         ("preserve_frame_pointers", "true"),

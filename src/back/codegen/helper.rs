@@ -2,7 +2,8 @@
 //! call. `helper_bodies` generates them.
 //!
 //! Those for rare events preserve every register. Cranelift does not shrink-wrap, so one ordinary
-//! call on a cold path would put register saves on the hot one.
+//! call on a cold path would put register saves on the hot one. That includes the register with the
+//! arena's top: no helper pins it, so one that moves the top leaves it in memory for its caller.
 
 use crate::back::cfg::FunctionId;
 use crate::kernel::Operator;

@@ -1,7 +1,7 @@
 //! Declares the functions and data of the object file.
 //!
 //! Only `lamp_run`, `lamp_drop`, `lamp_interface` and `lamp_sites` are exported. Every other name is
-//! local and has a dot in it, so nothing that a user names can collide with libc or the runtime.
+//! local and has a dot in it, so nothing that a user names can collide with the runtime.
 
 use super::helper::{Helper, signature};
 use super::sites::SiteTable;

@@ -6,7 +6,6 @@ use crate::back::low::sample::{Sample, shape};
 use crate::back::low::{Constant, Kind, Op, StaticCell, StaticId};
 use crate::back::settings::Settings;
 use crate::kernel;
-use std::process::Command;
 
 /// Runs a program that builds a cell and then does `work`. Gives its status and standard error.
 fn run(work: fn(&mut Sample, Var)) -> (i32, String) {
@@ -19,7 +18,7 @@ fn run(work: fn(&mut Sample, Var)) -> (i32, String) {
     let settings = Settings { checked_heap: true, ..Settings::default() };
     let object = super::translate(&kernel::Program::new(), &[program], &settings).object();
     let executable = link(&object, Products::Short).unwrap();
-    let ended = Command::new(executable.path()).output().unwrap();
+    let ended = crate::launch::command(&executable, &[]).unwrap().output().unwrap();
     (ended.status.code().unwrap(), String::from_utf8(ended.stderr).unwrap())
 }
 

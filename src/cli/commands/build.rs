@@ -5,7 +5,8 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{files, flags::Invocation, reporter::Reporter, running};
 use crate::pipeline::{self, Goal, Native, Product, Refusal};
 use crate::text::{message::reason, stack::with_stack_for};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::ffi::OsString;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
@@ -23,16 +24,12 @@ impl Options {
                 let output = output.unwrap_or_else(|| stem.with_added_extension("o"));
                 files::deliver(&bytes, Some(&output), files::PLAIN, file)
             }
-            Product::Executable(executable) => {
-                let bytes = std::fs::read(executable.path())
-                    .map_err(|_| Failure::error("the linker wrote no executable"))?;
-                files::deliver(
-                    &bytes,
-                    Some(output.as_deref().unwrap_or(stem)),
-                    files::EXECUTABLE,
-                    file,
-                )
-            }
+            Product::Executable(bytes) => files::deliver(
+                &bytes,
+                Some(output.as_deref().unwrap_or(stem)),
+                files::EXECUTABLE,
+                file,
+            ),
         }
     }
 
@@ -41,11 +38,12 @@ impl Options {
         let Product::Executable(executable) = self.compile(file, EXECUTABLE)? else {
             unreachable!("that was the goal")
         };
-        let child = running::start(executable, |command| {
-            command.arg0(file).args(&call.arguments);
-            if call.help {
-                command.arg("--help");
-            }
+        let mut words = vec![file.as_os_str()];
+        words.extend(call.arguments.iter().map(OsString::as_os_str));
+        if call.help {
+            words.push("--help".as_ref());
+        }
+        let child = running::start(&executable, &words, |command| {
             if self.settings.serialises_reports {
                 command.stderr(Stdio::piped());
             }

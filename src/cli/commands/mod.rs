@@ -13,6 +13,7 @@ use crate::back::settings::Settings;
 use crate::front::{self, Checking, Dialect, Elaborated, Language, Purpose};
 use crate::pipeline::Goal;
 use crate::text::stack::with_stack_for;
+use clap_mangen::Man;
 use std::path::{Path, PathBuf};
 
 /// What goes with every command.
@@ -23,6 +24,9 @@ struct Options {
 }
 
 pub fn run(flags: Flags) -> Outcome {
+    if flags.man_page {
+        return print_manual();
+    }
     let mut options = Options {
         dialect: flags.front_end.dialect(),
         reporter: flags.message_format,
@@ -110,6 +114,22 @@ impl Options {
         }
         if worst_status == 0 { Ok(()) } else { Err(Failure::Reported(worst_status)) }
     }
+}
+
+/// One page, with a section for the flags of each command.
+fn print_manual() -> Outcome {
+    let mut all = Flags::definition().disable_help_subcommand(true);
+    all.build();
+    let mut page = Vec::new();
+    Man::new(all.clone()).render(&mut page).map_err(Failure::Output)?;
+    for command in all.get_subcommands() {
+        let mut flags = Vec::new();
+        Man::new(command.clone()).render_options_section(&mut flags).map_err(Failure::Output)?;
+        let heading = format!(".SH \"LAMPC {}\"", command.get_name().to_uppercase());
+        let section = String::from_utf8_lossy(&flags).replace(".SH ", ".SS ");
+        page.extend(format!("{heading}\n{section}").into_bytes());
+    }
+    files::print(&page)
 }
 
 /// Without a file, `--help` is about the command itself.

@@ -9,12 +9,14 @@ use crate::front::common::notation::FUNCTION;
 use crate::front::{Dialect, Elaborated};
 use crate::interp::resources::{INTERRUPTED, MemoryLimit, PAST_DEADLINE, Resources};
 use crate::interp::{self, Stop};
+use crate::launch;
 use crate::pipeline::{self, Goal, Native, Product};
 use crate::shared::{limits::OUT_OF_MEMORY, report::Report};
+use rustix::fs::MemfdFlags;
 use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek};
-use std::process::{Child, ExitStatus, Stdio};
+use std::process::{Child, ExitStatus};
 use std::time::{Duration, Instant};
 
 const MOMENT: Duration = Duration::from_millis(150);
@@ -74,10 +76,11 @@ impl Evaluator {
         else {
             return None;
         };
-        let (output, errors) = (tempfile::tempfile().ok()?, tempfile::tempfile().ok()?);
+        let (output, errors) = (empty_file()?, empty_file()?);
         let (its_output, its_errors) = (output.try_clone().ok()?, errors.try_clone().ok()?);
-        let child = running::start(executable, |command| {
-            command.stdin(Stdio::null()).stdout(its_output).stderr(its_errors);
+        let its_input = empty_file()?;
+        let child = running::start(&executable, &["repl".as_ref()], |command| {
+            command.stdin(its_input).stdout(its_output).stderr(its_errors);
         });
         let status = self.wait_for(child.ok()?)?;
         if status.success() {
@@ -95,6 +98,10 @@ impl Evaluator {
         }
         child.kill().and_then(|()| child.wait()).ok()
     }
+}
+
+fn empty_file() -> Option<File> {
+    launch::memory_file(MemfdFlags::empty()).ok()
 }
 
 fn contents(mut file: File) -> Option<Vec<u8>> {
