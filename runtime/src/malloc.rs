@@ -187,6 +187,12 @@ unsafe impl GlobalAlloc for Malloc {
         let [old, new] = [layout.size(), size].map(|bytes| bytes.next_multiple_of(UNIT));
         // SAFETY: the caller passes a block from this allocator.
         unsafe {
+            if old.min(new) >= LEAST_MAPPED {
+                memory::release(old);
+                memory::claim(new);
+                let start = mapping::resize(block as usize..block as usize + old, new);
+                return start.unwrap_or_else(|| out_of_memory()) as *mut u8;
+            }
             // dlmalloc can often resize a block where it is.
             if old.min(new) > LARGEST_SMALL && old.max(new) < LEAST_MAPPED {
                 return BLOCKS

@@ -36,6 +36,7 @@ pub fn encode(value: IBig) -> u64 {
 
 /// # Safety
 /// `word` is a number that stays alive while the result is in use.
+#[inline(always)]
 pub unsafe fn decode<'a>(word: u64) -> Cow<'a, IBig> {
     if word & 1 == 1 {
         return Cow::Owned(IBig::from(word as i64 >> 1));
@@ -53,6 +54,7 @@ pub unsafe fn decode<'a>(word: u64) -> Cow<'a, IBig> {
 ///
 /// # Safety
 /// The caller owns a reference to the number `word`.
+#[inline(always)]
 unsafe fn consume<'a>(word: u64) -> Cow<'a, IBig> {
     // SAFETY: the caller's promise; the value is moved out only when no other reference is left.
     unsafe {
@@ -73,6 +75,7 @@ unsafe fn consume<'a>(word: u64) -> Cow<'a, IBig> {
 ///
 /// # Safety
 /// Nothing refers to the cell any more.
+#[inline(always)]
 unsafe fn take_value(cell: *mut BigCell) -> IBig {
     // SAFETY: the caller's promise.
     let value = unsafe { (&raw const (*cell).value).read() };
@@ -123,6 +126,16 @@ fn short_quotient(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
     if least == (dividend + 1) / divisor { Some(least) } else { None }
 }
 
+/// In line, as a number that comes back through memory stalls the processor.
+///
+/// # Safety
+/// The number is live, and the caller owns a reference to it unless `consumed` is zero.
+#[inline(always)]
+unsafe fn operand<'a>(word: u64, consumed: u64) -> Cow<'a, IBig> {
+    // SAFETY: the caller's promise.
+    unsafe { if consumed == 0 { decode(word) } else { consume(word) } }
+}
+
 /// The slow path of every operator. `consumed` says which operands to release; one variable used
 /// twice is released on the right only.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
@@ -130,10 +143,12 @@ unsafe extern "C" fn lamp_arithmetic(code: u64, left: u64, right: u64, consumed:
     // SAFETY: generated code passes live numbers, and owns those that it says to release. Where
     // both are one cell, the left is copied, as the right may take the digits away.
     let (left, right) = unsafe {
-        let get = |word, bit: u64| if consumed & bit == 0 { decode(word) } else { consume(word) };
-        let same = left == right && consumed != 0;
-        let left = get(left, CONSUMES_LEFT);
-        (if same { Cow::Owned(left.into_owned()) } else { left }, get(right, CONSUMES_RIGHT))
+        if left == right && consumed != 0 {
+            let left = operand(left, consumed & CONSUMES_LEFT).into_owned();
+            (Cow::Owned(left), operand(right, consumed & CONSUMES_RIGHT))
+        } else {
+            (operand(left, consumed & CONSUMES_LEFT), operand(right, consumed & CONSUMES_RIGHT))
+        }
     };
     macro_rules! apply {
         ($operator:tt) => {

@@ -5,8 +5,8 @@ use super::settings::Pass::{self, Arena, Compact, Flow, InlineLoops, PartialInli
 use super::settings::Pass::{RaiseArity, Select, Specialise, Unroll, Wide};
 use super::settings::{Numbers, Settings};
 
-/// In units of `cfg::Body::size`, of which a line has about 4. Linking takes longer than compiling
-/// a small program. Larger ones get less effort for their size.
+/// In units of `cfg::Body::size`, of which a line has about 4. A small program compiles in a
+/// moment, whatever is done to it. Larger ones get less effort for their size.
 const SMALL_PROGRAM: usize = 100;
 const LARGE_PROGRAM: usize = 10_000;
 /// A sweep takes every function through some passes. Specialising one reveals more to specialise.

@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 use core::ops::Range;
-use rustix::mm::{self, Advice, MapFlags, MprotectFlags, ProtFlags};
+use rustix::mm::{self, Advice, MapFlags, MprotectFlags, MremapFlags, ProtFlags};
 
 pub const HUGE_PAGE: usize = 2 << 20;
 /// Of the page size, on any system.
@@ -40,6 +40,16 @@ fn new_mapping(hint: usize, bytes: usize, access: ProtFlags) -> Option<usize> {
     // Some systems give huge pages unasked, and one touch would then take 2 MiB.
     advise(start..start + bytes, Advice::LinuxNoHugepage);
     Some(start)
+}
+
+/// Gives its new start. The kernel moves pages, and copies nothing.
+///
+/// # Safety
+/// The range is a mapping of ours, and its old addresses are not used again.
+pub unsafe fn resize(range: Range<usize>, bytes: usize) -> Option<usize> {
+    let start = range.start as *mut c_void;
+    // SAFETY: the caller's promise.
+    Some(unsafe { mm::mremap(start, range.len(), bytes, MremapFlags::MAYMOVE) }.ok()? as usize)
 }
 
 /// Huge pages save most page faults and TLB misses.
