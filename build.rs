@@ -8,7 +8,7 @@ use std::{env, error::Error, fs, io};
 /// The runtime is in every executable, so its size counts. Less inlining saves a sixth of it, and
 /// costs big numbers about 2% of their instructions. A debugger follows frame pointers, as it must in
 /// generated code, so no tables for unwinding are kept.
-const RUNTIME_FLAGS: [&str; 2] = ["-Cllvm-args=-inline-threshold=40", "-Cforce-frame-pointers"];
+const RUNTIME_FLAGS: [&str; 2] = ["-Cllvm-args=-inline-threshold=50", "-Cforce-frame-pointers"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/front");

@@ -73,7 +73,24 @@ fn a_finished_phase_does_not_run_again() {
 #[test]
 fn a_live_result_is_carried_over() {
     let source = "main: Nat -> Nat = \\n. let xs = Range n in Fact 25 + Sum xs";
-    assert_phases(source, "100000", "1 skipped, 0 repeated");
+    assert_phases(source, "10000", "1 skipped, 0 repeated");
+}
+
+/// The clock decides this, so the two lie far apart on either side.
+#[test]
+fn a_large_result_is_carried_over_only_if_it_was_slow_to_make() {
+    let source = "def Make: Nat -> Nat -> List = \\work. \\n.
+          if n == 0 then 'nil else 'cons (Sum (Range (work + n % 2)), Make work (n - 1))
+        main: Nat -> Nat -> Nat = \\work. \\n. let xs = Make work n in Fact 25 % 10 + Sum xs";
+    let place = Workplace::with("p.lamp", format!("{COMMON}{source}"));
+    for (arguments, sum, outcome) in [
+        (["0", "2000000"], "1000000\n", "0 skipped, 1 repeated)"),
+        (["4000", "50000"], "400200025000\n", "1 skipped, 0 repeated)"),
+    ] {
+        let (ran, trace) = run_traced(place.lampc(&["run", "p.lamp"]).args(arguments));
+        assert_prints(ran, sum);
+        assert!(trace.restart.as_ref().is_some_and(|line| line.ends_with(outcome)), "{trace:?}");
+    }
 }
 
 #[test]

@@ -39,21 +39,27 @@ impl Value {
 
     fn has(&self, encoding: &Encoding) -> bool {
         let word = self.words[0];
+        let is_number = || word & 1 == 1 || self.cell_tag() == Some(BIG_NUMBER);
         match encoding {
             Encoding::Flat { tag, .. } => tag.is_none_or(|tag| word == u64::from(tag)),
             Encoding::Immediate { tag } => word == immediate(*tag),
             Encoding::Cell(Shape { tag: None, .. }) => self.cell_tag().is_some(),
             Encoding::Cell(Shape { tag, .. }) => self.cell_tag() == *tag,
-            Encoding::Number => word & 1 == 1 || self.cell_tag() == Some(BIG_NUMBER),
+            Encoding::Number => is_number(),
             Encoding::Closure => {
                 let tag = self.cell_tag().map_or(word >> KIND_BITS, u64::from);
-                !self.has(&Encoding::Number) && tag >= u64::from(FIRST_CLOSURE_TAG)
+                !is_number() && tag >= u64::from(FIRST_CLOSURE_TAG)
             }
         }
     }
 
+    /// `None` for a number or a function.
+    pub fn position_among(&self, variants: &[Variant]) -> Option<usize> {
+        variants.iter().position(|variant| self.has(&variant.encoding))
+    }
+
     /// The `index`th of the words that make up the fields of a variant.
-    fn field_word(&self, encoding: &Encoding, index: usize) -> u64 {
+    pub fn field_word(&self, encoding: &Encoding, index: usize) -> u64 {
         let word = self.words[0];
         match encoding {
             Encoding::Flat { slots, .. } => self.words[slots[index] as usize],
@@ -81,9 +87,7 @@ impl Value {
 impl Printable for Value {
     fn open(&self, ty: u32, fields: &mut Vec<Self>) -> usize {
         let variants = &layout(self.version, ty).variants;
-        let Some(index) = variants.iter().position(|variant| self.has(&variant.encoding)) else {
-            return 0; // Numbers and functions have no variants.
-        };
+        let Some(index) = self.position_among(variants) else { return 0 };
         let mut next = 0;
         for &field in &variants[index].fields {
             let mut words = Words::default();

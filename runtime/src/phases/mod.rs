@@ -4,6 +4,7 @@
 //! that nothing else needs is given up when the heap has to grow, unless it is small.
 
 mod conversion;
+mod plan;
 
 use crate::abi::heap::NOT_A_CELL;
 use crate::abi::layout::{Encoding, Version};
@@ -161,7 +162,8 @@ pub fn give_up_all() {
 /// The old heap, of so many bytes, is still mapped, and will not be used again.
 pub unsafe fn carry_over(exact: &'static Version, old_bytes: usize) -> Outcome {
     let has_room = memory::has_room_for(GROWTH_IN_CONVERSION * old_bytes);
-    let (mut conversion, mut outcome) = (Conversion::new(exact), Outcome::default());
+    let old = PHASES.with(|phases| phases.version).expect("`begin` comes first");
+    let (mut conversion, mut outcome) = (Conversion::new(old, exact), Outcome::default());
     PHASES.with_taken(|phases| {
         phases.version = Some(exact);
         // Readers come after what they read.

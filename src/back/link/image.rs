@@ -4,6 +4,7 @@
 use object::elf::SHF_ALLOC;
 use object::read::elf::{ElfFile64, ElfSymbol64, FileHeader, SectionHeader};
 use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
+use rustc_demangle::try_demangle;
 use rustc_hash::FxHashMap;
 
 /// What the last section may grow to. Each of the others may reach the next.
@@ -15,7 +16,7 @@ pub struct Image<'a> {
     pub entry: u64,
     /// In order of address.
     pub sections: Vec<Section<'a>>,
-    pub symbols: Vec<Symbol<'a>>,
+    pub symbols: Vec<Symbol>,
     globals: FxHashMap<&'a str, Place>,
 }
 
@@ -27,8 +28,8 @@ pub struct Section<'a> {
     pub bytes: Vec<u8>,
 }
 
-pub struct Symbol<'a> {
-    pub name: &'a str,
+pub struct Symbol {
+    pub name: String,
     pub place: Place,
     pub size: u64,
     pub is_function: bool,
@@ -101,6 +102,8 @@ impl<'a> Image<'a> {
         // The rest are labels that mean nothing to a reader.
         if matches!(symbol.kind(), SymbolKind::Text | SymbolKind::Data) && !name.starts_with(".L") {
             let is_function = symbol.kind() == SymbolKind::Text;
+            // Without its hash, a name of the runtime's is shorter and easier to read.
+            let name = try_demangle(name).map_or_else(|_| name.into(), |name| format!("{name:#}"));
             self.symbols.push(Symbol { name, place, size: symbol.size(), is_function });
         }
     }
