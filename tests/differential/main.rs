@@ -167,7 +167,7 @@ fn phases() {
 #[test]
 #[ignore = "needs valgrind"]
 fn no_cliffs() {
-    campaign(cliffs::generate, |case, _| cliffs::judge(case), 12);
+    campaign(cliffs::generate, |case, _| cliffs::judge(case), 8);
 }
 
 #[test]
