@@ -1,8 +1,8 @@
 //! Times lampc's executables beside their peers'. docs/performance.md has the method.
 //!
 //! `cargo bench` runs everything. Words after `--` choose programs, by name, and sections:
-//! `speed`, `untyped`, `wide`, `cliffs`, `eval`, `compiling`, `large`, `passes` and `editing`. The
-//! last three run only when asked for.
+//! `speed`, `untyped`, `wide`, `cliffs`, `eval`, `compiling`, `exact`, `large`, `passes` and
+//! `editing`. The last three run only when asked for.
 
 mod chart;
 #[path = "../../tests/support/client.rs"]
@@ -25,8 +25,8 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 9] =
-    ["speed", "untyped", "wide", "cliffs", "eval", "compiling", "large", "passes", "editing"];
+const SECTIONS: [&str; 10] =
+    ["speed", "untyped", "wide", "cliffs", "eval", "compiling", "exact", "large", "passes", "editing"];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -70,6 +70,9 @@ fn main() -> Outcome {
     }
     if runs("compiling") {
         compiling(&chosen)?;
+    }
+    if runs("exact") {
+        exact_version(&chosen)?;
     }
     if runs("editing") {
         editing::keystrokes()?;
@@ -133,6 +136,21 @@ fn compiling(benchmarks: &[&Benchmark]) -> Outcome {
         "\nThe suite as one program, 3 and 30 times over: {small:.2} s and {large:.2} s, a ratio of {:.1}.",
         large / small
     );
+    Ok(())
+}
+
+/// Counts each program's instructions after an overflow, over those on words without the arena.
+fn exact_version(benchmarks: &[&Benchmark]) -> Outcome {
+    table(&["Program", "Instructions, exact over counted on words"]);
+    let mut ratios = Vec::new();
+    for &&Benchmark { name, small_size, .. } in benchmarks {
+        let on_words = Toolchain::Lampc(&["--without", "arena"]).build(name, Some(small_size))?;
+        let exact = toolchain::build_overflowing(name, small_size)?;
+        let ratio = instructions(&exact)? / instructions(&on_words)?;
+        println!("| {name} | {ratio:.2} |");
+        ratios.push(ratio);
+    }
+    println!("| Geometric mean | {:.2} |", geometric_mean(ratios));
     Ok(())
 }
 

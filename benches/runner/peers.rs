@@ -31,7 +31,7 @@ pub fn typed(benchmarks: &[&Benchmark]) -> Outcome<Vec<(&'static str, f64)>> {
         if !needs_zarith(name) {
             peers.extend(flambda.as_deref().map(Toolchain::Flambda));
         }
-        let rivals = peers.iter().map(|peer| peer.build_with_nurseries(name, size));
+        let rivals = peers.iter().map(|peer| peer.build_with_settings(name, size));
         let command = Toolchain::Lampc(&[]).build(name, Some(size))?;
         let (ours, theirs) = measure_against(command, rivals.collect::<Outcome<_>>()?, ROUNDS)?;
 

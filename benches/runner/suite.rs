@@ -19,13 +19,14 @@ const fn held_out(name: &'static str, size: u64, small_size: u64) -> Benchmark {
     Benchmark { name, size, small_size, is_held_out: true }
 }
 
-pub const TYPED: [Benchmark; 29] = [
+pub const TYPED: [Benchmark; 40] = [
     benchmark("rbtree", 4_200_000, 100_000),
     benchmark("rbtree_ck", 4_200_000, 100_000),
+    benchmark("rbtree_del", 4_200_000, 50_000),
     benchmark("deriv", 10, 8),
     benchmark("nqueens", 13, 10),
     benchmark("cfold", 20, 17),
-    benchmark("binarytrees", 20, 14),
+    benchmark("binarytrees", 21, 14),
     benchmark("fib", 42, 32),
     benchmark("tak", 11, 9),
     benchmark("collatz", 2_000_000, 50_000),
@@ -44,11 +45,21 @@ pub const TYPED: [Benchmark; 29] = [
     benchmark("modular", 50_000, 500),
     benchmark("normalise", 7_000, 80),
     benchmark("compiler", 15_000, 350),
+    benchmark("events", 1_000_000, 50_000),
+    benchmark("huffman", 2_500_000, 50_000),
+    benchmark("kd_tree", 100_000, 3_000),
+    benchmark("knapsack", 10_000, 300),
+    benchmark("kruskal", 50_000, 4_000),
     held_out("dijkstra", 130_000, 11_000),
     held_out("queries", 3_000, 35),
     held_out("trie", 300_000, 30_000),
     held_out("rewriting", 50_000, 350),
     held_out("pictures", 1_600, 115),
+    held_out("sat", 60, 14),
+    held_out("life", 220, 80),
+    held_out("automata", 200, 25),
+    held_out("layout", 25_000, 600),
+    held_out("editor", 200_000, 8_000),
 ];
 
 /// These have no twins. They show what the passes on closures buy, and run only when named.
@@ -56,8 +67,8 @@ pub const HIGHER_ORDER: [Benchmark; 2] =
     [benchmark("state", 38, 25), benchmark("zip", 20_000_000, 200_000)];
 
 /// These take no argument, so their sizes are in their text.
-pub const UNTYPED: [&str; 5] =
-    ["untyped_fib", "list_sort", "church", "closure_lists", "closure_trees"];
+pub const UNTYPED: [&str; 6] =
+    ["untyped_fib", "list_sort", "church", "closure_lists", "closure_trees", "differentiate"];
 
 /// These multiply under a modulus that is wider than 32 bits. Each has a twin in C.
 pub const WIDE: [Benchmark; 2] =

@@ -7,6 +7,16 @@ use std::process::{Command, Stdio};
 
 pub const LAMPC: &str = env!("CARGO_BIN_EXE_lampc");
 
+/// How a peer's collector is told to trade memory for time.
+struct Setting {
+    ocaml: &'static str,
+    ghc: &'static str,
+}
+
+/// A nursery of 32 MB, and one of 256 MB with a heap that is collected less often.
+const SETTINGS: [Setting; 2] =
+    [Setting { ocaml: "s=4M", ghc: "-A32m" }, Setting { ocaml: "s=32M,o=400", ghc: "-A256m -F4" }];
+
 #[derive(Clone, Copy)]
 pub enum Toolchain<'a> {
     /// With these flags.
@@ -43,6 +53,19 @@ pub fn compile_text(text: &str, name: &str) -> Outcome<Command> {
     let mut command = Command::new(LAMPC);
     // Some have branches that are never taken, and the warnings would spoil the table.
     command.arg("main.lamp").current_dir(folder).stderr(Stdio::null());
+    Ok(command)
+}
+
+/// Builds a benchmark so that it overflows a word at once, and gives the command that runs it.
+pub fn build_overflowing(name: &str, size: u64) -> Outcome<Command> {
+    let text = fs::read_to_string(source(name, "lamp"))?.replace("\nmain:", "\ndef Main:");
+    let main = format!("main: Nat -> Nat = \\n. if n < {} then Main n else 0", 1u128 << 64);
+    let mut compiler = compile_text(&format!("{text}\n{main}\n"), name)?;
+    if !compiler.status()?.success() {
+        return Err(format!("{compiler:?} failed").into());
+    }
+    let mut command = Command::new(compiler.get_current_dir().ok_or("no folder")?.join("main"));
+    command.arg(size.to_string());
     Ok(command)
 }
 
@@ -100,12 +123,15 @@ impl Toolchain<'_> {
         self.run(name, size)
     }
 
-    /// Builds a benchmark, and gives commands that run it with the default nursery and a large one.
-    pub fn build_with_nurseries(self, name: &str, size: u64) -> Outcome<Vec<Command>> {
-        let default = self.build(name, Some(size))?;
-        let mut large = self.run(name, Some(size))?;
-        large.env("OCAMLRUNPARAM", "s=4M").env("GHCRTS", "-A32m");
-        Ok(vec![default, large])
+    /// Builds a benchmark, and gives commands that run it by default and with each of `SETTINGS`.
+    pub fn build_with_settings(self, name: &str, size: u64) -> Outcome<Vec<Command>> {
+        let mut commands = vec![self.build(name, Some(size))?];
+        for Setting { ocaml, ghc } in SETTINGS {
+            let mut command = self.run(name, Some(size))?;
+            command.env("OCAMLRUNPARAM", ocaml).env("GHCRTS", ghc);
+            commands.push(command);
+        }
+        Ok(commands)
     }
 
     fn run(self, name: &str, size: Option<u64>) -> Outcome<Command> {
