@@ -94,6 +94,7 @@ fn optimise(common: &Optimiser, size: usize, numbers: Numbers, goal: Goal) -> Op
     dispatchers.connect(&mut optimiser.program);
     optimiser.note_change(Pass::Closures);
     optimiser.sweep(&[Simplify, Thread]);
+    optimiser.follow_labels();
     let recursive = optimiser.partial_inline();
     optimiser.unroll(&recursive);
     optimiser

@@ -21,8 +21,8 @@ fn listing(source: &str, flags: &str) -> String {
     outcome.stdout
 }
 
-/// One version of the program says enough, without its types. Few passes need its entry, or the
-/// copies for the arena.
+/// One version of the program says enough, without its types. Few passes need its entry, its
+/// shapes of cell, or the copies for the arena.
 fn abridged(listing: &str, pass: &str) -> String {
     let version = listing.split("\n# ").next().unwrap();
     let is_shown = |text: &&str| {
@@ -33,7 +33,9 @@ fn abridged(listing: &str, pass: &str) -> String {
             pass == "arena" || !(name.ends_with(".arena") || name.ends_with(".enter"))
         }
     };
-    version.split("\nfun ").skip(1).filter(is_shown).map(|text| format!("fun {text}")).collect()
+    let mut parts = version.split("\nfun ");
+    let shapes = parts.next().filter(|_| pass == "narrow").map(|text| format!("{text}\n"));
+    shapes.into_iter().chain(parts.filter(is_shown).map(|text| format!("fun {text}"))).collect()
 }
 
 #[test]

@@ -25,8 +25,18 @@ use toolchain::Toolchain;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const SECTIONS: [&str; 10] =
-    ["speed", "untyped", "wide", "cliffs", "eval", "compiling", "exact", "large", "passes", "editing"];
+const SECTIONS: [&str; 10] = [
+    "speed",
+    "untyped",
+    "wide",
+    "cliffs",
+    "eval",
+    "compiling",
+    "exact",
+    "large",
+    "passes",
+    "editing",
+];
 
 fn main() -> Outcome {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

@@ -153,7 +153,7 @@ pub unsafe fn put_in_quarantine(cell: *mut u64) -> Option<*mut u64> {
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 pub unsafe extern "C" fn lamp_checked_use(cell: *const u64) {
     // SAFETY: the caller's promise; a freed cell stays mapped in quarantine.
-    if unsafe { *cell } == POISON {
+    if unsafe { cell.read_unaligned() } == POISON {
         fault("use after free");
     }
     note_stack();

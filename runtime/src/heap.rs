@@ -2,7 +2,7 @@
 //! `freed` list in line, and calls `lamp_refill` when a list runs dry.
 
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
-use crate::abi::words::MAX_FLAT_WORDS;
+use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::memory::out_of_memory;
 use crate::{Global, checked};
 use crate::{pages::Pages, region::Region};
@@ -96,8 +96,8 @@ extern "C" fn lamp_refill(class: usize) {
 }
 
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
-extern "C" fn lamp_checked_allocate(words: usize) {
-    let cell = allocate(words);
+extern "C" fn lamp_checked_allocate(bytes: usize) {
+    let cell = allocate(bytes);
     HEAP.with(|heap| heap.transfer[0] = cell as u64);
 }
 
@@ -133,7 +133,7 @@ fn return_available_cells(heap: &mut Heap) {
         while !cell.is_null() {
             // SAFETY: these cells are free, and each one's first word links to the next.
             unsafe {
-                let next = *cell as *mut u64;
+                let next = cell.read_unaligned() as *mut u64;
                 return_to_page(heap, cell);
                 cell = next;
             }
@@ -142,25 +142,28 @@ fn return_available_cells(heap: &mut Heap) {
 }
 
 #[inline]
-pub fn allocate(words: usize) -> *mut u64 {
+pub fn allocate(bytes: usize) -> *mut u64 {
     if checked::is_on() {
         OWNER.with(|owner| owner.on_growth)();
-        // SAFETY: the block is fresh, and has the size that `register` needs.
-        return unsafe { checked::register(take_block(checked::PREFIX + words), words) };
+        let words = bytes.div_ceil(WORD_BYTES);
+        let block = take_block((checked::PREFIX + words) * WORD_BYTES);
+        // SAFETY: the block is fresh, and has the size that `register` needs. All blocks are whole
+        // words, so it starts on one.
+        return unsafe { checked::register(block, words) };
     }
-    take_block(words)
+    take_block(bytes)
 }
 
 #[inline]
-fn take_block(words: usize) -> *mut u64 {
-    let class = size_class(words);
+fn take_block(bytes: usize) -> *mut u64 {
+    let class = size_class(bytes);
     if HEAP.with(|heap| heap.available[class]) == 0 {
         refill(class);
     }
     HEAP.with(|heap| {
         let cell = heap.available[class] as *mut u64;
         // SAFETY: a free cell's first word links to the next.
-        heap.available[class] = unsafe { *cell } as usize;
+        heap.available[class] = unsafe { cell.read_unaligned() } as usize;
         cell
     })
 }
@@ -184,7 +187,7 @@ unsafe fn return_to_page(heap: &mut Heap, cell: *mut u64) {
     let page = (cell as usize & !(PAGE_BYTES - 1)) as *mut Page;
     // SAFETY: the caller's promise; and a cell's page header is at the page boundary below it.
     unsafe {
-        *cell = (*page).freed as u64;
+        cell.write_unaligned((*page).freed as u64);
         (*page).freed = cell as usize;
         (*page).countdown -= 1;
         if (*page).countdown == 0 {
@@ -208,26 +211,26 @@ mod tests {
     fn gaps_are_cut_and_cells_never_overlap() {
         reset(Region::new(1 << 30, None), 0);
         let (mut survivors, mut pages) = (Vec::new(), HashSet::new());
-        for words in (2..14).chain(2..14) {
-            let cells: Vec<_> = (0..1_000_000 / words).map(|_| allocate(words)).collect();
+        for grains in (3..27).step_by(2).chain((4..28).step_by(2)) {
+            let cells: Vec<_> = (0..2_000_000 / grains).map(|_| allocate(4 * grains)).collect();
             for &cell in &cells {
                 pages.insert(cell as usize / PAGE_BYTES);
-                // SAFETY: the cell has so many words.
-                unsafe { core::slice::from_raw_parts_mut(cell, words) }.fill(cell as u64);
+                // SAFETY: the cell has so many grains.
+                unsafe { core::slice::from_raw_parts_mut(cell.cast(), grains) }.fill(cell as u32);
             }
             for (index, cell) in cells.into_iter().enumerate() {
                 if index % 200 == 0 {
-                    survivors.push((cell, words));
+                    survivors.push((cell, grains));
                 } else {
                     // SAFETY: the cell was just allocated, and is not used again.
                     unsafe { free(cell) };
                 }
             }
         }
-        for (cell, words) in survivors {
-            // SAFETY: the cell is live, and has so many words.
-            let contents = unsafe { core::slice::from_raw_parts(cell, words) };
-            assert!(contents.iter().all(|&word| word == cell as u64));
+        for (cell, grains) in survivors {
+            // SAFETY: the cell is live, and has so many grains.
+            let contents = unsafe { core::slice::from_raw_parts(cell.cast::<u32>(), grains) };
+            assert!(contents.iter().all(|&grain| grain == cell as u32));
         }
         // Each round fills 8 MB, and leaves a survivor in every page.
         assert!(pages.len() * PAGE_BYTES < 20_000_000, "{} pages", pages.len());
@@ -238,7 +241,7 @@ mod tests {
         let page_of = |cell: &*mut u64| *cell as usize / PAGE_BYTES;
         let mut pages_so_far = HashSet::new();
         for words in [3, 5, 40, 9000] {
-            let mut cells: Vec<_> = (0..600_000 / words).map(|_| allocate(words)).collect();
+            let mut cells: Vec<_> = (0..600_000 / words).map(|_| allocate(8 * words)).collect();
             let pages: HashSet<_> = cells.iter().map(page_of).collect();
             if words == 5 {
                 assert!(pages.intersection(&pages_so_far).count() > pages.len() * 3 / 4);

@@ -4,37 +4,36 @@
 //! that memory back for another size is to cut new cells from the gaps between them. Such a page
 //! keeps a map of where its cells begin and end. Generated code frees into it as into any other.
 
-use crate::abi::heap::{PAGE_BYTES, Page};
-use crate::abi::words::WORD_BYTES;
+use crate::abi::heap::{GRAIN_BYTES, PAGE_BYTES, Page};
 
-const PAGE_WORDS: usize = PAGE_BYTES / WORD_BYTES;
-const FIRST_WORD: usize = size_of::<Page>() / WORD_BYTES;
+const PAGE_GRAINS: usize = PAGE_BYTES / GRAIN_BYTES;
+const FIRST_GRAIN: usize = size_of::<Page>() / GRAIN_BYTES;
 const BITS: usize = u64::BITS as usize;
 
-/// A set of the words of a page.
+/// A set of the grains of a page.
 struct Marks {
-    bits: [u64; PAGE_WORDS / BITS],
+    bits: [u64; PAGE_GRAINS / BITS],
 }
 
 impl Marks {
-    fn flip(&mut self, word: usize) {
-        self.bits[word / BITS] ^= 1 << (word % BITS);
+    fn flip(&mut self, grain: usize) {
+        self.bits[grain / BITS] ^= 1 << (grain % BITS);
     }
 
-    /// `PAGE_WORDS` if there is none from `word` on.
-    fn next(&self, mut word: usize) -> usize {
-        while word < PAGE_WORDS {
-            let later = self.bits[word / BITS] >> (word % BITS);
+    /// `PAGE_GRAINS` if there is none from `grain` on.
+    fn next(&self, mut grain: usize) -> usize {
+        while grain < PAGE_GRAINS {
+            let later = self.bits[grain / BITS] >> (grain % BITS);
             if later != 0 {
-                return word + later.trailing_zeros() as usize;
+                return grain + later.trailing_zeros() as usize;
             }
-            word = (word + 1).next_multiple_of(BITS);
+            grain = (grain + 1).next_multiple_of(BITS);
         }
-        PAGE_WORDS
+        PAGE_GRAINS
     }
 }
 
-/// The first and the last word of each cell that the page has given out.
+/// The first and the last grain of each cell that the page has given out.
 pub struct CellMap {
     firsts: Marks,
     lasts: Marks,
@@ -44,14 +43,14 @@ pub struct CellMap {
 impl CellMap {
     /// Of a page that is full of cells of one size.
     pub fn uniform(cell_bytes: usize) -> Self {
-        let empty = || Marks { bits: [0; PAGE_WORDS / BITS] };
+        let empty = || Marks { bits: [0; PAGE_GRAINS / BITS] };
         let mut map = Self { firsts: empty(), lasts: empty(), cells: 0 };
         map.fill_gaps(cell_bytes, |_| {});
         map
     }
 
     pub fn remove(&mut self, offset: usize) {
-        let first = offset / WORD_BYTES;
+        let first = offset / GRAIN_BYTES;
         self.firsts.flip(first);
         self.lasts.flip(self.lasts.next(first));
         self.cells -= 1;
@@ -59,28 +58,28 @@ impl CellMap {
 
     /// How many cells of this size the gaps have room for.
     pub fn room(&self, cell_bytes: usize) -> usize {
-        let (mut room, mut word) = (0, FIRST_WORD);
-        while word < PAGE_WORDS {
-            let end = self.firsts.next(word);
-            room += (end - word) * WORD_BYTES / cell_bytes;
-            word = self.lasts.next(end) + 1;
+        let (mut room, mut grain) = (0, FIRST_GRAIN);
+        while grain < PAGE_GRAINS {
+            let end = self.firsts.next(grain);
+            room += (end - grain) * GRAIN_BYTES / cell_bytes;
+            grain = self.lasts.next(end) + 1;
         }
         room
     }
 
     /// Adds as many cells as fit, and tells the offset of each, in order.
     pub fn fill_gaps(&mut self, cell_bytes: usize, mut add: impl FnMut(usize)) {
-        let (words, mut word) = (cell_bytes / WORD_BYTES, FIRST_WORD);
-        while word < PAGE_WORDS {
-            let end = self.firsts.next(word);
-            while word + words <= end {
-                self.firsts.flip(word);
-                self.lasts.flip(word + words - 1);
+        let (grains, mut grain) = (cell_bytes / GRAIN_BYTES, FIRST_GRAIN);
+        while grain < PAGE_GRAINS {
+            let end = self.firsts.next(grain);
+            while grain + grains <= end {
+                self.firsts.flip(grain);
+                self.lasts.flip(grain + grains - 1);
                 self.cells += 1;
-                add(word * WORD_BYTES);
-                word += words;
+                add(grain * GRAIN_BYTES);
+                grain += grains;
             }
-            word = self.lasts.next(end) + 1;
+            grain = self.lasts.next(end) + 1;
         }
     }
 }

@@ -27,7 +27,7 @@ pub fn encode(value: IBig) -> u64 {
     if checked::is_on() {
         checked::hold_bytes(digit_bytes(&value));
     }
-    let cell = heap::allocate(size_of::<BigCell>() / WORD_BYTES).cast::<BigCell>();
+    let cell = heap::allocate(size_of::<BigCell>()).cast::<BigCell>();
     let header = Header { count: 1, tag: BIG_NUMBER, counted_fields: BIG_NUMBER };
     // SAFETY: the cell is fresh and has the size and alignment of a `BigCell`.
     unsafe { cell.write(BigCell { header, value }) };

@@ -5,8 +5,7 @@
 //! that is wholly free is relinked in address order, and may go to another class. Before the heap
 //! grows, the gaps in other classes' ready pages are used too.
 
-use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page};
-use crate::abi::words::WORD_BYTES;
+use crate::abi::heap::{CLASSES, EXACT_CLASSES, GRAIN_BYTES, PAGE_BYTES, Page};
 use crate::mixed::CellMap;
 use crate::region::Region;
 use alloc::{boxed::Box, vec::Vec};
@@ -35,9 +34,9 @@ pub struct Pages {
 
 /// The inverse of `size_class`.
 fn cell_bytes(class: usize) -> usize {
-    let words =
+    let grains =
         if class <= EXACT_CLASSES { class } else { EXACT_CLASSES << (class - EXACT_CLASSES) };
-    words * WORD_BYTES
+    grains * GRAIN_BYTES
 }
 
 /// A cell too large for a page gets a run of pages to itself.
@@ -161,9 +160,9 @@ unsafe fn format(page: *mut Page, class: usize) -> usize {
         page.write(Page { freed: 0, countdown: 0, next_ready: 0, class, threshold: 0, map: 0 });
         wait_for_frees(&mut *page, capacity(class));
         for cell in (first..last).step_by(cell_bytes(class)) {
-            *(cell as *mut usize) = cell + cell_bytes(class);
+            (cell as *mut usize).write_unaligned(cell + cell_bytes(class));
         }
-        *(last as *mut usize) = 0;
+        (last as *mut usize).write_unaligned(0);
     }
     first
 }
@@ -183,7 +182,7 @@ unsafe fn cut_gaps(page: &mut Page, class: usize) -> Option<usize> {
     while page.freed != 0 {
         map.remove(page.freed - start);
         // SAFETY: a freed cell's first word links to the next.
-        page.freed = unsafe { *(page.freed as *const usize) };
+        page.freed = unsafe { (page.freed as *const usize).read_unaligned() };
     }
     if map.cells == 0 {
         // SAFETY: the page holds no cell.
@@ -195,9 +194,9 @@ unsafe fn cut_gaps(page: &mut Page, class: usize) -> Option<usize> {
         map.fill_gaps(cell_bytes(class), |offset| {
             // SAFETY: `link` is `list` or the first word of the cell before, and these are free.
             unsafe {
-                *link = start + offset;
+                link.write_unaligned(start + offset);
                 link = (start + offset) as *mut usize;
-                *link = 0;
+                link.write_unaligned(0);
             }
         });
     }

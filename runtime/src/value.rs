@@ -78,7 +78,7 @@ impl Value {
             match slot.width {
                 Width::Byte => u64::from(*place),
                 Width::Half => u64::from(*place.cast::<u32>()),
-                Width::Word => *place.cast(),
+                Width::Word => place.cast::<u64>().read_unaligned(),
             }
         }
     }
@@ -160,16 +160,16 @@ pub fn construct(version: &Version, variant: &Variant, fields: &[u64]) -> Words 
 }
 
 fn new_cell(shape: &Shape, fields: &[u64]) -> u64 {
-    let cell = heap::allocate(shape.words as usize);
+    let cell = heap::allocate(shape.bytes as usize);
     // SAFETY: the cell is fresh, and every slot of its shape lies within it.
     unsafe {
-        *cell = shape.header();
+        cell.write_unaligned(shape.header());
         for (slot, &word) in shape.slots.iter().zip(fields) {
             let place = cell.byte_add(slot.offset as usize);
             match slot.width {
                 Width::Byte => *place.cast() = word as u8,
                 Width::Half => *place.cast() = word as u32,
-                Width::Word => *place = word,
+                Width::Word => place.write_unaligned(word),
             }
         }
     }

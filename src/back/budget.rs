@@ -1,7 +1,7 @@
 //! The one budget that every pass which copies code draws on. It is linear in the size of the
 //! program as written, and so bounds both the optimised program and the time to make it.
 
-use super::settings::Pass::{self, Arena, Compact, Flow, InlineLoops, PartialInline};
+use super::settings::Pass::{self, Arena, Compact, Flow, InlineLoops, Narrow, PartialInline};
 use super::settings::Pass::{RaiseArity, Select, Specialise, Unroll, Wide};
 use super::settings::{Numbers, Settings};
 
@@ -19,9 +19,9 @@ const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
 const RESERVED_PART: usize = 3;
 
-/// The exact version goes without these. Its arithmetic is too dear to do in vain, needs no second
+/// The exact version goes without these. Its numbers may be cells, and its arithmetic is too dear to do in vain, needs no second
 /// word, and makes too much code to repeat in line.
-const ONLY_ON_WORDS: [Pass; 4] = [Compact, Wide, Select, InlineLoops];
+const ONLY_ON_WORDS: [Pass; 5] = [Compact, Narrow, Wide, Select, InlineLoops];
 
 /// How hard to work on one version of a program.
 pub struct Effort {

@@ -48,6 +48,17 @@ fn a_remainder_is_not_put_off_while_its_big_operand_waits() {
 }
 
 #[test]
+fn a_big_number_does_not_wait_for_the_switch_on_its_comparison() {
+    assert_safe_for_space(
+        "def Go: Nat -> Nat -> Nat = \\big. \\n. if n == 0 then 0 else
+            let is_small = big < 5 in
+            let rest = Go (big + 2) (n - 1) in
+            if is_small then rest * rest else rest % 7
+        main: Nat -> Nat = \\n. Go (Square 14) n",
+    );
+}
+
+#[test]
 fn a_big_product_is_not_kept_across_a_call_to_be_used_again() {
     assert_safe_for_space(
         "def Go: Nat -> Nat -> Nat = \\big. \\n. if n == 0 then 0 else

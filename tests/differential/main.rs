@@ -9,6 +9,7 @@ mod growing;
 mod hazards;
 mod long;
 mod looping;
+mod narrow;
 mod phased;
 mod resources;
 mod stlc;
@@ -230,6 +231,11 @@ fn with_arguments_in_place(source: &str, arguments: &[String]) -> String {
 #[test]
 fn wide_division() {
     campaign(wide::generate, compare, 100);
+}
+
+#[test]
+fn narrow_fields() {
+    campaign(narrow::generate, compare, 100);
 }
 
 #[test]

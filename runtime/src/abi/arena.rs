@@ -1,4 +1,4 @@
-//! Where the arena lies. A cell there has its number of words in place of a count.
+//! Where the arena lies. A cell there starts on a word, and has its size in place of a count.
 //!
 //! ```text
 //! | arena | overrun | not mapped | static cells, and the pages of the heap

@@ -46,15 +46,18 @@ pub struct Page {
     pub map: usize,
 }
 
-pub const EXACT_CLASSES: usize = 32;
-pub const CLASSES: usize = 48;
+/// Every cell's size and address is a multiple of this, and of a word unless it is compact.
+pub const GRAIN_BYTES: usize = 4;
+pub const EXACT_CLASSES: usize = 64;
+pub const CLASSES: usize = 80;
 
-/// Cells of up to 32 words have a class for each size; larger ones round up to a power of two.
-pub const fn size_class(words: usize) -> usize {
-    if words <= EXACT_CLASSES {
-        words
+/// Cells of up to 64 grains have a class for each size; larger ones round up to a power of two.
+pub const fn size_class(bytes: usize) -> usize {
+    let grains = bytes / GRAIN_BYTES;
+    if grains <= EXACT_CLASSES {
+        grains
     } else {
-        EXACT_CLASSES + (words.next_power_of_two() / EXACT_CLASSES).ilog2() as usize
+        EXACT_CLASSES + (grains.next_power_of_two() / EXACT_CLASSES).ilog2() as usize
     }
 }
 

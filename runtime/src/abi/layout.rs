@@ -67,7 +67,7 @@ pub struct Shape {
     pub form: Option<Form>,
     pub counted_fields: u16,
     /// The header included.
-    pub words: u32,
+    pub bytes: u32,
     /// Where each word of the fields is kept.
     pub slots: Vec<Slot>,
 }
@@ -92,7 +92,7 @@ impl Shape {
     pub fn number_box(is_compact: bool) -> Self {
         let form = if is_compact { Some(Form::Words) } else { None };
         let slots = Vec::from([BOXED_NUMBER]);
-        Self { tag: Some(BIG_NUMBER), form, counted_fields: 0, words: 2, slots }
+        Self { tag: Some(BIG_NUMBER), form, counted_fields: 0, bytes: 16, slots }
     }
 
     pub fn header_width(&self) -> Width {

@@ -71,7 +71,7 @@ impl Promotion {
         }
     }
 
-    /// Promotes all that the copies lead to. Gives the bytes that have been copied.
+    /// Promotes all that the copies lead to. Gives the bytes of the arena that have been copied.
     ///
     /// # Safety
     /// Every hole in the arena has been followed.
@@ -92,15 +92,17 @@ impl Promotion {
     unsafe fn copy(&mut self, cell: *const u64) -> *mut u64 {
         // SAFETY: the caller's promise, and the copy is as large.
         unsafe {
-            let size = *cell.cast::<u32>() & !(ONE_REFERENCE - 1);
-            let words = (size >> FORM_BITS) as usize;
-            let copy = heap::allocate(words);
-            *copy = *cell - u64::from(size);
-            for index in 1..words {
+            let bytes = (*cell.cast::<u32>() & !(ONE_REFERENCE - 1)) as usize;
+            let (copy, last) = (heap::allocate(bytes), bytes - WORD_BYTES);
+            let mut offset = 0;
+            while offset < last {
                 // Most cells are far too short for a call of `memcpy` to pay.
-                *copy.add(index) = cell.add(index).read_volatile();
+                copy.byte_add(offset).write_unaligned(cell.byte_add(offset).read_volatile());
+                offset += WORD_BYTES;
             }
-            self.bytes += words * WORD_BYTES;
+            copy.byte_add(last).write_unaligned(cell.byte_add(last).read_unaligned());
+            *copy.cast::<u32>() -= bytes as u32;
+            self.bytes += offset + WORD_BYTES;
             self.unscanned.push(copy);
             copy
         }

@@ -8,7 +8,7 @@ mod plan;
 
 use crate::abi::heap::NOT_A_CELL;
 use crate::abi::layout::{Encoding, Version};
-use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES, small_number};
+use crate::abi::words::{MAX_FLAT_WORDS, small_number};
 use crate::heap::{self, HEAP};
 use crate::shared::notation::Printable;
 use crate::value::{Value, layout};
@@ -136,7 +136,7 @@ fn size(value: Value, ty: u32, most: usize) -> Option<usize> {
         }
         let variant = layout.variants.get(value.open(ty, &mut fields))?;
         if let Encoding::Cell(shape) = &variant.encoding {
-            bytes += shape.words as usize * WORD_BYTES;
+            bytes += shape.bytes as usize;
         }
         if bytes > most {
             return None;

@@ -190,6 +190,11 @@ impl Program {
         self.live_functions().into_iter().map(|id| self.functions[id].body.size()).sum()
     }
 
+    /// After closure conversion, these are all that can run.
+    pub fn called_functions(&self) -> Vec<FunctionId> {
+        self.reachable(|function| self.callees(function))
+    }
+
     pub fn live_functions(&self) -> Vec<FunctionId> {
         self.reachable(|function| self.mentions(function))
     }

@@ -1,9 +1,9 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
-use super::copies;
 use super::sites::{Found, SiteTable};
+use super::{copies, thread};
 use crate::back::parallel::{self, Threads};
-use crate::back::settings::Settings;
+use crate::back::settings::{Pass, Settings};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable, OptLevel};
@@ -136,6 +136,9 @@ impl Clif {
             context.clear();
             context.func = function;
             if settings.optimise && context.func.dfg.num_insts() <= LARGEST_OPTIMISED {
+                if settings.runs(Pass::Thread) {
+                    thread::thread_jumps(&mut context.func);
+                }
                 let optimiser = &*optimising[registers as usize];
                 if let Err(error) = context.optimize(optimiser, &mut ControlPlane::default()) {
                     panic!("Cranelift refused a function: {error:?}");

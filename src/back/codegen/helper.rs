@@ -111,7 +111,7 @@ impl Helper {
             Helper::Destroy => "destroy".into(),
             Helper::PageReady => "page_ready".into(),
             Helper::FillCache(definition) => format!("fill_cache.{definition}"),
-            Helper::Allocate(words) => format!("allocate.{words}"),
+            Helper::Allocate(bytes) => format!("allocate.{bytes}"),
             Helper::Arithmetic(operator, [left, right]) => format!("{operator:?}.{left}.{right}"),
             Helper::Dup => "dup".into(),
             Helper::Drop => "drop".into(),

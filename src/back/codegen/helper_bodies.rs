@@ -3,7 +3,7 @@
 use super::emitter::{self, Emitter, Operand, Style, UNREACHABLE};
 use super::helper::{Helper, RuntimeFunction};
 use super::symbols::Symbols;
-use crate::back::low::{self, Kind};
+use crate::back::low::{self, Kind, Signedness};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Function, InstBuilder, Value};
@@ -21,10 +21,16 @@ pub fn define(
     emitter::build(symbols, id, |out, params| {
         let mut results = Vec::new();
         match helper {
-            Helper::Allocate(words) => results.push(out.allocate(words)),
+            Helper::Allocate(bytes) => results.push(out.allocate(bytes)),
             Helper::Arithmetic(operator, consumes) => {
-                let [left, right] = [params[0], params[1]].map(Operand::unknown);
-                results.push(out.exact_arithmetic(operator, left, right, consumes));
+                // What is right for integers is right for naturals.
+                let operands = [params[0], params[1]].map(Operand::unknown);
+                results.push(out.exact_arithmetic(
+                    operator,
+                    Signedness::Signed,
+                    operands,
+                    consumes,
+                ));
             }
             Helper::Cached(definition, words) => results = out.cached(definition, words),
             Helper::Dup => out.dup(params[0]),

@@ -18,6 +18,7 @@ mod switch;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod thread;
 
 pub use clif::Clif;
 

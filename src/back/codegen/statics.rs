@@ -27,7 +27,7 @@ pub fn image(program: &low::Program) -> Image {
         let (shape, start) = (program.shape(*shape), bytes.len());
         offsets.push(start);
         bytes.extend(shape.header().to_le_bytes());
-        bytes.resize(start + WORD_BYTES * shape.words as usize, 0);
+        bytes.resize(start + (shape.bytes as usize).next_multiple_of(WORD_BYTES), 0);
         for (slot, field) in shape.slots.iter().zip(fields) {
             let (at, width) = (start + slot.offset as usize, slot.width as usize);
             let word = match *field {

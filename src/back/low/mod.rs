@@ -252,6 +252,12 @@ pub enum Op {
     Select {
         if_value: u32,
     },
+    /// Arithmetic on its first two operands. If the third is zero, it cannot overflow, and its result
+    /// means nothing.
+    Guarded {
+        operator: Operator,
+        signedness: Signedness,
+    },
 
     // From `counting`.
     /// Adds one to a cell's count.
@@ -349,6 +355,7 @@ impl Operation for Op {
                 | Arithmetic { .. }
                 | Wide { .. }
                 | Op::Select { .. }
+                | Op::Guarded { .. }
                 | Tag { .. }
                 | Op::Unbox
                 | Untag

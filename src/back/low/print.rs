@@ -2,7 +2,7 @@
 
 use super::Trigger;
 use super::{Constant, Divisor, Function, Inspection, Kind, Op, Program, Statement, StaticCell};
-use crate::abi::words::{Numbers, WORD_BYTES};
+use crate::abi::words::Numbers;
 use crate::back::cfg::{OpPrinter, Var};
 use std::fmt::{Display, Formatter, Result, from_fn};
 
@@ -15,7 +15,7 @@ impl Display for Program {
         for (id, cell) in &self.shapes {
             let offsets: Vec<_> =
                 cell.shape.slots.iter().map(|slot| slot.offset.to_string()).collect();
-            let bytes = cell.shape.words as usize * WORD_BYTES;
+            let bytes = cell.shape.bytes;
             writeln!(f, "{id}: {bytes} bytes, with fields at {}", offsets.join(", "))?;
         }
         for (id, StaticCell { shape, fields }) in &self.statics {
@@ -109,6 +109,7 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Fill(_) => "fill".into(),
             Op::Descend => "descend".into(),
             Op::Select { if_value } => format!("select [if {if_value}]"),
+            Op::Guarded { operator, .. } => format!("guarded {operator}"),
             Op::Dup => "dup".into(),
             Op::Drop => "drop".into(),
             Op::Release { kept, .. } => format!("release{}", marks("keeps", kept)),

@@ -143,7 +143,7 @@ impl Chooser<'_> {
         let are_untagged = old.shape.tag.is_none() && new.shape.tag.is_none();
         let is_push = rest_of_list.is_some_and(|rest| self.body.params().contains(&rest));
         !new.is_permanent
-            && old.shape.words == new.shape.words
+            && old.shape.can_become(&new.shape)
             && (old.ty == new.ty || (are_untagged && !is_push))
     }
 

@@ -74,7 +74,7 @@ impl Sample {
                 tag: None,
                 form: None,
                 counted_fields: fields,
-                words: 1 + u32::from(fields),
+                bytes: WORD_BYTES as u32 * (1 + u32::from(fields)),
                 slots,
             };
             CellType { ty: Type::UNIT, shape, rest_field: None, is_permanent: false }

@@ -2,14 +2,14 @@
 //! the arithmetic of both, and *selects* the operands without a branch:
 //!
 //! ```text
-//! switch odd                               let step = select [if 0] odd, 0, 1
-//!   | 0: return call Ones m, count         let n = + count, step
-//!   | 1: let n = + count, 1                return call Ones m, n
-//!        return call Ones m, n
+//! switch odd                               let taken = select [if 0] odd, 0, 1
+//!   | 0: return call Ones m, count         let n = guarded + count, 1, taken
+//!   | 1: let n = + count, 1                let next = select [if 0] odd, count, n
+//!        return call Ones m, n             return call Ones m, next
 //! ```
 //!
-//! Such a test usually depends on data, so a processor often guesses it wrong. The arm that is not
-//! taken must not overflow, so an operation that could is given a zero there.
+//! Such a test usually depends on data, so a processor often guesses it wrong. An overflow in the arm
+//! that is not taken must not count, so an operation that can overflow is *guarded*.
 
 use super::{Block, Body, Constant, Function, Kind, Op, Program, Signedness, Statement};
 use crate::back::cfg::{BlockId, End, Var, Vars};
@@ -94,6 +94,11 @@ impl Ending {
     }
 }
 
+fn can_overflow(operator: Operator, signedness: Signedness) -> bool {
+    matches!(operator, Operator::Add | Operator::Multiply)
+        || (operator, signedness) == (Operator::Subtract, Signedness::Signed)
+}
+
 impl Converter<'_> {
     /// `None` if the block does not end in such a test.
     fn convert(&mut self, id: BlockId) -> Option<()> {
@@ -105,8 +110,8 @@ impl Converter<'_> {
         let (more_statements, other) = self.split(&self.body.blocks[second])?;
         let in_first_arm = statements.len();
         statements.extend(more_statements);
-        let is_work = |statement: &&Statement| !matches!(statement.op, Op::Constant(_));
-        if !ending.is_like(&other) || statements.iter().filter(is_work).count() > MOST_SPECULATED {
+        if !ending.is_like(&other) || self.work_in_vain(&statements, in_first_arm) > MOST_SPECULATED
+        {
             return None;
         }
 
@@ -130,15 +135,9 @@ impl Converter<'_> {
 
         let (first, second) = statements.split_at(in_first_arm);
         let test = Test { block: id, on, value };
-        let mut unchanged = self.speculate(test, Arm::First, first, &statements, second);
-        unchanged.extend(self.speculate(test, Arm::Second, second, &statements, first));
+        self.speculate(test, Arm::First, first, &statements, second);
+        self.speculate(test, Arm::Second, second, &statements, first);
         for (position, args) in differing {
-            let [_, one, other] = args;
-            let serves_both = |&&pair: &&(Var, Var)| pair == (one, other) || pair == (other, one);
-            if let Some(&(sum, _)) = unchanged.iter().find(serves_both) {
-                operands[position] = sum;
-                continue;
-            }
             let is_counted = args.iter().any(|&arg| self.body.vars[arg] == Kind::Counted);
             let kind = if is_counted { Kind::Counted } else { Kind::Scalar };
             operands[position] = self.body.push(id, Op::Select { if_value: value }, &args, kind);
@@ -155,8 +154,22 @@ impl Converter<'_> {
         Some(())
     }
 
-    /// Moves the statements of an arm before its test. Gives each sum that is now equal to its left
-    /// operand if the arm is not taken, with that operand.
+    /// How many operations only one of the arms needs.
+    fn work_in_vain(&self, statements: &[Statement], in_first_arm: usize) -> usize {
+        let is_work = |statement: &&Statement| !matches!(statement.op, Op::Constant(_));
+        let work = statements.iter().filter(is_work).count();
+        // Looking for twins takes more than linear time.
+        if work > 2 * MOST_SPECULATED {
+            return work;
+        }
+        let (first, second) = statements.split_at(in_first_arm);
+        let has_twin = |one: &&Statement| {
+            second.iter().any(|other| self.are_equal(one.results[0], other.results[0], statements))
+        };
+        work.saturating_sub(2 * first.iter().filter(is_work).filter(has_twin).count())
+    }
+
+    /// Moves the statements of an arm before its test.
     fn speculate(
         &mut self,
         test: Test,
@@ -164,35 +177,35 @@ impl Converter<'_> {
         statements: &[Statement],
         of_both_arms: &[Statement],
         opposite: &[Statement],
-    ) -> Vec<(Var, Var)> {
-        let (mut unchanged, mut zeroes) = (Vec::new(), Vec::new());
+    ) {
         for mut statement in statements.iter().cloned() {
             let result = statement.results[0];
             let is_twin = |it: &Statement| self.are_equal(result, it.results[0], of_both_arms);
-            if let Op::Arithmetic { operator, signedness, .. } = statement.op
-                && !opposite.iter().any(is_twin)
-            {
-                let args = &mut statement.args;
-                match (operator, signedness) {
-                    (Operator::Add, _) if args.iter().any(|arg| zeroes.contains(arg)) => {}
-                    (Operator::Add, _) | (Operator::Subtract, Signedness::Signed) => {
-                        args[1] = self.zero_unless_taken(test, arm, args[1]);
-                        unchanged.push((result, args[0]));
-                    }
-                    (Operator::Multiply, _) => {
-                        args[0] = self.zero_unless_taken(test, arm, args[0]);
-                        zeroes.push(result);
-                    }
-                    _ => {}
+            let is_needed_anyway = opposite.iter().any(is_twin);
+            match statement.op {
+                _ if is_needed_anyway => {}
+                Op::Arithmetic { operator, signedness, .. }
+                    if can_overflow(operator, signedness) =>
+                {
+                    let one = self.constant(test.block, 1);
+                    statement.op = Op::Guarded { operator, signedness };
+                    statement.args.push(self.zero_unless_taken(test, arm, one));
                 }
+                Op::Guarded { .. } => {
+                    statement.args[2] = self.zero_unless_taken(test, arm, statement.args[2]);
+                }
+                _ => {}
             }
             self.body.blocks[test.block].statements.push(statement);
         }
-        unchanged
+    }
+
+    fn constant(&mut self, block: BlockId, word: u64) -> Var {
+        self.body.push(block, Op::Constant(Constant::Word(word)), &[], Kind::Scalar)
     }
 
     fn zero_unless_taken(&mut self, Test { block, on, value }: Test, arm: Arm, var: Var) -> Var {
-        let zero = self.body.push(block, Op::Constant(Constant::Word(0)), &[], Kind::Scalar);
+        let zero = self.constant(block, 0);
         let args = match arm {
             Arm::First => [on, var, zero],
             Arm::Second => [on, zero, var],
@@ -211,7 +224,10 @@ impl Converter<'_> {
 
     fn can_speculate(&self, statement: &Statement) -> bool {
         let Op::Arithmetic { operator, .. } = statement.op else {
-            return matches!(statement.op, Op::Constant(_) | Op::Select { .. });
+            return matches!(
+                statement.op,
+                Op::Constant(_) | Op::Select { .. } | Op::Guarded { .. }
+            );
         };
         let right = self.constants[statement.args[1]];
         match operator {

@@ -180,7 +180,6 @@ impl Flow {
             self.types.insert(lambda, ty);
             self.arrivals.push((result, lambda));
             self.pass(program, id, args, lambda);
-            return;
         }
         match statement.op {
             Op::Call(callee) | Op::Cached(callee) => {
@@ -224,5 +223,6 @@ impl Flow {
 }
 
 fn wraps_closure(program: &Program, ty: Type, variant: u32) -> bool {
-    matches!(program.types.fields(ty, variant), &[only] if program.types.is_function(only))
+    !program.types.is_function(ty)
+        && matches!(program.types.fields(ty, variant), &[only] if program.types.is_function(only))
 }

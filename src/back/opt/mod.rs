@@ -14,6 +14,7 @@ mod escape;
 mod flow;
 mod frames;
 mod inlining;
+mod labels;
 mod partial_inline;
 mod phases;
 mod raise_arity;
@@ -21,7 +22,11 @@ mod share;
 mod simplify;
 mod specialise;
 mod thread;
+mod unwrap;
+mod values;
 mod watch;
+
+pub use values::Values;
 
 use super::anf::Program;
 use super::budget::Budget;
@@ -31,10 +36,12 @@ use copies::{Copier, Copies};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use inlining::{Inlining, Only, Policy, Progress};
 use simplify::{RecursiveCalls, Simplified, Task};
+use specialise::Lambdas;
 use watch::Watch;
 
 /// Passes can undo each other's work, so rounds need a limit.
 const ROUNDS_PER_FUNCTION: usize = 6;
+const ROUNDS_OF_FLOW: usize = 2;
 /// A larger function is written by a program. It gains little from a second sweep, and gets none.
 const LARGEST_SWEPT_AGAIN: usize = 20_000;
 /// Bounds the size of a function after it is inlined into itself.
@@ -54,6 +61,7 @@ pub struct Optimiser {
     inlining: Inlining,
     recursive_calls: RecursiveCalls,
     copies: Copies,
+    lambdas: Lambdas,
     /// The first sweep finds the direct calls. Only later ones can count them.
     knows_calls: bool,
     visited: EntitySet<FunctionId>,
@@ -75,6 +83,7 @@ impl Optimiser {
             inlining: Inlining::default(),
             recursive_calls: RecursiveCalls::default(),
             copies: Copies::default(),
+            lambdas: Lambdas::Open,
             knows_calls: false,
             visited: EntitySet::new(),
             watch: Watch::new(watched),
@@ -130,22 +139,53 @@ impl Optimiser {
         self.forget_calls();
     }
 
-    /// Switches in line wherever few lambdas reach an application, and cleans up after that.
+    /// Switches in line wherever few lambdas reach an application. The calls in those switches can
+    /// be specialised, and each copy then has sets of lambdas of its own, for a further round.
     pub fn follow_flow(&mut self) {
         if !self.settings.runs(Pass::Flow) {
             return;
         }
-        let live = self.program.live_functions();
-        let dispatchers = flow::narrow(&mut self.program, &mut self.budget);
-        if dispatchers.is_empty() {
-            return;
+        for _ in 0..ROUNDS_OF_FLOW {
+            let live = self.program.live_functions();
+            let dispatchers = flow::narrow(&mut self.program, &mut self.budget);
+            if dispatchers.is_empty() {
+                return;
+            }
+            self.lambdas = Lambdas::Fixed;
+            for id in live {
+                if self.program.callees(id).any(|callee| dispatchers.binary_search(&callee).is_ok())
+                {
+                    self.inline_only(id, &dispatchers, Pass::Flow);
+                }
+            }
+            self.sweep(&[Pass::Simplify, Pass::Thread, Pass::Specialise]);
         }
-        for id in live {
-            if self.program.callees(id).any(|callee| dispatchers.binary_search(&callee).is_ok()) {
-                self.inline_only(id, &dispatchers, Pass::Flow);
+    }
+
+    /// Removes the arms that no label reaches, and the labels that never differ.
+    pub fn follow_labels(&mut self) {
+        if self.settings.runs(Pass::Labels) {
+            let called = self.program.called_functions();
+            let values = Values::of(&self.program, &called);
+            for id in called {
+                if labels::remove_arms(&mut self.program, id, &values) {
+                    self.program.functions[id].body.tidy();
+                    self.check(id);
+                    self.watch.was_changed_by(Pass::Labels, &self.program);
+                }
             }
         }
-        self.sweep(&[Pass::Simplify, Pass::Thread]);
+        if self.settings.runs(Pass::Unwrap) {
+            let called = self.program.called_functions();
+            let values = Values::of(&self.program, &called);
+            let changed = unwrap::unwrap(&mut self.program, &called, &values);
+            for &id in &changed {
+                self.inline_only(id, &[], Pass::Unwrap);
+            }
+            if !changed.is_empty() {
+                self.note_change(Pass::Unwrap);
+            }
+        }
     }
 
     /// Splits each recursive function that has cheap base cases, and inlines the guards. Gives the
@@ -283,7 +323,7 @@ impl Optimiser {
             Pass::Share => share::share_calls(&mut program.functions[id].body, self.numbers),
             Pass::Thread => has_room && thread::thread_jumps(program, id),
             Pass::RaiseArity => raise_arity::raise_arity(program, copier, id, self.numbers),
-            Pass::Specialise => specialise::specialise(program, copier, id),
+            Pass::Specialise => specialise::specialise(program, copier, id, self.lambdas),
             _ => unreachable!("{pass:?} is not a pass of a round"),
         };
         if changed {

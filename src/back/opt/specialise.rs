@@ -20,13 +20,26 @@ const MOST_PARAMETERS: usize = 12;
 /// How many layers of constructors may lie around a lambda.
 const DEEPEST_KNOWN: usize = 3;
 
-pub fn specialise(program: &mut Program, copier: &mut Copier, id: FunctionId) -> bool {
+/// Whether there may be new lambdas. There may not, once some switch lists all that can reach it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lambdas {
+    Open,
+    Fixed,
+}
+
+pub fn specialise(
+    program: &mut Program,
+    copier: &mut Copier,
+    id: FunctionId,
+    lambdas: Lambdas,
+) -> bool {
     let Body { vars, mut blocks } = program.functions[id].body.clone();
     let mut built = Constructions::new();
     let mut changed = false;
     for statement in blocks.values_mut().flat_map(|block| &mut block.statements) {
         let original = match statement.op {
             Op::Call(callee) => Some(callee),
+            _ if lambdas == Lambdas::Fixed => None,
             Op::Construct(lambda) if program.types.is_function(vars[statement.result()]) => {
                 Some(FunctionId::from_u32(lambda))
             }

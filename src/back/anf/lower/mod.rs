@@ -4,14 +4,20 @@
 //! def Add = \a. \b. a + b      fun Add(a): let f = closure Add.b a; return f
 //!                              fun Add.b(a, b): let sum = + a, b; return sum
 //! ```
+//!
+//! A local that is a *constant* is never captured: a short number or a lambda that captures nothing,
+//! perhaps under a label. It is made again wherever it is needed. So functions that a `let` defines
+//! are called as directly as global ones.
 
+mod closed;
 mod matches;
 
 use super::{Body, Effect, Function, Op, Program};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Provenance, Statement, Var, Vars};
 use crate::kernel::{self, Expr, Kind, Lambda, Local, Shown};
 use crate::kernel::{origins::Origin, types::Type};
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntitySet, PrimaryMap};
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use std::sync::Arc;
@@ -22,19 +28,21 @@ pub fn lower(kernel: &kernel::Program) -> Program {
     for definition in kernel.globals.values() {
         reserve(&mut functions, definition.name.clone());
     }
+    let mut constants =
+        Constants { known: FxHashMap::default(), closed: closed::recursions(kernel) };
     for (global, definition) in &kernel.globals {
         let id = FunctionId::from_u32(global.as_u32());
-        let mut lowering = Lowering::new(kernel, &mut functions, &definition.name);
+        let mut lowering = Lowering::new(kernel, &mut functions, &mut constants, &definition.name);
         lowering.origin = kernel.origins.of_globals[global];
         if let Kind::Lambda(lambda) = &*definition.body.kind {
-            lowering.lambda_body(id, lambda);
+            lowering.lambda_body(id, lambda, definition.body.ty);
         } else {
             lowering.deliver(&definition.body, Target::Return);
             lowering.finish(id, definition.body.ty);
         }
     }
     let entry = reserve(&mut functions, "entry".into());
-    Lowering::new(kernel, &mut functions, "entry").entry(entry);
+    Lowering::new(kernel, &mut functions, &mut constants, "entry").entry(entry);
     Program { types: kernel.types.clone(), functions, entry, phases: Vec::new() }
 }
 
@@ -42,6 +50,18 @@ type Functions = PrimaryMap<FunctionId, Function>;
 
 fn reserve(functions: &mut Functions, name: String) -> FunctionId {
     functions.push(Function { name, body: Body::new(), result: Type::UNIT })
+}
+
+struct Constants {
+    known: FxHashMap<Local, Recipe>,
+    closed: EntitySet<Local>,
+}
+
+/// The statements that make a constant. The second, if there is one, takes the result of the first.
+type Recipe = Vec<(Op, Type)>;
+
+fn is_short(number: &IBig) -> bool {
+    i32::try_from(number).is_ok()
 }
 
 /// Where the value of an expression goes.
@@ -55,6 +75,8 @@ enum Target {
 struct Lowering<'a> {
     kernel: &'a kernel::Program,
     functions: &'a mut Functions,
+    constants: &'a mut Constants,
+    recipes: FxHashMap<Var, Recipe>,
     /// Of the definition that this is, or is inside.
     name: &'a str,
     origin: Option<Origin>,
@@ -66,10 +88,17 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(kernel: &'a kernel::Program, functions: &'a mut Functions, name: &'a str) -> Self {
+    fn new(
+        kernel: &'a kernel::Program,
+        functions: &'a mut Functions,
+        constants: &'a mut Constants,
+        name: &'a str,
+    ) -> Self {
         Self {
             kernel,
             functions,
+            constants,
+            recipes: FxHashMap::default(),
             name,
             origin: None,
             body: Body::new(),
@@ -117,21 +146,26 @@ impl<'a> Lowering<'a> {
     }
 
     /// Gives what the lambda captures.
-    fn lambda_body(mut self, id: FunctionId, lambda: &Lambda) -> Vec<Local> {
+    fn lambda_body(mut self, id: FunctionId, lambda: &Lambda, ty: Type) -> Vec<Local> {
         self.origin = self.kernel.origins.of_lambdas.get(&lambda.parameter).copied();
         let parameter = self.declare(lambda.parameter);
-        if let Some(itself) = lambda.itself {
-            self.declare(itself);
+        match lambda.itself {
+            Some(itself) if self.constants.closed.contains(itself) => {
+                self.constants.known.insert(itself, vec![(Op::Construct(id.as_u32()), ty)]);
+            }
+            Some(itself) => {
+                self.declare(itself);
+            }
+            None => {}
         }
         self.deliver(&lambda.body, Target::Return);
 
         let captured = std::mem::take(&mut self.captured);
         let entry = &mut self.body.blocks[ENTRY];
         entry.params = captured.iter().map(|local| self.locals[local]).collect();
-        if let Some(itself) = lambda.itself {
+        if let Some(&itself) = lambda.itself.and_then(|itself| self.locals.get(&itself)) {
             // Building the closure afresh, where capturing it would make a cycle.
-            let rebuild =
-                Statement::new(&[self.locals[&itself]], Op::Construct(id.as_u32()), &entry.params);
+            let rebuild = Statement::new(&[itself], Op::Construct(id.as_u32()), &entry.params);
             entry.statements.insert(0, rebuild);
         }
         entry.params.push(parameter);
@@ -191,8 +225,8 @@ impl<'a> Lowering<'a> {
             Kind::Lambda(lambda) => {
                 let parameter = &self.kernel.locals[lambda.itself.unwrap_or(lambda.parameter)].name;
                 let id = reserve(self.functions, format!("{}.{parameter}", self.name));
-                let captured =
-                    Lowering::new(self.kernel, self.functions, self.name).lambda_body(id, lambda);
+                let inner = Lowering::new(self.kernel, self.functions, self.constants, self.name);
+                let captured = inner.lambda_body(id, lambda, expr.ty);
                 let fields = captured.into_iter().map(|local| self.local(local)).collect();
                 (Op::Construct(id.as_u32()), fields)
             }
@@ -226,12 +260,22 @@ impl<'a> Lowering<'a> {
     fn bind(&mut self, local: Local, value: &Expr) {
         let value = self.value(value);
         self.locals.insert(local, value);
+        if let Some(recipe) = self.recipes.get(&value) {
+            self.constants.known.insert(local, recipe.clone());
+        }
     }
 
     /// A local that is not yet known is one of an outer function.
     fn local(&mut self, local: Local) -> Var {
         if let Some(&var) = self.locals.get(&local) {
             return var;
+        }
+        if let Some(recipe) = self.constants.known.get(&local) {
+            let mut made = Vars::new();
+            for (op, ty) in recipe.clone() {
+                made = smallvec![self.push(op, &made, ty)];
+            }
+            return made[0];
         }
         self.captured.push(local);
         self.declare(local)
@@ -244,9 +288,25 @@ impl<'a> Lowering<'a> {
     }
 
     fn push(&mut self, op: Op, args: &[Var], ty: Type) -> Var {
+        let recipe = self.recipe(&op, args, ty);
         let result = self.body.push(self.block, op, args, ty);
+        self.recipes.extend(recipe.map(|recipe| (result, recipe)));
         self.body.set_provenance(self.block, Provenance::of(self.origin));
         result
+    }
+
+    /// `None` unless the statement makes a constant.
+    fn recipe(&self, op: &Op, args: &[Var], ty: Type) -> Option<Recipe> {
+        let is_closure = self.kernel.types.is_function(ty);
+        match (op, args) {
+            (Op::Number(number), []) if is_short(number) => Some(vec![(op.clone(), ty)]),
+            (Op::Construct(_), []) if is_closure => Some(vec![(op.clone(), ty)]),
+            (Op::Construct(_), [contents]) => match &self.recipes.get(contents)?[..] {
+                [only] => Some(vec![only.clone(), (op.clone(), ty)]),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     fn end(&mut self, end: End) {

@@ -5,7 +5,6 @@ use super::Emitter;
 use crate::abi::arena::{LIMIT, State};
 use crate::abi::heap::{COMPACT_START, FORM_BITS};
 use crate::abi::layout::{Shape, Slot};
-use crate::abi::words::WORD_BYTES;
 use crate::back::codegen::helper::RuntimeFunction;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -66,10 +65,10 @@ impl Emitter<'_> {
     /// Gives a cell with its header written.
     pub fn allocate_in_arena(&mut self, shape: &Shape) -> Value {
         let cell = self.arena_top();
-        let top = self.add(cell, i64::from(shape.words) * WORD_BYTES as i64);
+        let top = self.add(cell, shape.bytes_in_arena().into());
         self.set_arena_top(top);
         // The usual header has a count of one, and this needs the size there.
-        let header = self.word(shape.header() + (u64::from(shape.words - 1) << FORM_BITS));
+        let header = self.word(shape.header() - (1 << FORM_BITS) + u64::from(shape.bytes));
         self.store_slot(cell, Slot { offset: 0, width: shape.header_width() }, header);
         cell
     }

@@ -1,10 +1,7 @@
-//! Arithmetic in both forms: on machine words that trap when they overflow, and on tagged numbers
-//! that call the runtime when an operand or the result is big.
+//! Arithmetic on machine words, which traps when it overflows.
 
-use super::{Emitter, Style};
-use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator as code};
+use super::Emitter;
 use crate::abi::layout::BOXED_NUMBER;
-use crate::back::codegen::helper::{Helper, RuntimeFunction};
 use crate::back::codegen::sites::OVERFLOW;
 use crate::back::low::Signedness;
 use crate::kernel::Operator;
@@ -20,24 +17,13 @@ pub struct Operand {
     pub word: Value,
     /// Its value, if that is a constant.
     pub known: Option<u64>,
+    /// Whether it is known to be no big number.
+    pub is_small: bool,
 }
 
 impl Operand {
     pub fn unknown(word: Value) -> Self {
-        Self { word, known: None }
-    }
-}
-
-fn runtime_code(operator: Operator) -> u64 {
-    match operator {
-        Operator::Add => code::ADD,
-        Operator::Subtract => code::SUBTRACT,
-        Operator::Monus => code::MONUS,
-        Operator::Multiply => code::MULTIPLY,
-        Operator::Divide => code::DIVIDE,
-        Operator::Remainder => code::REMAINDER,
-        Operator::Equal => code::EQUAL,
-        Operator::Less => code::LESS,
+        Self { word, known: None, is_small: false }
     }
 }
 
@@ -51,14 +37,13 @@ impl Emitter<'_> {
     ) -> Value {
         let (a, b, signed) = (left.word, right.word, signedness == Signedness::Signed);
         let (result, overflowed) = match operator {
-            Operator::Add if signed => self.ins().sadd_overflow(a, b),
-            Operator::Subtract if signed => self.ins().ssub_overflow(a, b),
+            Operator::Add | Operator::Subtract if signed => self.signed_sum(operator, a, right),
             Operator::Multiply if signed => self.ins().smul_overflow(a, b),
             Operator::Add => return self.ins().uadd_overflow_trap(a, b, OVERFLOW),
             Operator::Subtract => return self.ins().isub(a, b),
             Operator::Multiply => match right.known {
                 Some(factor @ 1..) => (
-                    self.ins().imul(a, b),
+                    self.wrapping_product(a, right),
                     self.compare(IntCC::UnsignedGreaterThan, a, u64::MAX / factor),
                 ),
                 _ => self.ins().umul_overflow(a, b),
@@ -74,70 +59,57 @@ impl Emitter<'_> {
         result
     }
 
-    /// A small number `n` is the word `2n + 1`. A constant operand is always small.
-    pub fn exact_arithmetic(
+    /// `Op::Guarded`. One operand becomes zero if the guard is. A product is slow, so only its check
+    /// waits for that.
+    pub fn guarded(
         &mut self,
         operator: Operator,
-        left: Operand,
-        right: Operand,
-        consumes: [bool; 2],
+        signedness: Signedness,
+        [left, right]: [Operand; 2],
+        guard: Value,
     ) -> Value {
-        let (a, b) = (left.word, right.word);
-        if self.style == Style::Outlined {
-            return self.call_helper(Helper::Arithmetic(operator, consumes), &[a, b])[0];
+        let zero = self.word(0);
+        if operator == Operator::Multiply {
+            let checked = Operand::unknown(self.ins().select(guard, left.word, zero));
+            self.word_arithmetic(operator, signedness, checked, right);
+            return self.wrapping_product(left.word, right);
         }
-        let (slow, done) = (self.cold_block(), self.block(1));
-        let both = match (left.known, right.known) {
-            (_, Some(_)) => a,
-            (Some(_), _) => b,
-            _ => self.ins().band(a, b),
-        };
-        let are_small = self.mask(both, 1);
-        self.require(are_small, slow);
-        let (result, overflowed) = self.small_arithmetic(operator, a, b);
-        match overflowed {
-            Some(overflowed) => self.branch_with(overflowed, (slow, &[]), (done, &[result])),
-            None => self.jump(done, &[result]),
-        }
-
-        self.enter(slow);
-        let operator = self.word(runtime_code(operator));
-        let [left, right] = consumes.map(u64::from);
-        let consumed = self.word((left * CONSUMES_LEFT) | (right * CONSUMES_RIGHT));
-        let result = self.request(RuntimeFunction::Arithmetic, &[operator, a, b, consumed], 1);
-        self.jump(done, &result);
-        self.enter(done)[0]
+        let checked = Operand::unknown(self.ins().select(guard, right.word, zero));
+        self.word_arithmetic(operator, signedness, left, checked)
     }
 
-    /// Gives the result and, if it can overflow, whether it has.
-    fn small_arithmetic(
+    fn wrapping_product(&mut self, a: Value, right: Operand) -> Value {
+        // Cranelift makes one quick instruction of a short shift and an addition.
+        if let Some(factor @ (3 | 5 | 9)) = right.known {
+            let power_of_two = self.word(factor - 1);
+            let shifted = self.ins().imul(a, power_of_two);
+            return self.ins().iadd(a, shifted);
+        }
+        self.ins().imul(a, right.word)
+    }
+
+    /// Adds or subtracts, and tells whether that has overflowed. Cranelift cannot branch on the
+    /// processor's flag for that, so a comparison is cheaper where it will do.
+    pub(super) fn signed_sum(
         &mut self,
         operator: Operator,
         a: Value,
-        b: Value,
-    ) -> (Value, Option<Value>) {
-        let twice_b = self.add(b, -1);
-        let (result, overflowed) = match operator {
-            Operator::Add => self.ins().sadd_overflow(a, twice_b),
-            Operator::Subtract => self.ins().ssub_overflow(a, twice_b),
-            Operator::Multiply => {
-                let a = self.untag(a);
-                let (twice_product, overflowed) = self.ins().smul_overflow(a, twice_b);
-                (self.add(twice_product, 1), overflowed)
-            }
-            Operator::Monus => {
-                let twice_difference = self.monus(a, b);
-                return (self.add(twice_difference, 1), None);
-            }
-            Operator::Divide | Operator::Remainder => {
-                let [a, b] = [a, b].map(|word| Operand::unknown(self.untag(word)));
-                let result = self.word_arithmetic(operator, Signedness::Unsigned, a, b);
-                return (self.tag(result), None);
-            }
-            Operator::Equal => return (self.test(IntCC::Equal, a, b), None),
-            Operator::Less => return (self.test(IntCC::SignedLessThan, a, b), None),
+        right: Operand,
+    ) -> (Value, Value) {
+        let Some(amount) = right.known.and_then(|word| i32::try_from(word.cast_signed()).ok())
+        else {
+            return match operator {
+                Operator::Add => self.ins().sadd_overflow(a, right.word),
+                _ => self.ins().ssub_overflow(a, right.word),
+            };
         };
-        (result, Some(overflowed))
+        let amount = if operator == Operator::Add { i64::from(amount) } else { -i64::from(amount) };
+        let overflowed = if amount >= 0 {
+            self.compare(IntCC::SignedGreaterThan, a, (i64::MAX - amount).cast_unsigned())
+        } else {
+            self.compare(IntCC::SignedLessThan, a, (i64::MIN - amount).cast_unsigned())
+        };
+        (self.add(a, amount), overflowed)
     }
 
     /// `Op::Tag`. `new_box` gives a cell with its header written.
@@ -163,7 +135,7 @@ impl Emitter<'_> {
         self.enter(done)[0]
     }
 
-    fn tag(&mut self, number: Value) -> Value {
+    pub(super) fn tag(&mut self, number: Value) -> Value {
         let twice = self.ins().iadd(number, number);
         self.add(twice, 1)
     }
@@ -173,12 +145,12 @@ impl Emitter<'_> {
         self.ins().sshr(word, one)
     }
 
-    fn monus(&mut self, a: Value, b: Value) -> Value {
+    pub(super) fn monus(&mut self, a: Value, b: Value) -> Value {
         let larger = self.ins().umax(a, b);
         self.ins().isub(larger, b)
     }
 
-    fn test(&mut self, condition: IntCC, a: Value, b: Value) -> Value {
+    pub(super) fn test(&mut self, condition: IntCC, a: Value, b: Value) -> Value {
         let holds = self.ins().icmp(condition, a, b);
         self.ins().uextend(I64, holds)
     }

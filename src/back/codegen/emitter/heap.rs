@@ -28,28 +28,28 @@ pub struct Field {
 }
 
 /// Its offset in the `Heap`.
-fn available_list(words: u32) -> usize {
-    offset_of!(Heap, available) + WORD_BYTES * size_class(words as usize)
+fn available_list(bytes: u32) -> usize {
+    offset_of!(Heap, available) + WORD_BYTES * size_class(bytes as usize)
 }
 
 impl Emitter<'_> {
     /// Pops the list of the size class, which the runtime refills when it is empty.
-    pub fn allocate(&mut self, words: u32) -> Value {
+    pub fn allocate(&mut self, bytes: u32) -> Value {
         if self.style == Style::Outlined {
-            return self.call_helper(Helper::Allocate(words), &[])[0];
+            return self.call_helper(Helper::Allocate(bytes), &[])[0];
         }
         if self.symbols.checked_heap {
-            let words = self.word(words.into());
-            return self.request(RuntimeFunction::CheckedAllocate, &[words], 1)[0];
+            let bytes = self.word(bytes.into());
+            return self.request(RuntimeFunction::CheckedAllocate, &[bytes], 1)[0];
         }
-        let list = available_list(words);
+        let list = available_list(bytes);
         let heap = self.heap();
         let first = self.load(heap, list);
         let (refill, done) = (self.cold_block(), self.block(1));
         self.branch_with(first, (done, &[first]), (refill, &[]));
 
         self.enter(refill);
-        let class = self.word(size_class(words as usize) as u64);
+        let class = self.word(size_class(bytes as usize) as u64);
         self.request(RuntimeFunction::Refill, &[class], 0);
         let first = self.load(heap, list);
         self.jump(done, &[first]);
@@ -92,7 +92,7 @@ impl Emitter<'_> {
         if self.symbols.checked_heap {
             self.free(cell);
         } else {
-            self.push_on(available_list(shape.words), cell, 0);
+            self.push_on(available_list(shape.bytes), cell, 0);
         }
     }
 
@@ -241,7 +241,7 @@ impl Emitter<'_> {
     }
 
     fn copy(&mut self, cell: Value, shape: &Shape) -> Value {
-        let copy = self.allocate(shape.words);
+        let copy = self.allocate(shape.bytes);
         self.write_header(copy, shape);
         for &slot in &shape.slots {
             let field = self.load_slot(cell, slot);

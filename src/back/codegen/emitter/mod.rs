@@ -4,6 +4,7 @@ mod arena;
 mod arithmetic;
 mod cache;
 mod destroy;
+mod exact;
 mod heap;
 mod wide;
 
@@ -29,7 +30,8 @@ use rustc_hash::FxHashMap;
 use std::mem::offset_of;
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-pub const MEMORY: MemFlagsData = MemFlagsData::trusted();
+/// A word in a compact cell need not be aligned.
+pub const MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {

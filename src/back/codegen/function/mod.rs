@@ -73,6 +73,7 @@ fn translate_body(
         dominators: Dominators::of(body),
         values: SecondaryMap::new(),
         cells: Scoped::default(),
+        immediates: Scoped::default(),
         loaded: Scoped::default(),
         known_tops: SecondaryMap::new(),
     };
@@ -120,6 +121,8 @@ struct Translator<'a, 'b> {
     values: SecondaryMap<Var, Option<Binding>>,
     /// The variables that are known to be cells, and so are counted without a test.
     cells: Scoped<Var, ()>,
+    /// Those that are known not to be.
+    immediates: Scoped<Var, ()>,
     /// The fields that are in registers, by their cell and offset.
     loaded: Scoped<(Var, u32), Value>,
     /// The arena's top at the start of each arm that follows a test for room.
@@ -195,7 +198,7 @@ impl Translator<'_, '_> {
     fn is_site(&self, op: &Op) -> bool {
         match op {
             Op::Call(_) | Op::Cached(_) | Op::Collect(_) => true,
-            Op::Arithmetic { .. } | Op::Wide { .. } | Op::Literal(_) => {
+            Op::Arithmetic { .. } | Op::Guarded { .. } | Op::Wide { .. } | Op::Literal(_) => {
                 !self.program.version.numbers.are_counted()
             }
             _ => false,
@@ -217,6 +220,7 @@ impl Translator<'_, '_> {
             Op::Unpack(_) | Op::Inspect(Inspection::CellTag) => {
                 self.cells.insert(args[0], (), self.block)
             }
+            Op::Immediate => self.immediates.insert(args[0], (), self.block),
             Op::Construct { .. } | Op::Rebuild { .. } => {
                 self.cells.insert(results[0], (), self.block)
             }

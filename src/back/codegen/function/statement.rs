@@ -2,15 +2,15 @@
 
 use super::{Binding, Translator};
 use crate::abi::words::{Header, KIND_BITS};
-use crate::abi::{heap::Heap, layout::BOXED_NUMBER, layout::Shape, layout::Slot};
+use crate::abi::{heap::Heap, layout::BOXED_NUMBER, layout::Shape, layout::Slot, layout::Width};
 use crate::back::anf::Effect;
 use crate::back::cfg::{Provenance, Var};
-use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand};
+use crate::back::codegen::emitter::{Emitter, Field, MEMORY, Memory, Operand, UNREACHABLE};
 use crate::back::codegen::helper::{Helper, RuntimeFunction};
 use crate::back::codegen::sites::OVERFLOW;
 use crate::back::codegen::sites::origin_numbers;
 use crate::back::codegen::{loads, outlook::Outlook};
-use crate::back::low::{self, Constant, Inspection, Management, Op, Statement, Trigger};
+use crate::back::low::{self, Constant, Inspection, Kind, Management, Op, Statement, Trigger};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -23,12 +23,12 @@ impl Translator<'_, '_> {
         let is_exact = program.version.numbers.are_counted();
         let management = program.functions[self.id].management;
         let is_cell = statement.args.first().is_some_and(|&first| self.is_cell(first));
-        let operand = |position: usize| match self.values[statement.args[position]] {
-            Some(Binding::Constant(Constant::Word(known))) => {
-                Operand { word: args[position], known: Some(known) }
-            }
-            _ => Operand::unknown(args[position]),
-        };
+        let mut operands = Vec::new();
+        if matches!(statement.op, Op::Arithmetic { .. } | Op::Guarded { .. } | Op::Wide { .. }) {
+            operands.extend(
+                statement.args.iter().zip(&args).map(|(&var, &word)| self.operand(var, word)),
+            );
+        }
         let out = &mut *self.out;
         match &statement.op {
             Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate => {}
@@ -40,15 +40,27 @@ impl Translator<'_, '_> {
                 return vec![always];
             }
             &Op::Arithmetic { operator, signedness, consumes } => {
-                let (left, right) = (operand(0), operand(1));
+                let (left, right) = (operands[0], operands[1]);
                 if is_exact {
-                    return vec![out.exact_arithmetic(operator, left, right, consumes)];
+                    return vec![out.exact_arithmetic(
+                        operator,
+                        signedness,
+                        [left, right],
+                        consumes,
+                    )];
                 }
                 return vec![out.word_arithmetic(operator, signedness, left, right)];
             }
             &Op::Wide { operator, divisor } => {
-                let operands: Vec<_> = (0..args.len()).map(operand).collect();
                 return vec![out.wide(operator, divisor, &operands)];
+            }
+            &Op::Guarded { operator, signedness } => {
+                return vec![out.guarded(
+                    operator,
+                    signedness,
+                    [operands[0], operands[1]],
+                    args[2],
+                )];
             }
             &Op::Select { if_value } => {
                 let holds = out.compare(IntCC::Equal, args[0], if_value.into());
@@ -142,12 +154,28 @@ impl Translator<'_, '_> {
         Vec::new()
     }
 
+    fn operand(&mut self, var: Var, word: Value) -> Operand {
+        let known = match self.values[var] {
+            Some(Binding::Constant(Constant::Word(known))) => Some(known),
+            _ => None,
+        };
+        let is_small = self.program.functions[self.id].body.vars[var] == Kind::Scalar
+            || self.immediates.get(&var, self.block, &self.dominators).is_some();
+        Operand { word, known, is_small }
+    }
+
     fn write_fields(&mut self, cell: Value, shape: &Shape, fields: &[Var], unchanged: &[bool]) {
         for (index, (&slot, &field)) in shape.slots.iter().zip(fields).enumerate() {
             if unchanged.get(index) != Some(&true)
                 && !matches!(self.values[field], Some(Binding::Blank))
             {
                 let value = self.value(field);
+                // No verifier can tell that a narrow field is wide enough, so the run does.
+                if self.out.symbols.checked_arena && slot.width == Width::Half {
+                    let is_cut =
+                        self.out.compare(IntCC::UnsignedGreaterThan, value, u32::MAX.into());
+                    self.out.ins().trapnz(is_cut, UNREACHABLE);
+                }
                 self.out.store_slot(cell, slot, value);
             }
         }
@@ -165,7 +193,7 @@ fn new_cell(
     if management == Management::Arena && !is_permanent {
         return out.allocate_in_arena(shape);
     }
-    let cell = out.allocate(shape.words);
+    let cell = out.allocate(shape.bytes);
     if *is_permanent && out.symbols.checked_heap {
         let most = out.word(program.most_permanent_cells() as u64);
         out.request(RuntimeFunction::CheckedPermanent, &[most], 0);

@@ -25,7 +25,6 @@ pub mod roots;
 pub mod young;
 
 use super::{Body, Function, Management, Op, Program, Statement, Trigger};
-use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::FunctionId;
 use cranelift_entity::SecondaryMap;
 use plan::Plan;
@@ -142,7 +141,7 @@ fn debit_updates(program: &Program, body: &mut Body, charge: u32) {
         let mut bytes = 0;
         for statement in &block.statements {
             if let Op::Rebuild { shape, .. } = statement.op {
-                bytes += program.shape(shape).words * WORD_BYTES as u32;
+                bytes += program.shape(shape).bytes_in_arena();
             }
         }
         if bytes > 0 {

@@ -171,7 +171,7 @@ impl Plan {
                         bytes = bytes.or(Some(0));
                     }
                     ref op if let Some(shape) = program.built_by(op) => {
-                        let size = shape.words as usize * WORD_BYTES;
+                        let size = shape.bytes_in_arena() as usize;
                         bytes = bytes.map(|so_far| so_far + size);
                     }
                     _ => {}

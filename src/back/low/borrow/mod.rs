@@ -41,7 +41,7 @@ use cranelift_entity::SecondaryMap;
 /// With this many copies of a function, a call makes do with the best of them, or lends nothing.
 const MOST_COPIES: usize = 4;
 /// There every number is counted, which makes for many ways to call, and it seldom runs.
-const MOST_EXACT_COPIES: usize = 1;
+const MOST_EXACT_COPIES: usize = 2;
 
 /// What a call would like to do with an argument.
 #[derive(Clone, Copy, PartialEq)]

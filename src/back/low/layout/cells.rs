@@ -1,5 +1,6 @@
 //! Where each word of a variant's fields goes: in a cell, or among the words of a flat value.
 
+use crate::abi::heap::GRAIN_BYTES;
 use crate::abi::layout::{Encoding, Shape, Slot, Width};
 use crate::abi::words::{Form, Header, WORD_BYTES};
 use std::mem::offset_of;
@@ -8,9 +9,11 @@ use std::mem::offset_of;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Word {
     Counted,
-    /// Counted, and never a number. In a compact cell it takes half a word.
+    /// Counted, and never a number that needs a whole word. In a compact cell it takes half a word.
     Reference,
     Plain,
+    /// A natural that is known to fit in half a word.
+    Narrow,
     /// A whole word in a register, but only a byte in a cell.
     Byte,
 }
@@ -22,7 +25,11 @@ impl Word {
 
     /// Whether a word of this kind can stand in a place of another.
     fn fits(self, place: Word) -> bool {
-        self == place || (self, place) == (Word::Reference, Word::Counted)
+        self == place
+            || matches!(
+                (self, place),
+                (Word::Reference, Word::Counted) | (Word::Narrow, Word::Plain)
+            )
     }
 }
 
@@ -59,9 +66,9 @@ pub fn shape(tag: Option<u16>, words: &[Word], is_compact: bool) -> Shape {
         2 if tag.is_none() => Some(Form::TwoHalves),
         _ => Some(Form::Halves),
     };
-    let mut shape = Shape { tag, form, counted_fields, words: 0, slots: Vec::new() };
+    let mut shape = Shape { tag, form, counted_fields, bytes: 0, slots: Vec::new() };
     let mut end = shape.header_width() as usize;
-    // Bytes go in the place of a tag that is not needed, and in the gap before the plain words.
+    // Bytes go in the place of a tag that is not needed.
     let mut spare_bytes = Vec::new();
     if tag.is_none() && shape.header_width() == Width::Word {
         spare_bytes.extend((offset_of!(Header, tag)..offset_of!(Header, counted_fields)).rev());
@@ -73,6 +80,7 @@ pub fn shape(tag: Option<u16>, words: &[Word], is_compact: bool) -> Shape {
         let width = match words[index] {
             Word::Counted | Word::Reference => shape.counted_width(),
             Word::Plain => Width::Word,
+            Word::Narrow => Width::Half,
             Word::Byte => Width::Byte,
         };
         let offset = if width == Width::Byte
@@ -80,14 +88,12 @@ pub fn shape(tag: Option<u16>, words: &[Word], is_compact: bool) -> Shape {
         {
             spare
         } else {
-            let aligned = end.next_multiple_of(width as usize);
-            spare_bytes.extend(end..aligned);
-            end = aligned + width as usize;
-            aligned
+            end += width as usize;
+            end - width as usize
         };
         slots[index] = Slot { offset: offset as u32, width };
     }
-    shape.words = end.div_ceil(WORD_BYTES) as u32;
+    shape.bytes = end.next_multiple_of(if is_compact { GRAIN_BYTES } else { WORD_BYTES }) as u32;
     shape.slots = slots;
     shape
 }
@@ -97,6 +103,15 @@ impl Shape {
         let first = self.header_width() as usize;
         let end = first + self.counted_width() as usize * usize::from(self.counted_fields);
         (first..end).contains(&(slot.offset as usize))
+    }
+
+    pub fn bytes_in_arena(&self) -> u32 {
+        self.bytes.next_multiple_of(WORD_BYTES as u32)
+    }
+
+    /// Whether such a cell can be reused as another, and waste less than a word.
+    pub fn can_become(&self, other: &Shape) -> bool {
+        self.bytes.checked_sub(other.bytes).is_some_and(|waste| waste < WORD_BYTES as u32)
     }
 
     fn counted_width(&self) -> Width {

@@ -18,7 +18,8 @@
 //! In a cell the counted fields come first, so that one loop can free any cell from its header.
 //! This list has one kind of cell and needs no tag, so a `Bool` can go where the tag would be. The
 //! version on machine words is *compact*: its heap lies below 4 GiB, so an address takes half a
-//! word, and so does the header of a list or a binary tree.
+//! word, and so does the header of a list or a binary tree. So does a *narrow* field: a natural that
+//! `opt/values.rs` shows to stay below 2^32.
 
 mod cells;
 pub mod permanent;
@@ -27,6 +28,7 @@ use crate::abi::layout::{self as abi, Encoding, Variant};
 use crate::abi::words::{BIG_NUMBER, FIRST_CLOSURE_TAG, MAX_FLAT_WORDS, Numbers};
 use crate::back::anf::{self, Op};
 use crate::back::cfg::{End, FunctionId};
+use crate::back::opt::Values;
 use crate::back::settings::{Pass, Settings};
 use crate::kernel::types::{Structure, Type, Types};
 use crate::text::limits;
@@ -78,6 +80,8 @@ pub struct Layouts<'a> {
     program: &'a anf::Program,
     numbers: Numbers,
     is_compact: bool,
+    /// If fields are to be narrowed.
+    values: Option<Rc<Values>>,
     recursive: BTreeSet<Type>,
     permanent: EntitySet<Type>,
     lambdas: SecondaryMap<Type, BTreeSet<u32>>,
@@ -94,7 +98,9 @@ impl<'a> Layouts<'a> {
         numbers: Numbers,
         settings: &Settings,
     ) -> Self {
+        let values = settings.runs(Pass::Narrow).then(|| Rc::new(Values::of(program, functions)));
         let fresh = |permanent| Self {
+            values: values.clone(),
             program,
             numbers,
             is_compact: settings.runs(Pass::Compact),
@@ -133,7 +139,15 @@ impl<'a> Layouts<'a> {
     }
 
     pub fn field_words(&mut self, ty: Type, variant: u32) -> Vec<Word> {
-        self.program.fields(ty, variant).into_iter().flat_map(|field| self.words(field)).collect()
+        let mut words = Vec::new();
+        for (index, field) in (0..).zip(self.program.fields(ty, variant)) {
+            if field == Type::NAT && self.bound(ty, variant, index).is_some() {
+                words.push(Word::Narrow);
+            } else {
+                words.extend(self.words(field));
+            }
+        }
+        words
     }
 
     /// Where one field lies among `field_words`.
@@ -173,13 +187,24 @@ impl<'a> Layouts<'a> {
     fn boxed_word(&self, ty: Type) -> Word {
         if self.is_permanent(ty) {
             Word::Plain
-        } else if self.is_compact
-            && self.first_wrapper(ty, &self.variants(ty), Types::is_number).is_none()
-        {
+        } else if self.is_compact && !self.needs_whole_word(ty) {
             Word::Reference
         } else {
             Word::Counted
         }
+    }
+
+    /// Whether a value can be a number that does not fit in half a word with its tag.
+    fn needs_whole_word(&self, ty: Type) -> bool {
+        let number = self.first_wrapper(ty, &self.variants(ty), Types::is_number);
+        let Some(variant) = number else { return false };
+        let is_natural = self.program.fields(ty, variant) == [Type::NAT];
+        !is_natural || self.bound(ty, variant, 0).is_none_or(|bound| bound > u32::MAX / 2)
+    }
+
+    /// The most that a field which is a natural can be, if that is known to fit in half a word.
+    fn bound(&self, ty: Type, variant: u32, index: u32) -> Option<u32> {
+        self.values.as_ref()?.bound_of_field(ty, variant, index)
     }
 
     /// `None` if the type must be boxed.

@@ -5,6 +5,7 @@
 //! let p = tuple a, b;  let l = 'cons p, rest        let l = construct a, b, rest
 //! ```
 
+mod small;
 mod switch;
 mod thread;
 
@@ -32,7 +33,7 @@ pub fn lower(
     numbers: Numbers,
     settings: &Settings,
 ) -> Result<Program, TooLarge> {
-    let live = source.reachable(|id| source.callees(id));
+    let live = source.called_functions();
     let mut layouts = Layouts::new(source, &live, numbers, settings);
     let program = Program {
         version: layouts.describe(shown),
@@ -158,6 +159,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 for case in cases {
                     self.arms[case.arm] = Some((*on, case.value));
                 }
+                self.mark_small_in_arm(*on, cases);
                 self.lower_switch(*on, cases, *default)
             }
         };
@@ -186,6 +188,7 @@ impl<'a, 's> Lowering<'a, 's> {
         let (results, args) = (self.fresh(ty), self.flatten(&statement.args));
         self.body.append(self.block, &results, op, &args);
         self.body.set_provenance(self.block, statement.provenance);
+        self.note_small_result();
         results
     }
 

@@ -45,7 +45,7 @@ pub(super) fn verify(subject: Subject, last: Pass) {
 fn belongs(op: &Op, last: Pass, management: Management) -> bool {
     match op {
         Op::Wide { .. } => last >= Pass::Wide,
-        Op::Select { .. } => last >= Pass::Select,
+        Op::Select { .. } | Op::Guarded { .. } => last >= Pass::Select,
         Op::Blank | Op::Hole { .. } | Op::Fill(_) | Op::DepthLimit | Op::Descend => {
             last >= Pass::TailLoops
         }
@@ -116,6 +116,7 @@ fn signature(Subject { program, function }: Subject, statement: &Statement) -> (
             let kind = function.body.vars[statement.results[0]];
             (vec![Kind::Scalar, kind, kind], 1)
         }
+        Op::Guarded { .. } => (vec![Kind::Scalar; 3], 1),
         Op::Tag { .. } | Op::Descend => (vec![Kind::Scalar], 1),
         Op::Untag | Op::Unbox | Op::Inspect(_) | Op::Hole { .. } => (vec![Kind::Counted], 1),
         Op::Immediate | Op::Dup | Op::Drop => (vec![Kind::Counted], 0),

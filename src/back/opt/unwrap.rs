@@ -1,0 +1,235 @@
+//! Where a parameter or a result is always a number under one label, passes the bare number. So an
+//! untyped function on numbers becomes the typed one (the worker of Peyton Jones and Launchbury,
+//! "Unboxed Values as First Class Citizens", 1991).
+//!
+//! ```text
+//! fun Double(n):                         fun Double(m):
+//!   let m = field 0 of Number n            return + m, m
+//!   return Number (+ m, m)
+//! ```
+//!
+//! Each side of a call takes the label off or puts it on, and the simplifier cancels those that
+//! meet. A parameter that is always the same bare label, or is never used, is not passed at all.
+
+use super::values::Values;
+use crate::back::anf::{Body, Function, Op, Program, Statement};
+use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Var, Vars};
+use crate::kernel::types::{Type, Types};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+/// How a value gets from one place to another.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Passing {
+    #[default]
+    Whole,
+    /// Only the number under this label.
+    Number(u32, Type),
+    /// Nothing, as it is this bare label.
+    Label(u32),
+    Unused,
+}
+
+/// Of a function that changes.
+#[derive(Clone)]
+struct Signature {
+    /// The type of a closure follows from its function's parameters, so those must stay as they are.
+    successor: FunctionId,
+    params: Vec<Passing>,
+    result: Passing,
+}
+
+type Signatures = SecondaryMap<FunctionId, Option<Signature>>;
+
+/// `functions` are all that can be called. Gives those that now need simplifying.
+pub fn unwrap(program: &mut Program, functions: &[FunctionId], values: &Values) -> Vec<FunctionId> {
+    let signatures = choose_signatures(program, functions, values);
+    let mut changed = Vec::new();
+    for &id in functions {
+        let (types, body) = (&program.types, &program.functions[id].body);
+        let mut joins = SecondaryMap::<BlockId, Vec<Passing>>::new();
+        let mut has_work = signatures[id].is_some();
+        for (join, block) in &body.blocks {
+            let passing = |&param: &Var| {
+                passing(types, body.vars[param], values.only_label(program, id, param))
+            };
+            joins[join] = block.params.iter().map(passing).collect();
+            has_work |= joins[join].iter().any(|&passing| passing != Passing::Whole);
+        }
+        has_work |= body.statements().any(
+            |statement| matches!(statement.op, Op::Call(callee) if signatures[callee].is_some()),
+        );
+        if !has_work {
+            continue;
+        }
+        let mut result = Passing::Whole;
+        if let Some(signature) = &signatures[id] {
+            (joins[ENTRY], result) = (signature.params.clone(), signature.result);
+        }
+        let (body, signatures) = (&mut program.functions[id].body, &signatures);
+        let wrapped = SecondaryMap::new();
+        Rewriter { body, signatures, wrapped, block: ENTRY }.rewrite(&joins, result);
+        changed.push(id);
+    }
+    for id in &mut changed {
+        if let Some(Signature { successor, result, .. }) = signatures[*id] {
+            // The successor's place has held the old parameters until now.
+            let body = std::mem::replace(&mut program.functions[*id].body, Body::new());
+            program.functions[*id].body =
+                std::mem::replace(&mut program.functions[successor].body, body);
+            if let Passing::Number(_, ty) = result {
+                program.functions[successor].result = ty;
+            }
+            *id = successor;
+        }
+    }
+    changed
+}
+
+fn choose_signatures(
+    program: &mut Program,
+    functions: &[FunctionId],
+    values: &Values,
+) -> Signatures {
+    let mut cached = EntitySet::new();
+    for statement in functions.iter().flat_map(|&id| program.functions[id].body.statements()) {
+        if let Op::Cached(definition) = statement.op {
+            cached.insert(definition);
+        }
+    }
+    let mut signatures = Signatures::new();
+    for &id in functions.iter().filter(|&&id| !cached.contains(id)) {
+        let Function { name, body, result } = &program.functions[id];
+        let used = used_variables(body, id);
+        let mut params = Vec::new();
+        let mut husk = Body::new();
+        for &param in body.params() {
+            husk.new_param(ENTRY, body.vars[param]);
+            params.push(if used.contains(param) {
+                passing(&program.types, body.vars[param], values.only_label(program, id, param))
+            } else {
+                Passing::Unused
+            });
+        }
+        let successor = Function { name: name.clone(), body: husk, result: *result };
+        let result =
+            match passing(&program.types, *result, values.only_label_of_result(program, id)) {
+                number @ Passing::Number(..) => number,
+                _ => Passing::Whole,
+            };
+        if params.iter().chain([&result]).any(|&passing| passing != Passing::Whole) {
+            let successor = program.functions.push(successor);
+            signatures[id] = Some(Signature { successor, params, result });
+        }
+    }
+    signatures
+}
+
+/// To hand a parameter on to the next round is no use of it.
+fn used_variables(body: &Body, id: FunctionId) -> EntitySet<Var> {
+    let mut used = EntitySet::new();
+    for block in body.blocks.values() {
+        for statement in &block.statements {
+            for (position, &arg) in statement.args.iter().enumerate() {
+                if statement.op != Op::Call(id) || body.params()[position] != arg {
+                    used.insert(arg);
+                }
+            }
+        }
+        used.extend(block.end.args().iter().copied());
+    }
+    used
+}
+
+/// Only the first label that holds a number needs no cell, and so costs nothing to put on again.
+fn passing(types: &Types, ty: Type, label: Option<u32>) -> Passing {
+    let Some(label) = label else { return Passing::Whole };
+    let holds_number = |label| matches!(types.fields(ty, label), &[only] if types.is_number(only));
+    match *types.fields(ty, label) {
+        [] => Passing::Label(label),
+        [number] if (0..=label).position(holds_number) == Some(label as usize) => {
+            Passing::Number(label, number)
+        }
+        _ => Passing::Whole,
+    }
+}
+
+struct Rewriter<'a> {
+    body: &'a mut Body,
+    signatures: &'a Signatures,
+    /// The variables that are no longer bound, each with its label and what that holds. They are
+    /// built again at each use, so that only the paths which need one pay for it.
+    wrapped: SecondaryMap<Var, Option<(u32, Vars)>>,
+    block: BlockId,
+}
+
+impl Rewriter<'_> {
+    fn rewrite(mut self, joins: &SecondaryMap<BlockId, Vec<Passing>>, result: Passing) {
+        for id in self.body.blocks.keys() {
+            self.block = id;
+            let block = std::mem::take(&mut self.body.blocks[id]);
+            self.body.blocks[id].params = self.receive(&block.params, &joins[id]);
+            for statement in block.statements {
+                self.statement(statement);
+            }
+            self.body.blocks[id].end = match block.end {
+                End::Return(vars) => End::Return(self.pass(&vars, &[result])),
+                End::Jump(target, args) => End::Jump(target, self.pass(&args, &joins[target])),
+                End::Switch { on, cases, default } => {
+                    End::Switch { on: self.whole(on), cases, default }
+                }
+                End::Unreachable => End::Unreachable,
+            };
+        }
+    }
+
+    fn statement(&mut self, mut statement: Statement) {
+        if let Op::Call(callee) = statement.op
+            && let Some(signature) = &self.signatures[callee]
+        {
+            statement.op = Op::Call(signature.successor);
+            statement.args = self.pass(&statement.args, &signature.params);
+            statement.results = self.receive(&statement.results, &[signature.result]);
+        } else {
+            statement.args = statement.args.iter().map(|&arg| self.whole(arg)).collect();
+        }
+        self.body.blocks[self.block].statements.push(statement);
+    }
+
+    /// Gives the variables to bind in place of these.
+    fn receive(&mut self, vars: &[Var], passings: &[Passing]) -> Vars {
+        let mut bound = Vars::new();
+        for (&var, &passing) in vars.iter().zip(passings) {
+            match passing {
+                Passing::Whole => bound.push(var),
+                Passing::Number(label, ty) => {
+                    let number = self.body.vars.push(ty);
+                    self.wrapped[var] = Some((label, Vars::from_slice(&[number])));
+                    bound.push(number);
+                }
+                Passing::Label(label) => self.wrapped[var] = Some((label, Vars::new())),
+                Passing::Unused => {}
+            }
+        }
+        bound
+    }
+
+    fn pass(&mut self, vars: &[Var], passings: &[Passing]) -> Vars {
+        let mut passed = Vars::new();
+        for (&var, &passing) in vars.iter().zip(passings) {
+            match passing {
+                Passing::Whole => passed.push(self.whole(var)),
+                Passing::Number(variant, ty) => {
+                    let (whole, field) = (self.whole(var), Op::Field { variant, index: 0 });
+                    passed.push(self.body.push(self.block, field, &[whole], ty));
+                }
+                Passing::Label(_) | Passing::Unused => {}
+            }
+        }
+        passed
+    }
+
+    fn whole(&mut self, var: Var) -> Var {
+        let Some((label, fields)) = &self.wrapped[var] else { return var };
+        self.body.push(self.block, Op::Construct(*label), fields, self.body.vars[var])
+    }
+}
