@@ -116,3 +116,18 @@ fn a_pass_answers_to_its_alias() {
         assert_eq!(without(alias), without(pass));
     }
 }
+
+/// The copy of `Add` for `Twice` gives a lambda of its own, which the switch on what `Pick` leads to
+/// does not list.
+#[test]
+fn a_copy_from_before_flow_gets_no_new_callers() {
+    let source = "def Add: (Nat -> Nat) -> Nat -> Nat -> Nat =
+          \\f. \\n. if n == 0 then (\\x. f x + n) else Add f (n - 1)
+        def Twice: Nat -> Nat = \\x. 2 * x
+        def Pick: Nat -> (Nat -> Nat) -> Nat -> Nat -> Nat =
+          \\n. if n == 0 then Add else if n == 1 then Pick 0 else Pick (n - 2)
+        main: Nat -> (Nat, Nat) = \\n. (Add Twice n n, Pick n Twice n 1)";
+    let place = Workplace::with("p.lamp", source);
+    let outcome = place.shell("$LAMPC run --verify --without raise-arity p.lamp 3");
+    assert_eq!(outcome.stdout, "(6, 2)\n", "{}", outcome.stderr);
+}

@@ -45,13 +45,14 @@ enum Verdict {
 }
 
 /// Every program is built in the first two ways, and in one of the others.
-const WAYS: [&[&str]; 10] = [
+const WAYS: [&[&str]; 11] = [
     &["--verify", "--checked-heap", "-O0"],
     &["--verify", "--checked-heap"],
     &[],
     &["--verify"],
     &["--verify", "--checked-heap", "--without", "arena"],
     &["--verify", "--without", "inline,unroll"],
+    &["--verify", "--without", "raise-arity"],
     &["--without", "arena"],
     &["--verify", "--checked-heap", "--without", "words"],
     &["--without", "words"],

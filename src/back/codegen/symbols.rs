@@ -41,6 +41,9 @@ pub struct Symbols {
     pub heap: DataId,
     pub checked_heap: bool,
     pub checked_arena: bool,
+    /// Whether the run tests what no verifier can: that a cell is the variant which an analysis has
+    /// found, and that a value fits its half word.
+    pub checks_facts: bool,
     pub serialises_reports: bool,
     texts: FxHashMap<Vec<u8>, DataId>,
     /// The static cells of the compact version, which go in the `Interface`.
@@ -78,6 +81,7 @@ impl Symbols {
             heap,
             checked_heap: settings.checked_heap,
             checked_arena: settings.verify || settings.checked_heap,
+            checks_facts: settings.verify,
             serialises_reports: settings.serialises_reports,
             texts: FxHashMap::default(),
             compact_cells: Vec::new(),

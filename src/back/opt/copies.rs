@@ -45,6 +45,13 @@ pub struct Copies {
     ancestries: SecondaryMap<FunctionId, Vec<FunctionId>>,
 }
 
+impl Copies {
+    /// After `flow`, a copy is right only for the calls that it had, so no other may find it.
+    pub fn forget(&mut self) {
+        self.made.clear();
+    }
+}
+
 pub struct Copier<'a> {
     pub copies: &'a mut Copies,
     pub budget: &'a mut Budget,

@@ -152,6 +152,7 @@ impl Optimiser {
                 return;
             }
             self.lambdas = Lambdas::Fixed;
+            self.copies.forget();
             for id in live {
                 if self.program.callees(id).any(|callee| dispatchers.binary_search(&callee).is_ok())
                 {

@@ -31,6 +31,13 @@ impl Translator<'_, '_> {
         }
         let out = &mut *self.out;
         match &statement.op {
+            Op::Unpack(shape) if out.symbols.checks_facts => {
+                if let Some(tag) = program.shape(*shape).tag {
+                    let found = inspect(out, Inspection::CellTag, args[0]);
+                    let is_other = out.compare(IntCC::NotEqual, found, tag.into());
+                    out.ins().trapnz(is_other, UNREACHABLE);
+                }
+            }
             Op::Constant(_) | Op::Blank | Op::Unpack(_) | Op::Immediate => {}
             Op::Literal(value) if is_exact => return vec![out.literal(value)],
             // It is too big for a word, so the run must start again in the exact version.
@@ -170,8 +177,7 @@ impl Translator<'_, '_> {
                 && !matches!(self.values[field], Some(Binding::Blank))
             {
                 let value = self.value(field);
-                // No verifier can tell that a narrow field is wide enough, so the run does.
-                if self.out.symbols.checked_arena && slot.width == Width::Half {
+                if self.out.symbols.checks_facts && slot.width == Width::Half {
                     let is_cut =
                         self.out.compare(IntCC::UnsignedGreaterThan, value, u32::MAX.into());
                     self.out.ins().trapnz(is_cut, UNREACHABLE);
