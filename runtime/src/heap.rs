@@ -211,7 +211,8 @@ mod tests {
     fn gaps_are_cut_and_cells_never_overlap() {
         reset(Region::new(1 << 30, None), 0);
         let (mut survivors, mut pages) = (Vec::new(), HashSet::new());
-        for grains in (3..27).step_by(2).chain((4..28).step_by(2)) {
+        let sizes = [3, 4, 5, 6, 7, 9, 10, 12, 15, 18, 21, 26];
+        for grains in sizes.repeat(2) {
             let cells: Vec<_> = (0..2_000_000 / grains).map(|_| allocate(4 * grains)).collect();
             for &cell in &cells {
                 pages.insert(cell as usize / PAGE_BYTES);

@@ -4,7 +4,8 @@
 //! that memory back for another size is to cut new cells from the gaps between them. Such a page
 //! keeps a map of where its cells begin and end. Generated code frees into it as into any other.
 
-use crate::abi::heap::{GRAIN_BYTES, PAGE_BYTES, Page};
+use crate::abi::heap::{PAGE_BYTES, Page};
+use crate::abi::words::GRAIN_BYTES;
 
 const PAGE_GRAINS: usize = PAGE_BYTES / GRAIN_BYTES;
 const FIRST_GRAIN: usize = size_of::<Page>() / GRAIN_BYTES;

@@ -5,7 +5,8 @@
 //! that is wholly free is relinked in address order, and may go to another class. Before the heap
 //! grows, the gaps in other classes' ready pages are used too.
 
-use crate::abi::heap::{CLASSES, EXACT_CLASSES, GRAIN_BYTES, PAGE_BYTES, Page};
+use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page};
+use crate::abi::words::GRAIN_BYTES;
 use crate::mixed::CellMap;
 use crate::region::Region;
 use alloc::{boxed::Box, vec::Vec};

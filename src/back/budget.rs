@@ -19,8 +19,8 @@ const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
 const RESERVED_PART: usize = 3;
 
-/// The exact version goes without these. Its numbers may be cells, and its arithmetic is too dear to do in vain, needs no second
-/// word, and makes too much code to repeat in line.
+/// The exact version goes without these. Its cells are not compact. Its arithmetic is too dear to do
+/// in vain, needs no second word, and makes too much code to repeat in line.
 const ONLY_ON_WORDS: [Pass; 5] = [Compact, Narrow, Wide, Select, InlineLoops];
 
 /// How hard to work on one version of a program.

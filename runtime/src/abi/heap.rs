@@ -1,7 +1,7 @@
 //! The allocator's state, which generated code reads and writes in line.
 
 use super::layout::{Shape, Version, Width};
-use super::words::{KIND_BITS, MAX_FLAT_WORDS};
+use super::words::{GRAIN_BYTES, KIND_BITS, MAX_FLAT_WORDS};
 
 /// A word is the address of a cell if it has none of these bits.
 pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
@@ -46,8 +46,6 @@ pub struct Page {
     pub map: usize,
 }
 
-/// Every cell's size and address is a multiple of this, and of a word unless it is compact.
-pub const GRAIN_BYTES: usize = 4;
 pub const EXACT_CLASSES: usize = 64;
 pub const CLASSES: usize = 80;
 

@@ -31,6 +31,8 @@ impl Numbers {
 }
 
 pub const WORD_BYTES: usize = 8;
+/// Every cell's size and address is a multiple of this, and of a word unless it is compact.
+pub const GRAIN_BYTES: usize = 4;
 /// The most words that one value takes when it is not in a cell.
 pub const MAX_FLAT_WORDS: usize = 6;
 /// The low bits that tell a cell from a number or a label.

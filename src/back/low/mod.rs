@@ -252,8 +252,8 @@ pub enum Op {
     Select {
         if_value: u32,
     },
-    /// Arithmetic on its first two operands. If the third is zero, it cannot overflow, and its result
-    /// means nothing.
+    /// Arithmetic on its first two operands. If the third is zero it cannot overflow: a sum or a
+    /// difference is then the first operand, and a product means nothing.
     Guarded {
         operator: Operator,
         signedness: Signedness,

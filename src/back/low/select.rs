@@ -4,8 +4,8 @@
 //! ```text
 //! switch odd                               let taken = select [if 0] odd, 0, 1
 //!   | 0: return call Ones m, count         let n = guarded + count, 1, taken
-//!   | 1: let n = + count, 1                let next = select [if 0] odd, count, n
-//!        return call Ones m, n             return call Ones m, next
+//!   | 1: let n = + count, 1                return call Ones m, n
+//!        return call Ones m, n
 //! ```
 //!
 //! Such a test usually depends on data, so a processor often guesses it wrong. An overflow in the arm
@@ -135,9 +135,15 @@ impl Converter<'_> {
 
         let (first, second) = statements.split_at(in_first_arm);
         let test = Test { block: id, on, value };
-        self.speculate(test, Arm::First, first, &statements, second);
-        self.speculate(test, Arm::Second, second, &statements, first);
+        let mut unchanged = self.speculate(test, Arm::First, first, &statements, second);
+        unchanged.extend(self.speculate(test, Arm::Second, second, &statements, first));
         for (position, args) in differing {
+            let [_, one, other] = args;
+            let serves_both = |&&pair: &&(Var, Var)| pair == (one, other) || pair == (other, one);
+            if let Some(&(sum, _)) = unchanged.iter().find(serves_both) {
+                operands[position] = sum;
+                continue;
+            }
             let is_counted = args.iter().any(|&arg| self.body.vars[arg] == Kind::Counted);
             let kind = if is_counted { Kind::Counted } else { Kind::Scalar };
             operands[position] = self.body.push(id, Op::Select { if_value: value }, &args, kind);
@@ -169,7 +175,8 @@ impl Converter<'_> {
         work.saturating_sub(2 * first.iter().filter(is_work).filter(has_twin).count())
     }
 
-    /// Moves the statements of an arm before its test.
+    /// Moves the statements of an arm before its test. Gives each sum that is now equal to its left
+    /// operand if the arm is not taken, with that operand.
     fn speculate(
         &mut self,
         test: Test,
@@ -177,7 +184,8 @@ impl Converter<'_> {
         statements: &[Statement],
         of_both_arms: &[Statement],
         opposite: &[Statement],
-    ) {
+    ) -> Vec<(Var, Var)> {
+        let mut unchanged = Vec::new();
         for mut statement in statements.iter().cloned() {
             let result = statement.results[0];
             let is_twin = |it: &Statement| self.are_equal(result, it.results[0], of_both_arms);
@@ -190,6 +198,9 @@ impl Converter<'_> {
                     let one = self.constant(test.block, 1);
                     statement.op = Op::Guarded { operator, signedness };
                     statement.args.push(self.zero_unless_taken(test, arm, one));
+                    if operator != Operator::Multiply {
+                        unchanged.push((result, statement.args[0]));
+                    }
                 }
                 Op::Guarded { .. } => {
                     statement.args[2] = self.zero_unless_taken(test, arm, statement.args[2]);
@@ -198,6 +209,7 @@ impl Converter<'_> {
             }
             self.body.blocks[test.block].statements.push(statement);
         }
+        unchanged
     }
 
     fn constant(&mut self, block: BlockId, word: u64) -> Var {

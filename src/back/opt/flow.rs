@@ -9,7 +9,7 @@
 //!
 //! In an untyped program every function has one type, so this is what turns data that is encoded
 //! as closures back into a match. Such a switch has no default, so no later pass may make new
-//! lambdas.
+//! lambdas, or give a function callers that it did not have.
 //!
 //! A variable has one set for all calls of its function, and a field has one for its whole type.
 //! But a label that only wraps a closure passes its set on, or all untyped functions would meet.

@@ -62,8 +62,8 @@ impl Emitter<'_> {
         let mut slow = None;
         for (operand, must_be_small) in operands.into_iter().zip(needs) {
             if must_be_small && !operand.is_small {
-                let (is_small, slow) =
-                    (self.mask(operand.word, 1), *slow.get_or_insert_with(|| self.cold_block()));
+                let is_small = self.mask(operand.word, 1);
+                let slow = *slow.get_or_insert_with(|| self.cold_block());
                 self.require(is_small, slow);
             }
         }

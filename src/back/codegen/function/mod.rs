@@ -170,7 +170,7 @@ impl Translator<'_, '_> {
                     }
                     self.out.builder.set_srcloc(SourceLoc::default());
                     self.bind(&statement.results, results);
-                    self.note_cell(statement);
+                    self.note_kind_of_word(statement);
                 }
             }
         }
@@ -215,7 +215,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn note_cell(&mut self, Statement { results, op, args, .. }: &Statement) {
+    fn note_kind_of_word(&mut self, Statement { results, op, args, .. }: &Statement) {
         match op {
             Op::Unpack(_) | Op::Inspect(Inspection::CellTag) => {
                 self.cells.insert(args[0], (), self.block)

@@ -25,9 +25,9 @@ impl Translator<'_, '_> {
         let is_cell = statement.args.first().is_some_and(|&first| self.is_cell(first));
         let mut operands = Vec::new();
         if matches!(statement.op, Op::Arithmetic { .. } | Op::Guarded { .. } | Op::Wide { .. }) {
-            operands.extend(
-                statement.args.iter().zip(&args).map(|(&var, &word)| self.operand(var, word)),
-            );
+            for (&var, &word) in statement.args.iter().zip(&args) {
+                operands.push(self.operand(var, word));
+            }
         }
         let out = &mut *self.out;
         match &statement.op {
@@ -47,27 +47,18 @@ impl Translator<'_, '_> {
                 return vec![always];
             }
             &Op::Arithmetic { operator, signedness, consumes } => {
-                let (left, right) = (operands[0], operands[1]);
+                let pair = [operands[0], operands[1]];
                 if is_exact {
-                    return vec![out.exact_arithmetic(
-                        operator,
-                        signedness,
-                        [left, right],
-                        consumes,
-                    )];
+                    return vec![out.exact_arithmetic(operator, signedness, pair, consumes)];
                 }
-                return vec![out.word_arithmetic(operator, signedness, left, right)];
+                return vec![out.word_arithmetic(operator, signedness, pair[0], pair[1])];
             }
             &Op::Wide { operator, divisor } => {
                 return vec![out.wide(operator, divisor, &operands)];
             }
             &Op::Guarded { operator, signedness } => {
-                return vec![out.guarded(
-                    operator,
-                    signedness,
-                    [operands[0], operands[1]],
-                    args[2],
-                )];
+                let pair = [operands[0], operands[1]];
+                return vec![out.guarded(operator, signedness, pair, args[2])];
             }
             &Op::Select { if_value } => {
                 let holds = out.compare(IntCC::Equal, args[0], if_value.into());

@@ -1,8 +1,7 @@
 //! Where each word of a variant's fields goes: in a cell, or among the words of a flat value.
 
-use crate::abi::heap::GRAIN_BYTES;
 use crate::abi::layout::{Encoding, Shape, Slot, Width};
-use crate::abi::words::{Form, Header, WORD_BYTES};
+use crate::abi::words::{Form, GRAIN_BYTES, Header, WORD_BYTES};
 use std::mem::offset_of;
 
 /// In the order that they take in a cell.
