@@ -122,8 +122,10 @@ fn the_interpreter_goes_on_where_native_code_cannot() {
     let place = Workplace::with("lib.lamp", SLOW);
     let answer =
         |script: &str| place.shell(&format!("{script} repl lib.lamp 2>&1 | tail -1")).stdout;
-    // Native code would take more open files than this.
-    assert_eq!(answer("echo 'Count 3000000' | prlimit --nofile=5 $LAMPC"), "0 : Nat\n");
+    // Native code would take more open files than this. The two are closed because the terminal of
+    // a test that runs beside this one is inherited.
+    let limited = "echo 'Count 3000000' | prlimit --nofile=5 $LAMPC 3>&- 4>&-";
+    assert_eq!(answer(limited), "0 : Nat\n");
     let function = r"printf '%s' 'let k = Count 3000000 in ((\x. x + k) : Nat -> Nat)'";
     assert_eq!(answer(&format!("{function} | $LAMPC")), "(\\x. x + 0) : Nat -> Nat\n");
     let outcome = place.shell("echo 'Count 9000000' | $LAMPC repl --fuel 3000000 lib.lamp");
