@@ -131,3 +131,20 @@ fn a_copy_from_before_flow_gets_no_new_callers() {
     let outcome = place.shell("$LAMPC run --verify --without raise-arity p.lamp 3");
     assert_eq!(outcome.stdout, "(6, 2)\n", "{}", outcome.stderr);
 }
+
+#[test]
+fn a_function_that_builds_a_node_again_is_inlined_into_the_recursion() {
+    let tree = include_str!("../benches/programs/rbtree_del.lamp");
+    let code = listing(tree, "--emit anf");
+    let insertion = code.split("\nfun ").find(|function| function.starts_with("Ins.")).unwrap();
+    assert!(insertion.contains("call Ins") && !insertion.contains("call Balance"), "{insertion}");
+}
+
+#[test]
+fn an_untyped_function_is_specialised_though_its_call_may_fail() {
+    let source = "fun map with f, l = if isnil l then Nil else (f !l) @ (map f (#l)) in
+        fun scale with l = if isnil l then Nil else map (lambda x. x * !l) (scale (#l)) in
+        scale (1 @ 2 @ Nil)";
+    let code = listing(source, "--lang lambda-plus --emit anf");
+    assert!(!code.contains("= closure"), "{code}");
+}

@@ -5,7 +5,7 @@
 //! where the source shares one.
 
 use super::copies::is_small_enough;
-use crate::back::anf::{Op, Program};
+use crate::back::anf::{Effect, Op, Program};
 use crate::back::cfg::{End, FunctionId};
 use crate::kernel::types::Type;
 use cranelift_entity::EntitySet;
@@ -45,6 +45,8 @@ pub fn of_parameter(program: &Program, function: FunctionId, position: usize) ->
                     }
                     let receiver = match (&statement.op, program.closure_of(body, statement)) {
                         (Op::Apply, _) if operand == 0 => continue,
+                        // An untyped call fails on what is no function, and that ends the run.
+                        (Op::Effect(Effect::Fail(..)), _) => continue,
                         (Op::Field { .. }, _) => {
                             if may_hold_closure(body.vars[result]) {
                                 tracked.insert(result);

@@ -12,6 +12,9 @@ const SMALL: usize = 24;
 /// What knowing an argument's constructor, or its lambda, is expected to save.
 const KNOWN_CONSTRUCTOR: usize = 12;
 const KNOWN_LAMBDA: usize = 40;
+/// A function that is given the fields of a node, and builds one of that type, as a tree's `Balance`
+/// does, must allocate. In line it can reuse the node.
+const REUSED_NODE: usize = 100;
 /// A function is inlined everywhere if its copies together stay below this.
 const ALL_COPIES: usize = 300;
 /// Only tiny functions are inlined into one that has grown this large.
@@ -25,6 +28,8 @@ pub struct CallSite<'a> {
     pub caller_size: usize,
     pub known_constructors: usize,
     pub known_lambdas: usize,
+    /// Whether several arguments are fields of a value that has the type of the result.
+    pub rebuilds_node: bool,
 }
 
 pub trait Policy {
@@ -101,7 +106,11 @@ impl Policy for Inlining {
         let Some(Summary { size, may_inline: true, .. }) = self.summaries[callee] else {
             return false;
         };
-        let saved = site.known_constructors * KNOWN_CONSTRUCTOR + site.known_lambdas * KNOWN_LAMBDA;
+        let mut saved =
+            site.known_constructors * KNOWN_CONSTRUCTOR + site.known_lambdas * KNOWN_LAMBDA;
+        if site.rebuilds_node && site.is_recursing {
+            saved += REUSED_NODE;
+        }
         let pays = size <= SMALL + saved
             || self.uses[callee].is_some_and(|uses| uses * size <= ALL_COPIES);
         // A function of the same recursion has its frames on the stack anyway.

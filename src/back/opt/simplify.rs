@@ -314,6 +314,8 @@ impl Simplifier<'_> {
         let caller_size = self.out.body.vars.len();
         let known_lambdas = call.lambdas.len() + wrapped_lambdas;
         let (caller, is_recursing) = (self.id, self.is_recursing);
+        let result = program.functions[callee].result;
+        let fields = args.iter().filter(|&&arg| self.out.is_field_of(arg, result));
         let site = CallSite {
             program,
             caller,
@@ -321,6 +323,7 @@ impl Simplifier<'_> {
             caller_size,
             known_constructors,
             known_lambdas,
+            rebuilds_node: fields.count() > 1,
         };
         if self.policy.inlines(callee, &site)
             && self.may_inline(&call)
@@ -328,7 +331,7 @@ impl Simplifier<'_> {
         {
             return self.inline(call, args);
         }
-        self.emit(Op::Call(callee), args, program.functions[callee].result)
+        self.emit(Op::Call(callee), args, result)
     }
 
     fn is_known_closure(&self, var: Var) -> bool {

@@ -111,6 +111,14 @@ impl<'a> Builder<'a> {
         result
     }
 
+    /// Whether a variable was read from a value of this type.
+    pub fn is_field_of(&self, var: Var, ty: Type) -> bool {
+        match &self.definitions[var] {
+            Some(Expression { op: Op::Field { .. }, args, .. }) => self.body.vars[args[0]] == ty,
+            _ => false,
+        }
+    }
+
     /// The result, if it follows from what is known of the operands.
     fn evaluate(&mut self, Expression { op, args, ty }: &Expression) -> Option<Var> {
         match *op {
