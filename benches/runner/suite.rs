@@ -78,11 +78,8 @@ pub const WIDE: [Benchmark; 2] =
 pub fn combined(programs: usize) -> Outcome<String> {
     let (mut text, mut calls) = (String::new(), Vec::new());
     for number in 0..programs {
-        let source =
-            std::fs::read_to_string(toolchain::source(TYPED[number % TYPED.len()].name, "lamp"))?;
-        for piece in
-            source.replace("\nmain:", "\ndef Main:").split_inclusive(|c: char| !c.is_alphanumeric())
-        {
+        let source = toolchain::as_definitions(TYPED[number % TYPED.len()].name)?;
+        for piece in source.split_inclusive(|c: char| !c.is_alphanumeric()) {
             let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
             let is_defined = word.starts_with(char::is_uppercase)
                 && !["Nat", "Bool", "True", "False"].contains(&word);

@@ -36,6 +36,11 @@ pub fn source(name: &str, extension: &str) -> PathBuf {
         .with_extension(extension)
 }
 
+/// A typed benchmark with `Main` in place of `main`, for another program to call.
+pub fn as_definitions(name: &str) -> Outcome<String> {
+    Ok(fs::read_to_string(source(name, "lamp"))?.replace("\nmain:", "\ndef Main:"))
+}
+
 pub fn needs_zarith(name: &str) -> bool {
     fs::read_to_string(source(name, "ml")).is_ok_and(|text| text.contains("Z."))
 }
@@ -58,7 +63,7 @@ pub fn compile_text(text: &str, name: &str) -> Outcome<Command> {
 
 /// Builds a benchmark so that it overflows a word at once, and gives the command that runs it.
 pub fn build_overflowing(name: &str, size: u64) -> Outcome<Command> {
-    let text = fs::read_to_string(source(name, "lamp"))?.replace("\nmain:", "\ndef Main:");
+    let text = as_definitions(name)?;
     let main = format!("main: Nat -> Nat = \\n. if n < {} then Main n else 0", 1u128 << 64);
     let mut compiler = compile_text(&format!("{text}\n{main}\n"), name)?;
     if !compiler.status()?.success() {

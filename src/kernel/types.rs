@@ -174,6 +174,13 @@ impl Types {
         }
     }
 
+    /// The first variant that holds only one field, of the wanted kind.
+    pub fn first_wrapper(&self, ty: Type, is_wanted: fn(&Self, Type) -> bool) -> Option<u32> {
+        let wraps =
+            |&variant: &u32| matches!(self.fields(ty, variant), &[only] if is_wanted(self, only));
+        (0..self.variant_count(ty)).find(wraps)
+    }
+
     pub fn is_tuple(&self, ty: Type) -> bool {
         matches!(self[ty], Structure::Tuple(_))
     }

@@ -165,11 +165,16 @@ impl Optimiser {
 
     /// Removes the arms that no label reaches, and the labels that never differ.
     pub fn follow_labels(&mut self) {
+        if !self.settings.runs(Pass::Labels) && !self.settings.runs(Pass::Unwrap) {
+            return;
+        }
+        let mut called = self.program.called_functions();
+        let mut values = Values::of(&self.program, &called);
+        let mut has_removed = false;
         if self.settings.runs(Pass::Labels) {
-            let called = self.program.called_functions();
-            let values = Values::of(&self.program, &called);
-            for id in called {
+            for &id in &called {
                 if labels::remove_arms(&mut self.program, id, &values) {
+                    has_removed = true;
                     self.program.functions[id].body.tidy();
                     self.check(id);
                     self.watch.was_changed_by(Pass::Labels, &self.program);
@@ -177,8 +182,10 @@ impl Optimiser {
             }
         }
         if self.settings.runs(Pass::Unwrap) {
-            let called = self.program.called_functions();
-            let values = Values::of(&self.program, &called);
+            if has_removed {
+                called = self.program.called_functions();
+                values = Values::of(&self.program, &called);
+            }
             let changed = unwrap::unwrap(&mut self.program, &called, &values);
             for &id in &changed {
                 self.inline_only(id, &[], Pass::Unwrap);

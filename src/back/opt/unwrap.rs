@@ -65,22 +65,12 @@ pub fn unwrap(program: &mut Program, functions: &[FunctionId], values: &Values) 
         if let Some(signature) = &signatures[id] {
             (joins[ENTRY], result) = (signature.params.clone(), signature.result);
         }
-        let (body, signatures) = (&mut program.functions[id].body, &signatures);
-        let wrapped = SecondaryMap::new();
-        Rewriter { body, signatures, wrapped, block: ENTRY }.rewrite(&joins, result);
-        changed.push(id);
-    }
-    for id in &mut changed {
-        if let Some(Signature { successor, result, .. }) = signatures[*id] {
-            // The successor's place has held the old parameters until now.
-            let body = std::mem::replace(&mut program.functions[*id].body, Body::new());
-            program.functions[*id].body =
-                std::mem::replace(&mut program.functions[successor].body, body);
-            if let Passing::Number(_, ty) = result {
-                program.functions[successor].result = ty;
-            }
-            *id = successor;
-        }
+        let mut body = program.functions[id].body.clone();
+        let (signatures, wrapped) = (&signatures, SecondaryMap::new());
+        Rewriter { body: &mut body, signatures, wrapped, block: ENTRY }.rewrite(&joins, result);
+        let target = signatures[id].as_ref().map_or(id, |signature| signature.successor);
+        program.functions[target].body = body;
+        changed.push(target);
     }
     changed
 }
@@ -101,22 +91,20 @@ fn choose_signatures(
         let Function { name, body, result } = &program.functions[id];
         let used = used_variables(body, id);
         let mut params = Vec::new();
-        let mut husk = Body::new();
         for &param in body.params() {
-            husk.new_param(ENTRY, body.vars[param]);
             params.push(if used.contains(param) {
                 passing(&program.types, body.vars[param], values.only_label(program, id, param))
             } else {
                 Passing::Unused
             });
         }
-        let successor = Function { name: name.clone(), body: husk, result: *result };
-        let result =
-            match passing(&program.types, *result, values.only_label_of_result(program, id)) {
-                number @ Passing::Number(..) => number,
-                _ => Passing::Whole,
-            };
+        let label = values.only_label_of_result(program, id);
+        let (result, ty) = match passing(&program.types, *result, label) {
+            number @ Passing::Number(_, ty) => (number, ty),
+            _ => (Passing::Whole, *result),
+        };
         if params.iter().chain([&result]).any(|&passing| passing != Passing::Whole) {
+            let successor = Function { name: name.clone(), body: Body::new(), result: ty };
             let successor = program.functions.push(successor);
             signatures[id] = Some(Signature { successor, params, result });
         }
@@ -143,10 +131,9 @@ fn used_variables(body: &Body, id: FunctionId) -> EntitySet<Var> {
 /// Only the first label that holds a number needs no cell, and so costs nothing to put on again.
 fn passing(types: &Types, ty: Type, label: Option<u32>) -> Passing {
     let Some(label) = label else { return Passing::Whole };
-    let holds_number = |label| matches!(types.fields(ty, label), &[only] if types.is_number(only));
     match *types.fields(ty, label) {
         [] => Passing::Label(label),
-        [number] if (0..=label).position(holds_number) == Some(label as usize) => {
+        [number] if types.first_wrapper(ty, Types::is_number) == Some(label) => {
             Passing::Number(label, number)
         }
         _ => Passing::Whole,

@@ -161,6 +161,9 @@ impl<'a> Lowering<'a> {
         self.deliver(&lambda.body, Target::Return);
 
         let captured = std::mem::take(&mut self.captured);
+        if lambda.itself.is_some_and(|itself| self.constants.closed.contains(itself)) {
+            assert!(captured.is_empty(), "`closed` takes for a constant what has no recipe");
+        }
         let entry = &mut self.body.blocks[ENTRY];
         entry.params = captured.iter().map(|local| self.locals[local]).collect();
         if let Some(&itself) = lambda.itself.and_then(|itself| self.locals.get(&itself)) {

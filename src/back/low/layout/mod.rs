@@ -196,7 +196,7 @@ impl<'a> Layouts<'a> {
 
     /// Whether a value can be a number that does not fit in half a word with its tag.
     fn needs_whole_word(&self, ty: Type) -> bool {
-        let number = self.first_wrapper(ty, &self.variants(ty), Types::is_number);
+        let number = self.program.types.first_wrapper(ty, Types::is_number);
         let Some(variant) = number else { return false };
         let is_natural = self.program.fields(ty, variant) == [Type::NAT];
         !is_natural || self.bound(ty, variant, 0).is_none_or(|bound| bound > u32::MAX / 2)
@@ -281,8 +281,8 @@ impl<'a> Layouts<'a> {
 
     fn boxed_encodings(&mut self, ty: Type, variants: &[u32]) -> Vec<Encoding> {
         let is_closure = self.program.types.is_function(ty);
-        let number = self.first_wrapper(ty, variants, Types::is_number);
-        let closure = self.first_wrapper(ty, variants, Types::is_function);
+        let number = self.program.types.first_wrapper(ty, Types::is_number);
+        let closure = self.program.types.first_wrapper(ty, Types::is_function);
         let words: Vec<_> = variants.iter().map(|&variant| self.field_words(ty, variant)).collect();
         let with_fields = words.iter().filter(|words| !words.is_empty()).count();
         // A number counts, as a large one is a cell too.
@@ -315,19 +315,6 @@ impl<'a> Layouts<'a> {
             }
         }
         encodings
-    }
-
-    /// The first variant of a sum that holds only one field, of the wanted kind.
-    fn first_wrapper(
-        &self,
-        ty: Type,
-        variants: &[u32],
-        is_wanted: fn(&Types, Type) -> bool,
-    ) -> Option<u32> {
-        let types = &self.program.types;
-        let wraps =
-            |&variant: &u32| matches!(types.fields(ty, variant), &[only] if is_wanted(types, only));
-        variants.iter().copied().find(wraps)
     }
 
     /// The runtime's view of these types, and of all that it can reach from them.
