@@ -174,12 +174,14 @@ impl Program {
         })
     }
 
-    /// Draws the evaluation tree of a definition of LAMP, such as `main`.
+    /// Draws the evaluation tree of a definition of LAMP, such as `main`. In lambda-plus-2026,
+    /// `main` is the whole program.
     pub fn evaluation_tree(&self, definition: &str, format: Format) -> Answer {
         self.derive(Judgments::Evaluation { fuel: derive::DEFAULT_FUEL }, definition, format)
     }
 
-    /// Draws the typing derivation of a definition of typed LAMP.
+    /// Draws the typing derivation of a definition of typed LAMP, or of `main` in
+    /// lambda-plus-2026.
     pub fn typing_tree(&self, definition: &str, format: Format) -> Answer {
         self.derive(Judgments::Typing, definition, format)
     }
@@ -218,8 +220,10 @@ impl Program {
     fn derive(&self, judgments: Judgments, definition: &str, format: Format) -> Answer {
         self.answer(derive::DEEPEST_AS_SOURCE_BYTES, |source, draft| {
             let request = Request { judgments, definition, bounds: Bounds::DEFAULT };
-            request.check_language(source, self.dialect)?;
-            let derivation = request.derive(source, self.dialect, &mut draft.diagnostics);
+            let mut dialect = self.dialect;
+            draft.reports.extend(front::prefer_2026(source, &mut dialect));
+            request.check_language(source, dialect)?;
+            let derivation = request.derive(source, dialect, &mut draft.diagnostics);
             if let Some(tree) = derivation.tree {
                 let drawing = derive::draw(tree, format);
                 draft.output = drawing.text;

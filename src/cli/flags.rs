@@ -115,6 +115,9 @@ pub enum Command {
     },
     /// Only report errors and warnings
     Check {
+        /// Also print each program's type. In lambda-plus-2026, which runs without one, infer it
+        #[arg(long)]
+        types: bool,
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
@@ -144,7 +147,7 @@ pub enum Command {
         #[arg(long, value_name = "N")]
         fuel: Option<u64>,
     },
-    /// Draw the evaluation tree or the typing derivation of a LAMP program
+    /// Draw the evaluation tree or the typing derivation of LAMP or lambda-plus-2026
     Derive(Derive),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -158,7 +161,7 @@ pub struct Derive {
     #[arg(long)]
     pub typing: bool,
     /// The definition to draw
-    #[arg(long, value_name = "NAME", default_value = "main")]
+    #[arg(long, value_name = "NAME", default_value = derive::DEFAULT_DEFINITION)]
     pub def: String,
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "PATH")]
@@ -260,6 +263,7 @@ pub fn languages() -> Choices<Language> {
         choice("lamp", "Typed LAMP", Language::Lamp),
         choice("lamp-untyped", "LAMP without types", Language::LampUntyped),
         choice("lambda-plus", "Lambda-plus, as its 2022 manual has it", Language::LambdaPlus),
+        choice("lambda-plus-2026", "Lambda-plus, as taught since 2025", Language::LambdaPlus2026),
         choice("toy", "The toy calculus", Language::Toy),
         choice("stlc", "The simply typed calculus with subtyping", Language::Stlc),
     ]

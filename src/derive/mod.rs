@@ -1,23 +1,22 @@
-//! Derivations in LAMP, with the rule names of its manual. `evaluation` and `typing` find one,
+//! Derivations, with the rule names of the courses' manuals. `lamp` and `lambda_plus` find one,
 //! `cut` makes a `tree` of the part that fits, and `draw` writes that out.
 
 mod cut;
 mod draw;
 mod evaluation;
+mod lambda_plus;
+mod lamp;
 mod tree;
-mod typing;
 
 pub use cut::Bounds;
 pub use draw::{Format, draw};
 
-use crate::front::lamp::{check::check, parse::parse};
 use crate::front::{self, Checking, Dialect, Language, Purpose};
 use crate::shared::report::Report;
 use crate::text::{diagnostic::Diagnostic, source::Source};
-use cut::cut;
-use evaluation::Evaluator;
 use tree::Tree;
 
+pub const DEFAULT_DEFINITION: &str = "main";
 pub const DEFAULT_FUEL: u64 = 1_000_000;
 /// Evaluation by substitution recurses as deep as a source of this size can nest.
 pub const DEEPEST_AS_SOURCE_BYTES: usize = 200_000;
@@ -47,8 +46,14 @@ impl Request<'_> {
     pub fn check_language(&self, source: &Source, dialect: Dialect) -> Result<(), Report> {
         match (front::language_of(source, dialect), self.judgments) {
             (Language::Lamp, _) | (Language::LampUntyped, Judgments::Evaluation { .. }) => Ok(()),
-            (_, Judgments::Typing) => Err(Report::error("`derive --typing` is for typed LAMP")),
-            _ => Err(Report::error("`derive` is for LAMP, typed or untyped")),
+            (Language::LambdaPlus2026, _) if self.definition == DEFAULT_DEFINITION => Ok(()),
+            (Language::LambdaPlus2026, _) => Err(Report::error(
+                "a program of lambda-plus is one expression, so only `main`, which is all of it, can be drawn",
+            )),
+            (_, Judgments::Typing) => {
+                Err(Report::error("`derive --typing` is for typed LAMP and lambda-plus-2026"))
+            }
+            _ => Err(Report::error("`derive` is for LAMP, typed or untyped, and lambda-plus-2026")),
         }
     }
 
@@ -58,33 +63,19 @@ impl Request<'_> {
         dialect: Dialect,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Outcome {
-        let checking = match self.judgments {
-            Judgments::Evaluation { .. } => Checking::Inference,
-            Judgments::Typing => Checking::Bidirectional,
+        let (checking, infer_types) = match self.judgments {
+            Judgments::Evaluation { .. } => (Checking::Inference, false),
+            Judgments::Typing => (Checking::Bidirectional, true),
         };
-        let dialect = Dialect { purpose: Purpose::Check, checking, ..dialect };
+        let dialect = Dialect { purpose: Purpose::Check, checking, infer_types, ..dialect };
         let is_accepted = front::elaborate(source, dialect, diagnostics).is_some();
-        // The same errors come up again from here on.
-        let repeated = &mut Vec::new();
-        let items =
-            parse(&source.text, front::language_of(source, dialect), dialect.strictness, repeated);
-        let mut outcome = Outcome { tree: None, failure: None };
-        match self.judgments {
-            Judgments::Evaluation { fuel } => {
-                let mut evaluator = Evaluator::new(&items, fuel);
-                outcome.tree =
-                    evaluator.definition(self.definition).map(|root| cut(root, self.bounds));
-                outcome.failure = evaluator.failure.map(Report::error);
-            }
-            Judgments::Typing => {
-                let record = typing::Record::new(&source.text, check(&items, dialect, repeated));
-                outcome.tree = record.root(self.definition).map(|root| cut(root, self.bounds));
-            }
-        }
-        if outcome.tree.is_none() && is_accepted {
+        let outcome = match front::language_of(source, dialect) {
+            Language::LambdaPlus2026 => lambda_plus::derive(self, &source.text),
+            _ => lamp::derive(self, source, dialect),
+        };
+        outcome.unwrap_or_else(|| {
             let message = format!("`{}` does not define `{}`", source.name, self.definition);
-            outcome.failure = Some(Report::error(message));
-        }
-        outcome
+            Outcome { tree: None, failure: if is_accepted { Some(Report::error(message)) } else { None } }
+        })
     }
 }

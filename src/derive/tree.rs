@@ -3,6 +3,8 @@
 pub const DEFAULT_WIDTH: u16 = 64;
 /// The words of a reason are whole at any width.
 const LONGEST_WORD: u16 = 16;
+/// Older assumptions are shown as `…`.
+const LONGEST_CONTEXT: usize = 4;
 
 pub struct Tree {
     pub line: Line,
@@ -61,4 +63,14 @@ pub fn abridged(text: &str, width: u16) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.into(),
     }
+}
+
+/// The left side of a typing judgment, given its assumptions from the newest back.
+pub fn context_text(assumptions: impl Iterator<Item = String>) -> String {
+    let mut shown: Vec<String> = assumptions.take(LONGEST_CONTEXT + 1).collect();
+    if let Some(older) = shown.get_mut(LONGEST_CONTEXT) {
+        *older = "…".into();
+    }
+    shown.reverse();
+    if shown.is_empty() { "·".into() } else { shown.join(", ") }
 }

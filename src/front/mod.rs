@@ -1,11 +1,12 @@
 //! Front ends. Each parses and checks a source, and gives a kernel program or diagnostics that say
 //! why there is none.
 //!
-//! Each language has a folder. `untyped` elaborates the three that have no types, and `common` is
-//! what all five share.
+//! Each language has a folder. `untyped` elaborates those that run without types, and `common` is
+//! what all share.
 
 pub mod common;
 mod lambda_plus;
+pub mod lambda_plus_2026;
 pub mod lamp;
 mod lamp_untyped;
 pub mod outline;
@@ -17,7 +18,7 @@ mod untyped;
 
 pub use common::Elaborated;
 pub use common::dialect::{Checking, Dialect, Language, Purpose, Strictness};
-pub use outline::language::language_of;
+pub use outline::language::{language_of, prefer_2026};
 
 use crate::kernel::origins::Origins;
 use crate::text::diagnostic::Diagnostic;
@@ -36,6 +37,7 @@ pub fn elaborate(
         Language::Lamp => lamp::elaborate,
         Language::LampUntyped => lamp_untyped::elaborate,
         Language::LambdaPlus => lambda_plus::elaborate,
+        Language::LambdaPlus2026 => lambda_plus_2026::elaborate,
         Language::Toy => toy::elaborate,
         Language::Stlc => stlc::elaborate,
     };

@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::renaming::Renaming;
 use super::value::Value;
 use crate::front::Elaborated;
-use crate::front::common::quotation::{Holder, Part, Place, Quotation, Quotations};
+use crate::front::common::quotation::{Generator, Holder, Part, Place, Quotation, Quotations};
 use crate::kernel::Local;
 use crate::shared::notation::{Notation, Piece, Printable};
 use std::collections::BTreeSet;
@@ -180,18 +180,18 @@ impl<'p> Writer<'_, 'p> {
     /// A recursive function stands for the whole `fix` that binds it.
     fn fix(
         &mut self,
-        generator: &str,
+        generator: &Generator,
         value: &Value<'p>,
         notation: u32,
         out: &mut dyn Write,
     ) -> Result {
-        if self.place(notation) > Place::Operand {
+        if self.place(notation) > generator.fits {
             self.enclose(out)?;
         }
         let Quoted { parts, closure, .. } = self.quoted(value).expect("`fix` binds a closure");
         let function = Function { closure, is_within_fix: true, standing: Standing::Substituted };
-        self.tasks.extend([Task::Text(")"), Task::Source(parts, function)]);
-        self.renaming.write(generator, out)
+        self.tasks.extend([Task::Text(generator.after), Task::Source(parts, function)]);
+        self.renaming.write(&generator.before, out)
     }
 
     fn quoted(&self, value: &Value<'p>) -> Option<Quoted<'p>> {

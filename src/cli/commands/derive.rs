@@ -19,11 +19,12 @@ impl Options {
             definition: &flags.def,
             bounds: Bounds { depth: flags.depth, size: flags.size, width: flags.width },
         };
-        request.check_language(&source, self.dialect).map_err(Failure::WrongCall)?;
+        let dialect = self.preferring_2026(&source);
+        request.check_language(&source, dialect).map_err(Failure::WrongCall)?;
         let format = format(flags)?;
         with_stack_for(source.text.len().max(derive::DEEPEST_AS_SOURCE_BYTES), || {
             let mut diagnostics = Vec::new();
-            let outcome = request.derive(&source, self.dialect, &mut diagnostics);
+            let outcome = request.derive(&source, dialect, &mut diagnostics);
             let is_rejected = diagnostics.iter().any(Diagnostic::is_error);
             self.reporter.diagnostics(&source, diagnostics);
             if let Some(tree) = outcome.tree {

@@ -1,6 +1,7 @@
 //! What each command does: reads the source, calls the stages, and reports the outcome.
 
 mod build;
+mod check;
 mod derive;
 mod eval;
 mod fmt;
@@ -12,7 +13,7 @@ use super::{files, lsp, repl, resources, streams};
 use crate::back::settings::Settings;
 use crate::front::{self, Checking, Dialect, Elaborated, Language, Purpose};
 use crate::pipeline::Goal;
-use crate::text::stack::with_stack_for;
+use crate::text::{source::Source, stack::with_stack_for};
 use clap_mangen::Man;
 use std::path::{Path, PathBuf};
 
@@ -60,8 +61,11 @@ pub fn run(flags: Flags) -> Outcome {
                 None => without_file(&call, "eval"),
             }
         }
-        Command::Check { files } => {
+        Command::Check { types, files } => {
             options.dialect.purpose = Purpose::Check;
+            if types {
+                return options.for_each(&files, |file| options.show_type(file, files.len()));
+            }
             options.for_each(&files, |file| options.with_program(file, |_| Ok(())))
         }
         Command::Fmt { check, files } => {
@@ -96,12 +100,29 @@ impl Options {
                 "--unchecked is for LAMP; stlc needs its types to run",
             ));
         }
+        self.elaborate(&source, self.dialect, work)
+    }
+
+    fn elaborate(
+        &self,
+        source: &Source,
+        dialect: Dialect,
+        work: impl FnOnce(&Elaborated) -> Outcome,
+    ) -> Outcome {
         with_stack_for(source.text.len(), || {
             let mut diagnostics = Vec::new();
-            let elaborated = front::elaborate(&source, self.dialect, &mut diagnostics);
-            self.reporter.diagnostics(&source, diagnostics);
+            let elaborated = front::elaborate(source, dialect, &mut diagnostics);
+            self.reporter.diagnostics(source, diagnostics);
             work(&elaborated.ok_or(Failure::REJECTED)?)
         })?
+    }
+
+    fn preferring_2026(&self, source: &Source) -> Dialect {
+        let mut dialect = self.dialect;
+        if let Some(note) = front::prefer_2026(source, &mut dialect) {
+            self.reporter.report(note);
+        }
+        dialect
     }
 
     /// A failure with one file does not stop the work on the others.

@@ -2,7 +2,7 @@
 //! of a text that may have a byte-order mark and any line ends.
 
 use crate::analysis::Edit;
-use crate::front::outline::language::language_in_editor;
+use crate::front::outline::language::{language_in_editor, reads_in_both_editions};
 use crate::front::{Dialect, Language};
 use crate::text::encoding::{line_end_of, normalise};
 use crate::text::source::{Source, Span};
@@ -64,6 +64,10 @@ impl Document {
 
     /// With the document's language, unless `--lang` has named one.
     pub fn dialect(&self, general: Dialect) -> Dialect {
+        // A language that is left open gets the warning of where the editions differ.
+        if self.language == Language::LambdaPlus && reads_in_both_editions(&self.source, general) {
+            return general;
+        }
         Dialect { language: general.language.or(Some(self.language)), ..general }
     }
 

@@ -116,14 +116,15 @@ impl Completer for Completions {
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
         if let Some((command, path)) = before.trim_start().split_once(' ')
-            && command.starts_with(":l")
+            && (command.starts_with(":l") || ["#load", "#save"].contains(&command))
         {
             let path = path.trim_start();
             let (start, names) = paths::complete(path);
             return Ok((cursor - path.len() + start, names));
         }
         let rest = before.trim_end_matches(is_in_name);
-        let start = if rest == ":" { 0 } else { rest.len() };
+        let is_command = rest == ":" || (rest == "#" && self.names.contains("#let"));
+        let start = if is_command { 0 } else { rest.len() };
         let names = self.names.iter().filter(|name| name.starts_with(&before[start..]));
         Ok((
             start,

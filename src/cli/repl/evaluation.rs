@@ -5,7 +5,7 @@ use super::attempt::Attempt;
 use crate::back::settings::Settings;
 use crate::cli::failure::ERROR_STATUS;
 use crate::cli::running;
-use crate::front::common::notation::FUNCTION;
+use crate::front::common::notation::{DELAYED, FUNCTION};
 use crate::front::{Dialect, Elaborated};
 use crate::interp::resources::{INTERRUPTED, MemoryLimit, PAST_DEADLINE, Resources};
 use crate::interp::{self, Stop};
@@ -45,7 +45,7 @@ impl Evaluator {
         match self.run_natively(attempt) {
             _ if self.resources.is_interrupted() => Err(INTERRUPTED),
             // Only the interpreter has the source of functions.
-            Some(Ok(text)) if text.contains(FUNCTION) => self.interpret(elaborated, None),
+            Some(Ok(text)) if text.contains(FUNCTION) || text.contains(DELAYED) => self.interpret(elaborated, None),
             Some(printed) => printed,
             None => self.interpret(elaborated, None),
         }

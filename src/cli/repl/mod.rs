@@ -1,6 +1,7 @@
 //! `lampc repl`: reads input, over several lines if need be, and carries out commands.
 
 mod attempt;
+mod commands;
 mod editor;
 mod entry;
 mod evaluation;
@@ -13,6 +14,9 @@ use super::{files, reporter::Reporter};
 use crate::back::settings::Settings;
 use crate::front::Dialect;
 use crate::interp::resources::Resources;
+use crate::text::diagnostic::count;
+use commands::Command;
+use rustc_hash::FxHashSet;
 use editor::{Editor, FIRST_PROMPT, LATER_PROMPT, Line};
 use evaluation::Evaluator;
 use session::{IfUnfinished, Progress, Session};
@@ -23,24 +27,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const COMMANDS: [&str; 5] = [":type", ":load", ":reload", ":help", ":quit"];
-const HELP: &str = "\
-Enter an expression to evaluate it, or a definition to keep it. Input that is not finished goes on
-over further lines, until it is or until an empty line. Tab completes names.
-
-  :type EXPRESSION   Show its type, without evaluating it
-  :load FILE         Add the file's definitions
-  :reload            Load that file again
-  :help              Show this
-  :quit              Leave, as does Ctrl-D
-
-Ctrl-C stops an evaluation, or drops what you have typed. Definitions are kept.
-";
-
 struct Repl {
     session: Session,
     reporter: Reporter,
     loaded: Option<PathBuf>,
+    /// What `#save` has written.
+    saved: Vec<String>,
 }
 
 pub fn run(
@@ -60,7 +52,7 @@ pub fn run(
     let evaluator = Evaluator { resources, settings: settings.clone() };
     let mut editor = Editor::new().map_err(Failure::error)?;
     let mut repl =
-        Repl { session: Session::new(dialect, evaluator, reporter), reporter, loaded: None };
+        Repl { session: Session::new(dialect, evaluator, reporter), reporter, loaded: None, saved: Vec::new() };
     if let Some(file) = file {
         // A file with errors is there to be mended and reloaded, but a missing one is a wrong call.
         if file != Path::new("-") {
@@ -73,7 +65,8 @@ pub fn run(
     let mut input = String::new();
     let mut pasted = VecDeque::new();
     loop {
-        editor.offer(repl.session.names().chain(COMMANDS.map(String::from)));
+        let commands: Vec<_> = commands::all(repl.session.language()).map(|(name, _)| name).collect();
+        editor.offer(repl.session.names().chain(commands.iter().map(|name| name.to_string())));
         let prompt = if input.is_empty() { FIRST_PROMPT } else { LATER_PROMPT };
         if interrupted.load(Ordering::Relaxed) {
             pasted.clear();
@@ -98,7 +91,7 @@ pub fn run(
         let if_unfinished = match &line {
             Line::Text(line) => {
                 // A command ends whatever input was left unfinished.
-                if line.split_whitespace().next().is_some_and(|word| COMMANDS.contains(&word)) {
+                if line.split_whitespace().next().is_some_and(|word| commands.contains(&word)) {
                     let unfinished = std::mem::take(&mut input);
                     repl.survive(|repl| repl.obey(&unfinished, IfUnfinished::Report))?;
                 }
@@ -132,28 +125,54 @@ pub fn run(
 
 impl Repl {
     fn obey(&mut self, input: &str, if_unfinished: IfUnfinished) -> Outcome<Progress> {
-        let line = input.trim_start();
-        if !line.starts_with(':') {
+        let (line, language) = (input.trim_start(), self.session.language());
+        if !commands::is_attempted(language, line) {
             return self.session.enter(input, if_unfinished);
         }
         let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let command =
-            COMMANDS.into_iter().find(|command| word.len() > 1 && command.starts_with(word));
+        let Some(command) = commands::named(language, word) else {
+            return Err(Failure::error(format!("there is no command `{word}`; try `:help`")));
+        };
         match (command, rest.trim()) {
-            (Some(":type"), "") => Err(Failure::error("`:type` needs an expression")),
-            (Some(":type"), _) => {
-                self.session.show_type(input, input.len() - rest.len(), if_unfinished)
+            (Command::Type, "") => return Err(Failure::error("`:type` needs an expression")),
+            (Command::Type, _) => {
+                return self.session.show_type(input, input.len() - rest.len(), if_unfinished);
             }
-            (Some(":load"), "") => Err(Failure::error("`:load` needs a file")),
-            (Some(":load"), file) => self.load(&paths::read(file)),
-            (Some(":reload"), _) => match self.loaded.clone() {
-                Some(file) => self.load(&file),
-                None => Err(Failure::error("no file has been loaded")),
-            },
-            (Some(":help"), _) => files::print(HELP.as_bytes()).map(|()| Progress::Done),
-            (Some(_), _) => Ok(Progress::Quit),
-            (None, _) => Err(Failure::error(format!("there is no command `{word}`; try `:help`"))),
+            (Command::Let, _) => return self.session.enter(input, if_unfinished),
+            (Command::Load | Command::Save, "") => {
+                return Err(Failure::error(format!("`{word}` needs a file")));
+            }
+            (Command::Load, file) => return self.load(&paths::read(file)),
+            (Command::Reload, _) => {
+                let file = self.loaded.clone().ok_or(Failure::error("no file has been loaded"))?;
+                return self.load(&file);
+            }
+            (Command::Quit, _) => return Ok(Progress::Quit),
+            (Command::Help, _) => files::print(commands::help(language).as_bytes())?,
+            (Command::Print, _) => files::print(self.session.script().as_bytes())?,
+            (Command::Clear, _) => self.session.clear(),
+            (Command::Save, file) => self.save(&paths::read(file))?,
         }
+        Ok(Progress::Done)
+    }
+
+    /// A file is replaced only if this session wrote it, or if none of its lines would be lost.
+    fn save(&mut self, file: &Path) -> Outcome {
+        let script = self.session.script();
+        if file.is_file() {
+            let old = files::read_source(file)?.text;
+            let kept: FxHashSet<&str> = script.lines().chain([""]).collect();
+            if !self.saved.contains(&old) && !old.lines().all(|line| kept.contains(line)) {
+                return Err(Failure::error(format!(
+                    "`{}` holds text that would be lost; remove it, or name another file",
+                    file.display()
+                )));
+            }
+        }
+        files::deliver(script.as_bytes(), Some(file), files::PLAIN, Path::new(""))?;
+        self.saved.push(script);
+        let definitions = count(self.session.names().count(), "definition");
+        files::print(format!("Saved {definitions} in {}\n", file.display()).as_bytes())
     }
 
     fn load(&mut self, file: &Path) -> Outcome<Progress> {
@@ -187,7 +206,7 @@ mod tests {
         let resources = crate::cli::resources::for_interpreter(None).ok().unwrap();
         let evaluator = Evaluator { resources, settings: Settings::default() };
         let session = Session::new(Dialect::default(), evaluator, Reporter::Human);
-        let mut repl = Repl { session, reporter: Reporter::Human, loaded: None };
+        let mut repl = Repl { session, reporter: Reporter::Human, loaded: None, saved: Vec::new() };
         let define = |repl: &mut Repl, text| repl.obey(text, IfUnfinished::Report);
 
         assert!(repl.survive(|repl| define(repl, "def A: Nat = 1")).is_ok());

@@ -1,7 +1,7 @@
 //! Cuts text that arrives all at once into the inputs that it would have been if typed.
 
 use super::attempt::is_unfinished;
-use super::entry::Entry;
+use super::{commands, entry::Entry};
 use crate::front::outline::parts::{self as outline, Role};
 use crate::front::{Dialect, Language};
 use crate::text::source::Source;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// Definitions stay together, as they may need each other.
 pub fn split(language: Language, dialect: Dialect, text: &str) -> Vec<String> {
     let parts = |text: &str| outline::of_input(language, text);
-    let is_command = |text: &str| text.trim_start().starts_with(':');
+    let is_command = |text: &str| commands::is_attempted(language, text);
     let is_whole = |input: &str| {
         let source = Arc::new(Source::new("", input.as_bytes()));
         let entries = Entry::all(&source, parts(&source.text));

@@ -55,6 +55,8 @@ fn escape(text: &str) -> String {
     let character = |character: char| {
         let symbol = match character {
             '⇒' => "Rightarrow",
+            '⇓' => "Downarrow",
+            '¬' => "neg",
             '↪' => "hookrightarrow",
             '⋈' => "bowtie",
             '⊢' => "vdash",

@@ -1,17 +1,17 @@
-//! The big-step rules of the manual, applied by substitution, with a record of every step.
-//! The operators that the manual lacks get rules named in its style.
+//! Big-step evaluation by substitution, with a record of every step. A language gives its `Form`s
+//! and its `Rules`, and a rule derives its premises through an `Attempt`.
 
 mod judgment;
-mod syntax;
+pub mod syntax;
 mod term;
 
+pub use term::{Form, Role, Term};
+
+use super::Outcome;
+use super::cut::{Bounds, cut};
 use super::tree::DEFAULT_WIDTH;
-use crate::front::lamp::ast::{Binary, Item, Pattern};
-use dashu_int::UBig;
-use dashu_int::ops::BitTest;
-use judgment::{Evaluation, bindings, rule_for};
-use rustc_hash::FxHashMap;
-use term::{Term, TermKind};
+use crate::shared::report::Report;
+use judgment::Evaluation;
 
 /// A browser's stack is small, and cannot be made larger.
 const DEEPEST: usize = if cfg!(target_family = "wasm") { 500 } else { 50_000 };
@@ -21,223 +21,100 @@ const NODES_PER_STEP: u64 = 20;
 /// With little fuel, one large function should still be allowed its call.
 const LEAST_STEPS_OF_SUBSTITUTION: u64 = 1000;
 
-pub struct Evaluator<'a> {
-    definitions: FxHashMap<&'a str, Term<'a>>,
-    fuel: u64,
-    steps: u64,
-    substituted: u64,
-    depth: usize,
-    pub failure: Option<String>,
+pub trait Rules<F: Form> {
+    /// For a term that is no value. Gives `None` if a premise fails.
+    fn apply(&self, term: &Term<F>, attempt: &mut Attempt<F>) -> Option<Term<F>>;
 }
 
 /// A rule while its premises are being derived.
-#[derive(Default)]
-struct Attempt<'a> {
-    rule: &'static str,
-    premises: Vec<Evaluation<'a>>,
+pub struct Attempt<'r, F: Form> {
+    pub rule: &'static str,
+    premises: Vec<Evaluation<F>>,
+    rules: &'r dyn Rules<F>,
+    effort: &'r mut Effort,
+    depth: usize,
 }
 
-impl<'a> Evaluator<'a> {
-    pub fn new(items: &'a [Item<'a>], fuel: u64) -> Self {
-        let mut definitions = FxHashMap::default();
-        for item in items {
-            if let Item::Definition(name, _, body) = item
-                && let Some(body) = term::convert(body, 0)
-            {
-                definitions.insert(name.text, body);
-            }
-        }
-        Self { definitions, fuel, steps: 0, substituted: 0, depth: 0, failure: None }
-    }
+#[derive(Default)]
+struct Effort {
+    fuel: u64,
+    steps: u64,
+    substituted: u64,
+    failure: Option<String>,
+}
 
-    pub fn definition(&mut self, name: &str) -> Option<Evaluation<'a>> {
-        let body = self.definitions.get(name)?.clone();
-        Some(self.evaluate(&body))
-    }
+pub fn derive<F: Form>(term: &Term<F>, rules: &dyn Rules<F>, fuel: u64, bounds: Bounds) -> Outcome {
+    let mut effort = Effort { fuel, ..Effort::default() };
+    let root = evaluate(term, rules, &mut effort, 1);
+    Outcome { tree: Some(cut(root, bounds)), failure: effort.failure.map(Report::error) }
+}
 
-    fn evaluate(&mut self, term: &Term<'a>) -> Evaluation<'a> {
-        if term.is_value() {
-            return Evaluation::Value(term.clone());
-        }
-        let mut attempt = Attempt::default();
-        (self.steps, self.depth) = (self.steps + 1, self.depth + 1);
-        let result = if self.steps > self.fuel
-            || self.substituted / NODES_PER_STEP > self.fuel.max(LEAST_STEPS_OF_SUBSTITUTION)
-        {
-            self.stop(&mut attempt, format!("out of fuel: --fuel is {}", self.fuel))
-        } else if self.depth > DEEPEST {
-            self.stop(&mut attempt, format!("the limit on a derivation's depth is {DEEPEST}"))
+fn evaluate<F: Form>(
+    term: &Term<F>,
+    rules: &dyn Rules<F>,
+    effort: &mut Effort,
+    depth: usize,
+) -> Evaluation<F> {
+    if term.is_value() {
+        return Evaluation::Value(term.clone());
+    }
+    effort.steps += 1;
+    let Effort { fuel, steps, substituted, .. } = *effort;
+    let mut attempt = Attempt { rule: "", premises: Vec::new(), rules, effort, depth };
+    let result =
+        if steps > fuel || substituted / NODES_PER_STEP > fuel.max(LEAST_STEPS_OF_SUBSTITUTION) {
+            attempt.stop(format!("out of fuel: --fuel is {fuel}"))
+        } else if depth > DEEPEST {
+            attempt.stop(format!("the limit on a derivation's depth is {DEEPEST}"))
         } else {
-            self.apply_rule(term, &mut attempt)
+            attempt.rule = term.form().rule();
+            rules.apply(term, &mut attempt)
         };
-        self.depth -= 1;
-        Evaluation::Evaluates {
-            term: term.clone(),
-            result,
-            rule: attempt.rule,
-            premises: attempt.premises.into(),
-        }
-    }
+    let Attempt { rule, premises, .. } = attempt;
+    Evaluation::Evaluates { term: term.clone(), result, rule, premises: premises.into() }
+}
 
-    fn premise(&mut self, attempt: &mut Attempt<'a>, term: &Term<'a>) -> Option<Term<'a>> {
-        attempt.premises.push(self.evaluate(term));
-        match attempt.premises.last()? {
+impl<F: Form> Attempt<'_, F> {
+    pub fn premise(&mut self, term: &Term<F>) -> Option<Term<F>> {
+        self.premises.push(evaluate(term, self.rules, self.effort, self.depth + 1));
+        match self.premises.last()? {
             Evaluation::Evaluates { result, .. } => result.clone(),
             _ => Some(term.clone()),
         }
     }
 
-    fn stop<T>(&mut self, attempt: &mut Attempt<'a>, reason: String) -> Option<T> {
-        attempt.premises.push(Evaluation::Stuck(reason.clone()));
-        self.failure = Some(reason);
+    /// The rule for a constructor: a premise for each child.
+    pub fn construct(&mut self, term: &Term<F>) -> Option<Term<F>> {
+        let mut values = Vec::new();
+        for child in term.children() {
+            values.push(self.premise(child)?);
+        }
+        Some(Term::new(term.form().clone(), values))
+    }
+
+    pub fn condition(&mut self, condition: F::Condition) {
+        self.premises.push(Evaluation::Condition(condition));
+    }
+
+    pub fn substitute(&mut self, body: &Term<F>, name: &str, value: &Term<F>) -> Term<F> {
+        body.substitute(name, value, &mut self.effort.substituted)
+    }
+
+    /// Stops if an operand has too many bits.
+    pub fn limit_number(&mut self, bits: usize) -> Option<()> {
+        if bits <= LARGEST_NUMBER_BITS {
+            return Some(());
+        }
+        self.stop(format!("the limit on a derivation's numbers is {LARGEST_NUMBER_BITS} bits"))
+    }
+
+    pub fn stuck_on<T>(&mut self, value: &Term<F>, wanted: &str) -> Option<T> {
+        self.stop(format!("stuck: {} is not {wanted}", value.text(DEFAULT_WIDTH)))
+    }
+
+    pub fn stop<T>(&mut self, reason: String) -> Option<T> {
+        self.premises.push(Evaluation::Stuck(reason.clone()));
+        self.effort.failure = Some(reason);
         None
-    }
-
-    fn apply_rule(&mut self, term: &Term<'a>, attempt: &mut Attempt<'a>) -> Option<Term<'a>> {
-        let children = term.children();
-        attempt.rule = rule_for(term.kind());
-        let next = match term.kind() {
-            TermKind::Variable(name) => {
-                return self.stop(attempt, format!("stuck: {name} is not bound"));
-            }
-            TermKind::Global(name) => match self.definitions.get(name) {
-                Some(body) => body.clone(),
-                None => return self.stop(attempt, format!("stuck: {name} is not defined")),
-            },
-            TermKind::Binary(operator @ (Binary::And | Binary::Or)) => {
-                let left = self.boolean(attempt, &children[0])?;
-                let (rule, is_decided) = match (operator, left) {
-                    (Binary::And, false) => ("AndFalse", true),
-                    (Binary::And, true) => ("AndTrue", false),
-                    (_, false) => ("OrFalse", false),
-                    (_, true) => ("OrTrue", true),
-                };
-                attempt.rule = rule;
-                let result = if is_decided { left } else { self.boolean(attempt, &children[1])? };
-                return Some(Term::new(TermKind::Boolean(result), Vec::new()));
-            }
-            TermKind::Binary(operator) => return self.arithmetic(*operator, children, attempt),
-            TermKind::If => {
-                let holds = self.boolean(attempt, &children[0])?;
-                attempt.rule = if holds { "IfTrue" } else { "IfFalse" };
-                children[if holds { 1 } else { 2 }].clone()
-            }
-            TermKind::Let(name) => {
-                let value = self.premise(attempt, &children[0])?;
-                children[1].substitute(name, &value, &mut self.substituted)
-            }
-            TermKind::Apply => {
-                let (function, argument) =
-                    (self.premise(attempt, &children[0])?, self.premise(attempt, &children[1])?);
-                match function.kind() {
-                    TermKind::Lambda(name) => {
-                        function.children()[0].substitute(name, &argument, &mut self.substituted)
-                    }
-                    TermKind::MatchLambda(patterns) => Term::new(
-                        TermKind::Match(patterns.clone()),
-                        [&[argument], function.children()].concat(),
-                    ),
-                    _ => {
-                        return self.stop(
-                            attempt,
-                            format!("stuck: {} is not a function", function.text(DEFAULT_WIDTH)),
-                        );
-                    }
-                }
-            }
-            TermKind::Match(patterns) => self.branch(patterns, children, attempt)?,
-            kind => {
-                let values = children
-                    .iter()
-                    .map(|child| self.premise(attempt, child))
-                    .collect::<Option<_>>()?;
-                return Some(Term::new(kind.clone(), values));
-            }
-        };
-        self.premise(attempt, &next)
-    }
-
-    fn boolean(&mut self, attempt: &mut Attempt<'a>, term: &Term<'a>) -> Option<bool> {
-        let value = self.premise(attempt, term)?;
-        match value.kind() {
-            TermKind::Boolean(holds) => Some(*holds),
-            _ => {
-                self.stop(attempt, format!("stuck: {} is not a boolean", value.text(DEFAULT_WIDTH)))
-            }
-        }
-    }
-
-    fn arithmetic(
-        &mut self,
-        operator: Binary,
-        operands: &[Term<'a>],
-        attempt: &mut Attempt<'a>,
-    ) -> Option<Term<'a>> {
-        let values =
-            vec![self.premise(attempt, &operands[0])?, self.premise(attempt, &operands[1])?];
-        let (TermKind::Number(a), TermKind::Number(b)) = (values[0].kind(), values[1].kind())
-        else {
-            let other = values.iter().find(|value| !matches!(value.kind(), TermKind::Number(_)))?;
-            return self
-                .stop(attempt, format!("stuck: {} is not a number", other.text(DEFAULT_WIDTH)));
-        };
-        let result = match operator {
-            _ if a.bit_len().max(b.bit_len()) > LARGEST_NUMBER_BITS => {
-                return self.stop(
-                    attempt,
-                    format!("the limit on a derivation's numbers is {LARGEST_NUMBER_BITS} bits"),
-                );
-            }
-            Binary::Divide | Binary::Remainder if b.is_zero() => {
-                return self.stop(attempt, "stuck: division by zero".into());
-            }
-            Binary::Add => TermKind::Number(a + b),
-            Binary::Subtract => TermKind::Number(if a < b { UBig::ZERO } else { a - b }),
-            Binary::Multiply => TermKind::Number(a * b),
-            Binary::Divide => TermKind::Number(a / b),
-            Binary::Remainder => TermKind::Number(a % b),
-            Binary::Equal => TermKind::Boolean(a == b),
-            Binary::NotEqual => TermKind::Boolean(a != b),
-            Binary::Less => TermKind::Boolean(a < b),
-            Binary::LessEqual => TermKind::Boolean(a <= b),
-            Binary::Greater => TermKind::Boolean(a > b),
-            Binary::GreaterEqual => TermKind::Boolean(a >= b),
-            Binary::And | Binary::Or => unreachable!("these take booleans"),
-        };
-        if let TermKind::Boolean(holds) = result {
-            attempt.rule = match (operator, holds) {
-                (Binary::Equal, false) => "EqFalse",
-                (Binary::Equal, true) => "EqTrue",
-                (_, false) => "CmpFalse",
-                (_, true) => "CmpTrue",
-            };
-        }
-        let result = Term::new(result, Vec::new());
-        attempt
-            .premises
-            .push(Evaluation::Gives(Term::new(TermKind::Binary(operator), values), result.clone()));
-        Some(result)
-    }
-
-    /// The body of the first branch that matches, with its variables replaced.
-    fn branch(
-        &mut self,
-        patterns: &[&'a Pattern<'a>],
-        children: &[Term<'a>],
-        attempt: &mut Attempt<'a>,
-    ) -> Option<Term<'a>> {
-        let subject = self.premise(attempt, &children[0])?;
-        for (&pattern, body) in patterns.iter().zip(&children[1..]) {
-            if let Some(bindings) = bindings(&subject, pattern) {
-                attempt.premises.push(Evaluation::Matches(subject, pattern));
-                // From the right, because the rightmost of two bindings wins.
-                let mut body = body.clone();
-                for (name, value) in bindings.iter().rev() {
-                    body = body.substitute(name, value, &mut self.substituted);
-                }
-                return Some(body);
-            }
-        }
-        self.stop(attempt, format!("stuck: no branch matches {}", subject.text(DEFAULT_WIDTH)))
     }
 }

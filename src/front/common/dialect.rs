@@ -14,6 +14,14 @@ pub enum Language {
     Toy,
     /// The simply typed calculus with subtyping.
     Stlc,
+    /// Lambda-plus, as its course has taught it since 2025.
+    LambdaPlus2026,
+}
+
+impl Language {
+    pub(crate) fn has_types(self) -> bool {
+        matches!(self, Self::Lamp | Self::Stlc | Self::LambdaPlus2026)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +32,8 @@ pub struct Dialect {
     pub checking: Checking,
     /// Keep the source of functions, so that the interpreter prints it.
     pub show_functions: bool,
+    /// Infer the types of lambda-plus-2026, which a run ignores.
+    pub infer_types: bool,
     pub purpose: Purpose,
 }
 

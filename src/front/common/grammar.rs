@@ -135,8 +135,10 @@ impl Grammar {
             None
         } else if has("def") {
             Some("`def`, `type` or `main`")
+        } else if has("number") && has("(") {
+            Some("an expression")
         } else if has("number") {
-            Some(if has("(") { "an expression" } else { "a field's name or number" })
+            Some(if has("variable") { "a field's name or number" } else { "`1` or `2`" })
         } else if has("Name") && has("'label") {
             Some("a label such as `'nil`")
         } else if has("Name") && has("(") {
@@ -177,6 +179,19 @@ impl Grammar {
             '"' => error(format!("{language} has no strings")),
             _ => error(format!("`{}` has no meaning in {language}", character.escape_debug())),
         }
+    }
+}
+
+/// For what the course's parser reads otherwise than lampc, whose `reading` is the manual's.
+pub fn read_otherwise(
+    strictness: Strictness,
+    span: Span,
+    message: String,
+    reading: &str,
+) -> Diagnostic {
+    match strictness {
+        Strictness::Strict => Diagnostic::error(span, message).label("refused by --strict"),
+        Strictness::Lenient => Diagnostic::warning(span, message).label(reading),
     }
 }
 

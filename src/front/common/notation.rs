@@ -81,6 +81,8 @@ pub fn digits() -> Variants {
 
 /// What stands for a function whose source is not shown.
 pub const FUNCTION: &str = "<function>";
+/// Likewise, for a component of a lazy pair that is not a value yet.
+pub const DELAYED: &str = "<delayed>";
 
 pub fn function() -> Variants {
     vec![vec![text(FUNCTION)]]

@@ -8,7 +8,7 @@ use crate::text::source::Span;
 pub type LalrpopError<'a> = lalrpop_util::ParseError<usize, Token<'a>, Box<Diagnostic>>;
 
 /// Brackets and keywords, each with one that goes with it.
-const PAIRS: [(&str, &str); 11] = [
+const PAIRS: [(&str, &str); 13] = [
     ("(", ")"),
     ("{", "}"),
     ("[", "]"),
@@ -19,6 +19,8 @@ const PAIRS: [(&str, &str); 11] = [
     ("if", "else"),
     ("case", "of"),
     ("match", "{"),
+    ("match", "with"),
+    ("with", "end"),
     ("switch", "{"),
 ];
 
@@ -73,7 +75,7 @@ impl<'t> ParseError<'t> {
             Some(Token::Fixed(word)) => [")", "}", "]", "true", "false", "Nil"].contains(&word),
             other => other.is_some(),
         };
-        self.expects("||") || (self.expects("number") && self.expects("(") && ends_operand)
+        self.expects("||") || self.follows("end") || (self.expects("number") && self.expects("(") && ends_operand)
     }
 
     /// The position in `before` of the innermost bracket or keyword that waits for its other half.
@@ -85,7 +87,7 @@ impl<'t> ParseError<'t> {
             let closes = match word {
                 // An `if` goes on waiting for its `else`.
                 "then" => false,
-                "{" => innermost.is_some_and(|opener| go_together(opener, word)),
+                "{" | "with" => innermost.is_some_and(|opener| go_together(opener, word)),
                 _ => PAIRS.iter().any(|&(_, closer)| closer == word),
             };
             if closes {

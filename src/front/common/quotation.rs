@@ -11,8 +11,8 @@ pub struct Quotations {
     pub has_free_names: bool,
     /// By the lambda's parameter.
     pub lambdas: FxHashMap<Local, Quotation>,
-    /// A variable that `fix` binds stands for the whole `fix`. This is the text up to its body.
-    pub generators: FxHashMap<Local, String>,
+    /// A variable that `fix` binds stands for the whole `fix`.
+    pub generators: FxHashMap<Local, Generator>,
     /// Where the values of a notation stand.
     pub places: FxHashMap<u32, Place>,
     /// The notations that stand where `0 - 1` would need parentheses.
@@ -24,6 +24,21 @@ pub enum Quotation {
     Source(Place, Vec<Part>),
     /// The source has no such lambda. It is written as the closure that it holds in this local.
     Wrapper(Local),
+}
+
+/// The text around the body of a `fix`.
+pub struct Generator {
+    pub before: String,
+    pub after: &'static str,
+    /// It needs parentheses in a place tighter than this one.
+    pub fits: Place,
+}
+
+impl Generator {
+    /// `fix (lambda binder. body)`
+    pub fn of_lambda(binder: &str) -> Self {
+        Self { before: format!("fix (lambda {binder}. "), after: ")", fits: Place::Operand }
+    }
 }
 
 pub enum Part {

@@ -1,4 +1,4 @@
-//! The tokens of all five languages. Each language's lexer is a table of patterns for logos, which
+//! The tokens of all the languages. Each language's lexer is a table of patterns for logos, which
 //! says what text makes which token.
 
 use crate::text::source::Span;

@@ -1,9 +1,9 @@
-//! Where the course's tools part from its manual, and what its later editions have added.
+//! Where the course's tools part from its manual.
 
 use super::GRAMMAR;
 use crate::front::common::dialect::Strictness;
 use crate::front::common::syntax::Name;
-use crate::front::common::token::{Lexeme, Token};
+use crate::front::common::grammar::read_otherwise;
 use crate::front::untyped::ast::{Expr, ExprKind};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Span;
@@ -73,13 +73,8 @@ impl<'a, 'd> Departures<'a, 'd> {
             self.excerpt(previous),
             self.excerpt(argument)
         );
-        let diagnostic = match self.strictness {
-            Strictness::Strict => {
-                Diagnostic::error(argument.span, message).label("refused by --strict")
-            }
-            Strictness::Lenient => Diagnostic::warning(argument.span, message)
-                .label("lampc takes it as an argument of its own"),
-        };
+        let reading = "lampc takes it as an argument of its own";
+        let diagnostic = read_otherwise(self.strictness, argument.span, message, reading);
         self.diagnostics.push(diagnostic.help(help));
     }
 
@@ -97,56 +92,4 @@ impl<'a, 'd> Departures<'a, 'd> {
         let source = &self.text[expr.span.range()];
         if source.len() < LONGEST_EXCERPT && !source.contains('\n') { source } else { "..." }
     }
-}
-
-/// For a name that is not bound.
-pub fn later_name(name: &str) -> Option<String> {
-    let instead = match name {
-        "true" => "write `1`",
-        "false" => "write `0`",
-        "fst" | "snd" => "take `a @ b` apart with `!` and `#`",
-        _ => return None,
-    };
-    Some(format!(
-        "`{name}` is from a later edition of lambda-plus, and lampc follows the 2022 manual: {instead}"
-    ))
-}
-
-/// `rec`, `match` and `is` are ordinary names here, so this is only asked of a file that has a
-/// syntax error. That is at `error`.
-pub fn later_form(text: &str, lexemes: &[Lexeme], error: Span) -> Option<Diagnostic> {
-    use Token::{Fixed, Invalid, Number, Variable};
-    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.token).collect();
-    let has_end = tokens.contains(&Variable("end"));
-    let mut open_parentheses = 0;
-    for (first, &Lexeme { span, .. }) in lexemes.iter().enumerate() {
-        let (length, form, help) = match tokens[first..] {
-            [Fixed("fun"), Variable("rec"), Variable(_), ..] => {
-                (2, "fun rec", "leave out `rec`: every `fun` may call itself")
-            }
-            [Fixed("::"), ..] => (1, "::", "build a list with `@`"),
-            [Variable("match"), ..] if has_end => {
-                (1, "match ... end", "take a list apart with `isnil`, `!` and `#`")
-            }
-            [Fixed("fix"), _, Variable("is"), ..] => {
-                (3, "fix ... is", "write `fix (lambda f. ...)`")
-            }
-            [Fixed(","), ..] if span == error && open_parentheses > 0 => {
-                (1, "(a, b)", "a pair is written `a @ b`, and a call `f a b`")
-            }
-            [Invalid, Number(_), ..] if &text[span.range()] == "$" => {
-                let written = span.to(lexemes[first + 1].span);
-                (2, &text[written.range()], "the only data are numbers, functions and lists")
-            }
-            [Fixed(bracket @ ("(" | ")")), ..] => {
-                open_parentheses += if bracket == "(" { 1 } else { -1 };
-                continue;
-            }
-            _ => continue,
-        };
-        let message = format!("`{form:.LONGEST_EXCERPT$}` is from a later edition of lambda-plus");
-        let error = Diagnostic::error(span.to(lexemes[first + length - 1].span), message);
-        return Some(error.label("lampc follows the 2022 manual").help(help));
-    }
-    None
 }

@@ -1,19 +1,22 @@
 //! Lambda-plus, as its 2022 manual has it: signed integers, lists and functions.
 
 mod course;
+pub mod editions;
+pub mod lexer;
 
 use super::common::dialect::{Dialect, Strictness};
 use super::common::grammar::{Grammar, IS_A_KEYWORD, is_keyword_for_variable};
 use super::common::operators::{Binary, Infix};
 use super::common::parse_error::ParseError;
-use super::common::token::{Patterns, Token, fixed, number, word};
+use super::common::quotation::Generator;
+use super::common::token::Token;
 use super::common::{Checked, Elaborated, reject};
-use super::untyped::{self, Rules, ast::Tree};
+use super::untyped::{self, Rules, ast::Tree, print::CONS};
 use crate::kernel::types::Type;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use course::Departures;
-use logos::Logos;
+use editions::{Edition, Marks};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, reason = "generated")]
@@ -25,37 +28,20 @@ pub const RULES: Rules = Rules {
     numbers: Type::INT,
     booleans: None,
     numbers_are_conditions: true,
-    has_lists: true,
+    cons: Some(Infix { symbol: "@", level: CONS, left_level: CONS + 1 }),
     lambda: ["lambda ", ". "],
+    fix: Generator::of_lambda,
     operator,
     has_open_operands: true,
-    explain_unbound: course::later_name,
+    explain_unbound: editions::name_in_2022,
     how_to_recur: "a `let` cannot use its own name; write `fun f with x = ... in ...`",
+    warn_of_hiding: None,
 };
-
-#[derive(Logos)]
-#[logos(skip r"[ \t\n\x0c]+")]
-#[logos(skip(r"//[^\n]*", allow_greedy = true))]
-enum LambdaPlus<'a> {
-    #[regex("[0-9]+", number)]
-    #[regex("[A-Za-z_][A-Za-z0-9_']*", word)]
-    #[regex("lambda|fun|with|fix|let|in|if|then|else|Nil|isnil", fixed)]
-    #[regex(r"->|−>|&&|\|\||::|[-+*=<>@!#.,:()\[\]→−]", fixed)]
-    #[token("λ", |_| Token::Fixed("lambda"))]
-    Token(Token<'a>),
-}
-
-impl<'a> Patterns<'a> for LambdaPlus<'a> {
-    fn token(self) -> Token<'a> {
-        let Self::Token(token) = self;
-        token
-    }
-}
 
 pub const GRAMMAR: Grammar = Grammar {
     language: "lambda-plus",
     course_language: "language",
-    scan: |text| LambdaPlus::scan(text).collect(),
+    scan: lexer::scan,
     a_variable: "a name",
     the_end: "the end of the program",
     closers: &["in", "then", "else", ")", "]"],
@@ -70,10 +56,14 @@ pub fn elaborate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Checked<Elaborated> {
     let tree = parse(&source.text, dialect.strictness, diagnostics)?;
+    let mut rules = RULES;
+    if dialect.language.is_none() && Marks::of(&source.text).may_be_2026() {
+        rules.warn_of_hiding = Some(editions::warning_of_hiding);
+    }
     untyped::elaborate(
         source,
         &tree,
-        &RULES,
+        &rules,
         || untyped::print::listing(&tree, &RULES),
         dialect,
         diagnostics,
@@ -90,21 +80,19 @@ pub fn parse<'a>(
     let parser = |tokens| grammar::ExprParser::new().parse(&mut departures, tokens);
     match GRAMMAR.parse(text, &lexemes, None, parser) {
         Ok(main) => Ok(Tree { has_computed_fix: departures.has_computed_fix, ..main.into() }),
-        Err(error) => {
-            reject(diagnostics, course::later_form(text, &lexemes, error.span).unwrap_or(*error))
-        }
+        Err(error) => reject(diagnostics, Marks::of(text).explain(*error, Edition::Of2022)),
     }
 }
 
 /// Every operator associates to the left, and `&&` and `||` share a level.
-fn operator(operator: Binary) -> Infix {
+pub fn operator(operator: Binary) -> Infix {
     let Infix { symbol, level, .. } = operator.in_lamp();
     let symbol = if operator == Binary::Equal { "=" } else { symbol };
     let level = if operator == Binary::And { Binary::Or.in_lamp().level } else { level };
     Infix { symbol, level, left_level: level }
 }
 
-fn hint(error: &ParseError) -> Option<&'static str> {
+pub fn hint(error: &ParseError) -> Option<&'static str> {
     Some(match error.found? {
         _ if is_keyword_for_variable(error) => IS_A_KEYWORD,
         Token::Fixed("lambda" | "fun" | "let" | "if" | "isnil" | "fix")

@@ -3,6 +3,7 @@
 
 use super::common::dialect::{Dialect, Language};
 use super::common::syntax::too_deep;
+use super::common::quotation::Generator;
 use super::common::{Checked, Elaborated, Reported, has_errors};
 use super::lamp::ast::{self, Binary, Item, Name, Node, PatternKind};
 use super::lamp::{habits, order::check_order, parse::parse, print};
@@ -17,12 +18,14 @@ const RULES: Rules = Rules {
     numbers: Type::NAT,
     booleans: Some(["False", "True"]),
     numbers_are_conditions: false,
-    has_lists: false,
+    cons: None,
     lambda: ["\\", ". "],
+    fix: Generator::of_lambda,
     operator: Binary::in_lamp,
     has_open_operands: false,
     explain_unbound: |name| habits::of_name(name).map(String::from),
     how_to_recur: habits::HOW_TO_RECUR,
+    warn_of_hiding: None,
 };
 
 /// The parameter of `\{ ... }`, which no variable of a program can hide.

@@ -3,6 +3,8 @@
 use crate::front::common::dialect::{Dialect, Language};
 use crate::front::common::token::Token;
 use crate::front::lamp::lexer;
+use crate::front::lambda_plus::editions::Marks;
+use crate::shared::report::Report;
 use crate::text::source::Source;
 use logos::Logos;
 
@@ -18,9 +20,30 @@ pub fn language_of(source: &Source, dialect: Dialect) -> Language {
         shown
     } else if name.ends_with(".lamp") {
         Language::Lamp
+    } else if Marks::of(&source.text).shows_2026() {
+        Language::LambdaPlus2026
     } else {
         Language::LambdaPlus
     }
+}
+
+/// Whether a text is taken for the 2022 lambda-plus only because nothing shows its edition.
+pub fn reads_in_both_editions(source: &Source, dialect: Dialect) -> bool {
+    dialect.language.is_none()
+        && language_of(source, dialect) == Language::LambdaPlus
+        && Marks::of(&source.text).may_be_2026()
+}
+
+/// For types and derivations, which only the later edition has. The note tells of that choice.
+pub fn prefer_2026(source: &Source, dialect: &mut Dialect) -> Option<Report> {
+    if !reads_in_both_editions(source, *dialect) {
+        return None;
+    }
+    dialect.language = Some(Language::LambdaPlus2026);
+    Some(Report::note(format!(
+        "`{}` is read as lambda-plus-2026 here, but runs as the 2022 edition unless --lang says so",
+        source.name
+    )))
 }
 
 /// `claimed` is what an editor calls the text. That counts where the text itself does not decide.
@@ -30,6 +53,10 @@ pub fn language_in_editor(source: &Source, claimed: Option<Language>) -> Languag
     let Some(claimed) = claimed.filter(|&claimed| claimed != usual) else { return usual };
     if let Some(shown) = shown_by(&source.text) {
         return shown;
+    }
+    // The two editions have one ending.
+    if (claimed, usual) == (Language::LambdaPlus, Language::LambdaPlus2026) {
+        return usual;
     }
     // An editor with one language for all of lampc's files calls the siblings LAMP too.
     let name = source.name.to_ascii_lowercase();

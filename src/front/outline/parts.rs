@@ -3,7 +3,7 @@
 
 use crate::front::common::dialect::{Language, Strictness};
 use crate::front::common::token::{Lexeme, Token};
-use crate::front::{lambda_plus, lamp, stlc, toy};
+use crate::front::{lambda_plus, lambda_plus_2026, lamp, stlc, toy};
 use crate::text::source::Span;
 
 const IN: Token = Token::Fixed("in");
@@ -39,7 +39,7 @@ pub enum Arrangement {
 pub fn arrangement(language: Language) -> Arrangement {
     match language {
         Language::Lamp | Language::LampUntyped => Arrangement::Items,
-        Language::LambdaPlus | Language::Toy => Arrangement::Chain,
+        Language::LambdaPlus | Language::LambdaPlus2026 | Language::Toy => Arrangement::Chain,
         Language::Stlc => Arrangement::Commands,
     }
 }
@@ -50,6 +50,7 @@ pub fn of_file(language: Language, text: &str) -> Vec<Part> {
         Arrangement::Items => {
             lamp::parse::split_items(text, &lexemes).into_iter().filter_map(item).collect()
         }
+        Arrangement::Chain if is_script(language, &lexemes) => script(text, &lexemes),
         Arrangement::Chain => chain(language, &lexemes),
         Arrangement::Commands => {
             let lexemes = stlc::lexer::with_short_lambdas(&lexemes);
@@ -68,6 +69,9 @@ pub fn of_input(language: Language, text: &str) -> Vec<Part> {
     if let [Lexeme { token: IN, .. }, rest @ ..] = lexemes {
         lexemes = rest;
     }
+    if language == Language::LambdaPlus2026 && lexemes.get(..2).is_some_and(is_hash_let) {
+        lexemes = &lexemes[1..];
+    }
     let parts = chain(language, lexemes);
     let ends_in_definition = parts.last().is_some_and(|last| last.role != Role::Expression)
         && lexemes.last().is_some_and(|last| last.token != IN);
@@ -81,13 +85,16 @@ pub fn ends_in_open_comment_or_string(language: Language, text: &str) -> bool {
 
 /// Whether a line could be the first of an input, and not only the rest of one.
 pub fn can_begin_input(language: Language, line: &str) -> bool {
-    const OPENERS: [&str; 5] = ["(", "[", "\\", "!", "#"];
-    const WITHIN_A_FORM: [&str; 6] = ["in", "then", "else", "with", "of", "as"];
-    match lexemes(language, line).first().map(|first| first.token) {
-        None => false,
-        Some(token) if token.is_keyword() => !token.is_any_of(&WITHIN_A_FORM),
-        Some(Token::Fixed(symbol)) => OPENERS.contains(&symbol),
-        Some(_) => true,
+    lexemes(language, line).first().is_some_and(|first| can_begin(first.token))
+}
+
+fn can_begin(token: Token) -> bool {
+    const OPENERS: [&str; 7] = ["(", "[", "\\", "!", "#", "$1", "$2"];
+    const WITHIN_A_FORM: [&str; 8] = ["in", "then", "else", "with", "of", "as", "is", "end"];
+    match token {
+        _ if token.is_keyword() => !token.is_any_of(&WITHIN_A_FORM),
+        Token::Fixed(symbol) => OPENERS.contains(&symbol),
+        _ => true,
     }
 }
 
@@ -104,6 +111,7 @@ fn lexemes(language: Language, text: &str) -> Vec<Lexeme<'_>> {
     let grammar = match language {
         Language::Lamp | Language::LampUntyped => lamp::syntax_error::GRAMMAR,
         Language::LambdaPlus => lambda_plus::GRAMMAR,
+        Language::LambdaPlus2026 => lambda_plus_2026::GRAMMAR,
         Language::Toy => toy::GRAMMAR,
         Language::Stlc => stlc::parse::GRAMMAR,
     };
@@ -143,17 +151,49 @@ fn command(lexemes: &[Lexeme]) -> Option<Part> {
 
 /// Definitions, each up to its own `in` or the end of the text, and then an expression.
 fn chain(language: Language, mut rest: &[Lexeme]) -> Vec<Part> {
-    let openers: &[&str] =
-        if language == Language::LambdaPlus { &["let", "fun"] } else { &["let"] };
+    let openers: &[&str] = if language == Language::Toy { &["let"] } else { &["let", "fun"] };
     let mut parts = Vec::new();
-    while let [first, Token::Variable(name) | Token::Name(name)] = first_two(rest)
-        && first.is_any_of(openers)
-    {
+    while let Some(name) = defined_name(rest, openers) {
         let length = length_of_definition(rest, openers);
         parts.extend(part(Role::Definition(name.into()), &rest[..length]));
         rest = rest.get(length + 1..).unwrap_or_default();
     }
     parts.extend(part(Role::Expression, rest));
+    parts
+}
+
+fn defined_name<'a>(lexemes: &[Lexeme<'a>], openers: &[&str]) -> Option<&'a str> {
+    let (first, rest) = lexemes.split_first()?;
+    let ([Token::Variable(name) | Token::Name(name), _]
+    | [Token::Fixed("rec"), Token::Variable(name) | Token::Name(name)]) = first_two(rest)
+    else {
+        return None;
+    };
+    if first.token.is_any_of(openers) { Some(name) } else { None }
+}
+
+/// Whether a file holds commands for the REPL of the 2026 lambda-plus, and not a program.
+fn is_script(language: Language, lexemes: &[Lexeme]) -> bool {
+    language == Language::LambdaPlus2026 && lexemes.windows(2).any(is_hash_let)
+}
+
+fn is_hash_let(lexemes: &[Lexeme]) -> bool {
+    first_two(lexemes) == [Token::Fixed("#"), Token::Fixed("let")]
+}
+
+/// Each `#let`, without its `#`. The course's REPL saves other inputs too, which are left out.
+fn script(text: &str, lexemes: &[Lexeme]) -> Vec<Part> {
+    let goes_on = |before: &Lexeme, next: &Lexeme| {
+        let could_end = !matches!(before.token, Token::Fixed(_))
+            || before.token.is_any_of(&[")", "]", "end", "true", "false", "Nil"]);
+        let starts_line = text[..next.span.start as usize].ends_with('\n');
+        next.token != Token::Fixed("#") && !(could_end && starts_line && can_begin(next.token))
+    };
+    let mut parts = Vec::new();
+    for input in lexemes.chunk_by(goes_on).filter(|input| is_hash_let(input)) {
+        let name = defined_name(&input[1..], &["let"]).unwrap_or_default();
+        parts.extend(part(Role::Definition(name.into()), &input[1..]));
+    }
     parts
 }
 

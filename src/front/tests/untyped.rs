@@ -15,11 +15,11 @@ fn random_expr(random: &mut Rng, rules: &Rules, depth: u32) -> Expr<'static> {
     let inner = |random: &mut Rng| random_expr(random, rules, depth - 1);
     let span = Span::default();
     let name = Name { text: ["x", "_y", "iffy"][random.usize(..3)], span };
-    let (forms, operators, parameters) = if rules.has_lists { (16, 8, 2) } else { (10, 3, 1) };
+    let (forms, operators, parameters) = if rules.cons.is_some() { (16, 8, 2) } else { (10, 3, 1) };
     let kind = match random.u32(..if depth == 0 { 3 } else { forms }) {
         0 => ExprKind::Number("12"),
         1 => ExprKind::Variable(name),
-        2 if rules.has_lists => ExprKind::Nil,
+        2 if rules.cons.is_some() => ExprKind::Nil,
         2 => ExprKind::Boolean(random.bool()),
         3 => ExprKind::If(inner(random), inner(random), inner(random)),
         4 => ExprKind::Let(name, inner(random), inner(random)),

@@ -5,6 +5,7 @@ use super::common::grammar::{Grammar, IS_A_KEYWORD, is_keyword_for_variable};
 use super::common::operators::Binary;
 use super::common::parse_error::ParseError;
 use super::common::token::{Patterns, Token, fixed, number, word};
+use super::common::quotation::Generator;
 use super::common::{Checked, Elaborated, reject};
 use super::untyped::{self, Rules, ast::Tree};
 use crate::kernel::types::Type;
@@ -22,12 +23,14 @@ pub const RULES: Rules = Rules {
     numbers: Type::NAT,
     booleans: Some(["false", "true"]),
     numbers_are_conditions: true,
-    has_lists: false,
+    cons: None,
     lambda: ["fun ", " -> "],
+    fix: Generator::of_lambda,
     operator: Binary::in_lamp,
     has_open_operands: false,
     explain_unbound: |_| None,
     how_to_recur: "a `let` cannot use its own name; pass the function to itself as an argument",
+    warn_of_hiding: None,
 };
 
 #[derive(Logos)]

@@ -15,11 +15,38 @@ pub struct Tree<'a> {
     pub data: Data<'a>,
 }
 
-/// The tuples and labels that a program builds or matches. Only unchecked LAMP has any.
+/// The data that a program builds or matches, beyond what its language always has.
 #[derive(Default)]
 pub struct Data<'a> {
     pub tuple_sizes: BTreeSet<usize>,
     pub labels: BTreeSet<&'a str>,
+    pub pairs: BTreeSet<[Component; 2]>,
+    pub has_choices: bool,
+}
+
+/// How a lazy pair holds one of its two components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Component {
+    /// It is written as a value, so there is nothing to put off.
+    Ready,
+    /// As a function, which each projection calls.
+    Delayed,
+}
+
+/// Of a pair or a choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    First,
+    Second,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::First, Self::Second];
+
+    /// As the source has it.
+    pub fn number(self) -> usize {
+        self as usize + 1
+    }
 }
 
 pub type Expr<'a> = Node<ExprKind<'a>>;
@@ -48,6 +75,14 @@ pub enum ExprKind<'a> {
     Tuple(Vec<Expr<'a>>),
     Inject(&'a str, Expr<'a>),
     Match(Expr<'a>, Vec<(Pattern<'a>, Expr<'a>)>),
+    Pair([Component; 2], [Expr<'a>; 2]),
+    Project(Side, Expr<'a>),
+    Choose(Side, Expr<'a>),
+    /// The subject, the branch for `Nil`, the names of the head and the tail, and their branch.
+    MatchList(Expr<'a>, Expr<'a>, [Name<'a>; 2], Expr<'a>),
+    MatchChoice(Expr<'a>, Box<[(Name<'a>, Expr<'a>); 2]>),
+    /// A match without branches.
+    Absurd(Expr<'a>),
 }
 
 impl<'a> From<Expr<'a>> for Tree<'a> {

@@ -1,12 +1,14 @@
 //! How untyped values are written: whole as results, and in a few words in run-time errors.
 
-use super::print::CONS;
+use super::ast::Component;
 use super::rules::Rules;
 use super::values::{Tag, Values};
 use crate::front::common::notation::{
-    Notations, ValueSyntax, Variants, add, digits, field, function, placed, text, tuple,
+    DELAYED, Notations, ValueSyntax, Variants, add, digits, field, function, placed, text, tuple,
 };
-use crate::front::common::printer::Precedence;
+use crate::front::common::operators::Infix;
+use crate::front::common::printer::{OPEN, Precedence};
+use crate::front::common::recursion::Access;
 use crate::front::lamp::print::INJECTION;
 use crate::kernel::Program;
 use crate::kernel::types::Type;
@@ -23,6 +25,8 @@ pub fn summary(program: &mut Program, rules: &Rules, values: &Values) -> u32 {
         Tag::Tuple(0) => vec![text("`()`")],
         Tag::Tuple(size) => vec![text(&format!("a tuple of {size}"))],
         Tag::Label(label) => vec![text(&format!("the label `'{label}`"))],
+        Tag::Pair(_) => vec![text("a pair")],
+        Tag::Choice(side) => vec![text(&format!("the choice `${}`", side.number()))],
     };
     add(program, values.any, values.tags.iter().map(variant).collect())
 }
@@ -92,9 +96,24 @@ impl UntypedValues<'_> {
                 vec![field(1, add(program, optional, vec![alone, with_payload]))]
             }
             Tag::Cons => {
-                let head = notation(any, Precedence::at(CONS + 1));
-                let tail = notation(any, Precedence { level: CONS, ..precedence.around(CONS) });
-                placed(vec![field(0, head), text(" @ "), field(1, tail)], CONS, precedence)
+                let Infix { symbol, level, left_level } = self.rules.cons.expect("it has lists");
+                let head = notation(any, Precedence::at(left_level));
+                let tail = notation(any, Precedence { level, ..precedence.around(level) });
+                let pieces = vec![field(0, head), text(&format!(" {symbol} ")), field(1, tail)];
+                placed(pieces, level, precedence)
+            }
+            Tag::Pair(components) => {
+                let ready = notation(any, Precedence::WHOLE);
+                let thunk = Access::Thunk.local_type(program, any);
+                let fields = components.map(|component| match component {
+                    Component::Ready => ready,
+                    Component::Delayed => add(program, thunk, vec![vec![text(DELAYED)]]),
+                });
+                tuple(fields.into())
+            }
+            Tag::Choice(side) => {
+                let payload = field(0, notation(any, Precedence::FUNCTION));
+                placed(vec![text(&format!("${} ", side.number())), payload], OPEN, precedence)
             }
         }
     }

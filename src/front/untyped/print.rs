@@ -1,4 +1,4 @@
-//! Writes a program of lambda-plus or the toy calculus back as source.
+//! Writes a program of the 2022 lambda-plus or the toy calculus back as source.
 
 use super::ast::{Expr, ExprKind, Tree};
 use super::rules::Rules;
@@ -45,7 +45,13 @@ impl Printer<Expr<'_>> for UntypedPrinter<'_> {
             ExprKind::Global(_)
             | ExprKind::Tuple(_)
             | ExprKind::Inject(..)
-            | ExprKind::Match(..) => unreachable!("LAMP has a printer of its own"),
+            | ExprKind::Match(..)
+            | ExprKind::Pair(..)
+            | ExprKind::Project(..)
+            | ExprKind::Choose(..)
+            | ExprKind::MatchList(..)
+            | ExprKind::MatchChoice(..)
+            | ExprKind::Absurd(_) => unreachable!("its language has a printer of its own"),
             ExprKind::Number(text) => self.out.text(text),
             ExprKind::Variable(name) => self.out.variable(*name, precedence),
             ExprKind::Boolean(value) => {

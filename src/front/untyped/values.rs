@@ -1,6 +1,6 @@
 //! The type of all values: a recursive sum, with a variant for each kind that the language has.
 
-use super::ast::Data;
+use super::ast::{Component, Data, Side};
 use super::rules::Rules;
 use crate::front::common::recursion::{Access, delayable, delayable_payloads};
 use crate::kernel::types::{Structure, Type, Types, Variant};
@@ -23,6 +23,9 @@ pub enum Tag<'a> {
     /// It holds its payload twice: as it is, and as `optional`, which has none for `()`. A label
     /// prints differently then, and a notation can look at only one variant at a time.
     Label(&'a str),
+    /// Each way to hold the components is a variant of its own, so that a pair is one cell.
+    Pair([Component; 2]),
+    Choice(Side),
 }
 
 /// What a function is given.
@@ -91,6 +94,14 @@ impl<'a> Values<'a> {
                 Tag::False | Tag::Nil | Tag::True | Tag::Tuple(0) => Type::UNIT,
                 Tag::Tuple(size) => equations.add(Structure::Tuple(vec![any; size])),
                 Tag::Label(_) => equations.add(Structure::Tuple(vec![any, optional])),
+                Tag::Pair(components) => {
+                    let fields = components.map(|component| match component {
+                        Component::Ready => any,
+                        Component::Delayed => equations.add(Structure::Function(Type::UNIT, any)),
+                    });
+                    equations.add(Structure::Tuple(fields.into()))
+                }
+                Tag::Choice(_) => any,
             };
             variants.push(Variant::new(format!("{tag:?}"), payload));
         }
@@ -120,7 +131,7 @@ fn option(payload: Type) -> Structure {
 /// In the order of their text, as the kernel wants its labels.
 fn tags<'a>(rules: &Rules, data: &Data<'a>) -> Vec<Tag<'a>> {
     let mut tags = vec![Tag::Function, Tag::Number];
-    if rules.has_lists {
+    if rules.cons.is_some() {
         tags.extend([Tag::Cons, Tag::Nil]);
     }
     if rules.booleans.is_some() {
@@ -128,6 +139,10 @@ fn tags<'a>(rules: &Rules, data: &Data<'a>) -> Vec<Tag<'a>> {
     }
     tags.extend(data.tuple_sizes.iter().copied().map(Tag::Tuple));
     tags.extend(data.labels.iter().copied().map(Tag::Label));
+    tags.extend(data.pairs.iter().copied().map(Tag::Pair));
+    if data.has_choices {
+        tags.extend(Side::BOTH.map(Tag::Choice));
+    }
     tags.sort_by_cached_key(|tag| format!("{tag:?}"));
     tags
 }

@@ -67,7 +67,7 @@ impl Session {
             let mention = Entry::all(&self.input(name), outline::of_file(self.language, name));
             match (self.language, &entry.part.role) {
                 (Language::Stlc, _) => self.evaluate(&self.entries, entry, "")?,
-                (Language::LambdaPlus | Language::Toy, _) => {
+                (Language::LambdaPlus | Language::LambdaPlus2026 | Language::Toy, _) => {
                     self.evaluate(entries, &mention[0], &format!("{name} = "))?
                 }
                 (Language::LampUntyped, _) => print_line(format!("{name} is defined"))?,

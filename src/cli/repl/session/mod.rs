@@ -2,14 +2,17 @@
 //! into one program, which goes through the ordinary front end and interpreter.
 
 mod definitions;
+mod script;
 
 use super::attempt::{Attempt, is_unfinished};
 use super::{entry::Entry, evaluation::Evaluator, paste};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{files, reporter::Reporter};
+use crate::front::outline::language::reads_in_both_editions;
 use crate::front::outline::parts::{self as outline, Arrangement, Part, Role};
 use crate::front::{self, Dialect, Elaborated, Language};
 use crate::text::{diagnostic::count, source::Source, stack::with_stack_for};
+use rustc_hash::FxHashSet;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -110,13 +113,13 @@ impl Session {
         start: usize,
         if_unfinished: IfUnfinished,
     ) -> Outcome<Progress> {
-        if !matches!(self.language, Language::Lamp | Language::Stlc) {
+        if !self.language.has_types() {
             return Err(Failure::error("this language has no types"));
         }
         let lacks_end = self.language == Language::Stlc && !text.trim_end().ends_with(";;");
         let end = if lacks_end { ";;" } else { "" };
         let input = self.input(&format!("{:start$}{}{end}", "", text[start..].trim_end()));
-        let new = Entry::all(&input, outline::of_file(self.language, &input.text));
+        let new = Entry::all(&input, outline::of_input(self.language, &input.text));
         let [query @ Entry { part: Part { role: Role::Expression, .. }, .. }] = &new[..] else {
             return Err(Failure::error("`:type` needs an expression"));
         };
@@ -127,17 +130,44 @@ impl Session {
                 return Ok(Progress::Unfinished);
             }
             self.inputs += 1;
-            print_line(
-                self.accept(&mut self.attempt(&self.entries, Some(query)), &new)?.result_type,
-            )?;
+            let dialect = Dialect { infer_types: true, ..self.dialect };
+            let entries = self.entries_for_typing(query);
+            let mut attempt = Attempt::new(self.language, dialect, &entries, Some(query));
+            print_line(self.accept(&mut attempt, &new)?.result_type)?;
             Ok(Progress::Done)
         })?
+    }
+
+    /// In lambda-plus, a definition need have no type, and to use a function is to fix its type. So
+    /// only those definitions count which the query needs.
+    fn entries_for_typing(&self, query: &Entry) -> Vec<Entry> {
+        if self.language != Language::LambdaPlus2026 {
+            return self.entries.clone();
+        }
+        let mut wanted: FxHashSet<&str> = query.words().collect();
+        let mut needed = Vec::new();
+        for entry in self.entries.iter().rev() {
+            if entry.name().is_some_and(|name| wanted.remove(name)) {
+                // The first use of its name is no mention.
+                let mut words: Vec<&str> = entry.words().collect();
+                if let Some(own) = words.iter().position(|&word| Some(word) == entry.name()) {
+                    words.remove(own);
+                }
+                wanted.extend(words);
+                needed.push(entry.clone());
+            }
+        }
+        needed.reverse();
+        needed
     }
 
     /// Adds a file's definitions, in place of those that an earlier load of it added.
     pub fn load(&mut self, file: Source) -> Outcome {
         let (name, size) = (file.name.clone(), file.text.len());
-        let language = front::language_of(&file, self.dialect);
+        let mut language = front::language_of(&file, self.dialect);
+        if self.language == Language::LambdaPlus2026 && reads_in_both_editions(&file, self.dialect) {
+            language = self.language;
+        }
         if language != self.language && !self.entries.is_empty() {
             return Err(Failure::error(format!("`{name}` is not in this session's language")));
         }

@@ -12,7 +12,7 @@ use super::notation::Sort;
 use super::types::{Shape, Type, Types};
 use crate::front::common::links::{Links, Unrolling};
 use crate::front::common::notation::Notations;
-use crate::front::common::quotation::Holder;
+use crate::front::common::quotation::{Generator, Holder};
 use crate::front::common::recursion::{self, Access};
 use crate::front::common::scope::{Scope, not_defined};
 use crate::front::common::syntax::{Name, too_deep};
@@ -267,7 +267,7 @@ impl<'a> Checker<'a> {
                 recursion::through_thunk(&mut self.program, itself, body, name.span);
             self.links.functions.insert(value.span, thunk);
         }
-        let generator = format!("fix (lambda {}:{}. ", name.text, self.types.show(ty));
+        let generator = Generator::of_lambda(&format!("{}:{}", name.text, self.types.show(ty)));
         self.links.quotations.generators.insert(itself, generator);
         Ok((unrolled, ty))
     }

@@ -1,8 +1,10 @@
 //! Walks the syntax tree, and builds the forms that bind names.
 
+mod cases;
 mod checks;
 mod data;
 mod operations;
+mod pairs;
 mod pending;
 
 use super::ast::{self, ExprKind, Tree};
@@ -26,7 +28,7 @@ use crate::text::limits;
 use crate::text::source::Source;
 use checks::Use;
 use pending::{Position, has_checked_tail_call};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 struct Elaborator<'a> {
     source: &'a Source,
@@ -39,6 +41,8 @@ struct Elaborator<'a> {
     locals: Scope<'a, (Local, Access)>,
     /// The variables of the `let`s whose values are being elaborated.
     being_defined: Scope<'a, ()>,
+    /// The recursive functions that hide an outer name, until each uses its own.
+    hiding: FxHashSet<Local>,
     links: Links<Type>,
     depth: usize,
     has_checked_tail_call: bool,
@@ -99,6 +103,7 @@ impl<'a> Elaborator<'a> {
             globals: FxHashMap::default(),
             locals: Scope::default(),
             being_defined: Scope::default(),
+            hiding: FxHashSet::default(),
             links: Links::default(),
             depth: 0,
             has_checked_tail_call: false,
@@ -186,6 +191,14 @@ impl<'a> Elaborator<'a> {
             ExprKind::IsNil(list) => self.is_nil(list),
             ExprKind::Tuple(fields) => self.tuple(fields),
             ExprKind::Inject(label, payload) => self.inject(label, payload),
+            ExprKind::Pair(components, parts) => self.pair(*components, parts),
+            ExprKind::Project(side, pair) => self.project(*side, pair),
+            ExprKind::Choose(side, payload) => self.choose(*side, payload),
+            ExprKind::MatchList(list, if_nil, names, if_cons) => {
+                self.match_list(list, if_nil, *names, if_cons)
+            }
+            ExprKind::MatchChoice(choice, arms) => self.match_choice(choice, arms),
+            ExprKind::Absurd(subject) => self.absurd(subject),
             ExprKind::If(..) | ExprKind::Let(..) | ExprKind::Match(..) | ExprKind::Apply(..) => {
                 unreachable!("these have a tail")
             }
@@ -196,6 +209,11 @@ impl<'a> Elaborator<'a> {
         let Some((local, access)) = self.locals.get(name.text) else {
             return self.unbound(name, format!("there is no variable named `{}` here", name.text));
         };
+        if let Some(warn) = self.rules.warn_of_hiding
+            && self.hiding.remove(&local)
+        {
+            self.diagnostics.push(warn(name));
+        }
         let held = self.program.local(local);
         self.links.variables.insert(name.span, (Holder::Local(local), held.ty));
         access.read(&mut self.program, held)
@@ -212,7 +230,7 @@ impl<'a> Elaborator<'a> {
         let failure = Expr::fail(self.values.any, self.source.run_time_error(name.span, &message));
         let warning = Diagnostic::warning(name.span, message).help("the run fails if it gets here");
         let mut words: Vec<&str> = self.rules.booleans.into_iter().flatten().collect();
-        if self.rules.has_lists {
+        if self.rules.cons.is_some() {
             words.push("Nil");
         }
         let candidates = self.locals.names().chain(self.globals.keys().copied()).chain(words);
@@ -327,7 +345,10 @@ impl<'a> Elaborator<'a> {
         };
         let ty = access.local_type(&mut self.program, ty);
         let itself = self.program.new_local(name.text, ty);
-        self.links.quotations.generators.insert(itself, format!("fix (lambda {}. ", name.text));
+        self.links.quotations.generators.insert(itself, (self.rules.fix)(name.text));
+        if self.locals.get(name.text).is_some() {
+            self.hiding.insert(itself);
+        }
         self.locals.bind(name.text, (itself, access));
         let unrolled = self.lambda(Some(itself), parameters, body)?;
         self.locals.unbind(name.text);

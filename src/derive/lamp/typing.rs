@@ -1,17 +1,16 @@
 //! Presents the typed tree as the manual's derivation. As there, `↓` synthesises a type and `↑`
 //! checks one.
 
-use super::cut::Derivation;
-use super::tree::{Line, abridged};
+use crate::derive::cut::Derivation;
+use crate::derive::tree::{Line, abridged, context_text};
 use crate::front::common::token::{Lexeme, Token};
 use crate::front::lamp::ast::Binary;
 use crate::front::lamp::lexer;
 use crate::front::lamp::typed::{Context, Expr, ExprId, Kind, Tree, Variable};
 use crate::front::lamp::written::Written;
 use cranelift_entity::EntitySet;
+use std::iter::successors;
 
-/// Older assumptions are shown as `…`.
-const LONGEST_CONTEXT: usize = 4;
 const LONGEST_ERROR: u16 = 200;
 
 pub struct Record<'a> {
@@ -141,19 +140,12 @@ impl<'a> Record<'a> {
         premises
     }
 
-    fn context_text(&self, mut context: Context) -> String {
-        let mut shown = Vec::new();
-        while let Some(last) = context {
-            if shown.len() == LONGEST_CONTEXT {
-                shown.push("…".into());
-                break;
-            }
-            let Variable { name, ty, outer, .. } = self.tree.variables[last];
-            shown.push(format!("{}: {}", name.text, self.tree.types.show(ty)));
-            context = outer;
-        }
-        shown.reverse();
-        if shown.is_empty() { "·".into() } else { shown.join(", ") }
+    fn context_text(&self, context: Context) -> String {
+        let variables = &self.tree.variables;
+        context_text(successors(context, |&inner| variables[inner].outer).map(|variable| {
+            let Variable { name, ty, .. } = variables[variable];
+            format!("{}: {}", name.text, self.tree.types.show(ty))
+        }))
     }
 }
 
