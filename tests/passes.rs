@@ -148,3 +148,14 @@ fn an_untyped_function_is_specialised_though_its_call_may_fail() {
     let code = listing(source, "--lang lambda-plus --emit anf");
     assert!(!code.contains("= closure"), "{code}");
 }
+
+#[test]
+fn a_closure_holds_a_bare_number_if_it_captures_no_other_value() {
+    let stream = "fun rec from with n = (n, from (n + 1)) in from 1";
+    let number_of_capture = |flags: &str| {
+        let code = listing(stream, &format!("--lang lambda-plus-2026 --dump-after unwrap {flags}"));
+        code.lines()
+            .any(|line| line.starts_with("fun entry._") && line.contains("(v0: Int, v1: ())"))
+    };
+    assert!(number_of_capture("") && !number_of_capture("--without unwrap"));
+}

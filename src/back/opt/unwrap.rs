@@ -10,6 +10,7 @@
 //!
 //! Each side of a call takes the label off or puts it on, and the simplifier cancels those that
 //! meet. A parameter that is always the same bare label, or is never used, is not passed at all.
+//! A closure holds the bare number too, where that is all it ever captures.
 
 use super::values::Values;
 use crate::back::anf::{Body, Function, Op, Program, Statement};
@@ -29,10 +30,17 @@ enum Passing {
     Unused,
 }
 
+impl Passing {
+    /// For a place that cannot be left out.
+    fn number_or_whole(self) -> Self {
+        if let Self::Number(..) = self { self } else { Self::Whole }
+    }
+}
+
 /// Of a function that changes.
 #[derive(Clone)]
 struct Signature {
-    /// The type of a closure follows from its function's parameters, so those must stay as they are.
+    /// The fields of a closure follow from its function's parameters, so a new function takes over.
     successor: FunctionId,
     params: Vec<Passing>,
     result: Passing,
@@ -40,9 +48,14 @@ struct Signature {
 
 type Signatures = SecondaryMap<FunctionId, Option<Signature>>;
 
+/// How the closures of each lambda hold what they capture. It is empty if all stays whole.
+type Captures = SecondaryMap<FunctionId, Vec<Passing>>;
+
 /// `functions` are all that can be called. Gives those that now need simplifying.
 pub fn unwrap(program: &mut Program, functions: &[FunctionId], values: &Values) -> Vec<FunctionId> {
+    let originals = program.functions.keys();
     let signatures = choose_signatures(program, functions, values);
+    let captures = choose_captures(program, functions, values, &signatures);
     let mut changed = Vec::new();
     for &id in functions {
         let (types, body) = (&program.types, &program.functions[id].body);
@@ -55,9 +68,10 @@ pub fn unwrap(program: &mut Program, functions: &[FunctionId], values: &Values) 
             joins[join] = block.params.iter().map(passing).collect();
             has_work |= joins[join].iter().any(|&passing| passing != Passing::Whole);
         }
-        has_work |= body.statements().any(
-            |statement| matches!(statement.op, Op::Call(callee) if signatures[callee].is_some()),
-        );
+        has_work |= body.statements().any(|statement| {
+            matches!(statement.op, Op::Call(callee) if signatures[callee].is_some())
+                || lambda_of(types, body, statement).is_some_and(|id| !captures[id].is_empty())
+        });
         if !has_work {
             continue;
         }
@@ -66,11 +80,16 @@ pub fn unwrap(program: &mut Program, functions: &[FunctionId], values: &Values) 
             (joins[ENTRY], result) = (signature.params.clone(), signature.result);
         }
         let mut body = program.functions[id].body.clone();
-        let (signatures, wrapped) = (&signatures, SecondaryMap::new());
-        Rewriter { body: &mut body, signatures, wrapped, block: ENTRY }.rewrite(&joins, result);
+        let (signatures, captures, wrapped) = (&signatures, &captures, SecondaryMap::new());
+        Rewriter { types, body: &mut body, signatures, captures, wrapped, block: ENTRY }
+            .rewrite(&joins, result);
         let target = signatures[id].as_ref().map_or(id, |signature| signature.successor);
         program.functions[target].body = body;
         changed.push(target);
+    }
+    // The bodies that nothing calls any more would no longer fit the closures.
+    for id in originals.filter(|&id| !is_still_called(id, functions, &signatures)) {
+        keep_only_parameters(&mut program.functions[id], &captures[id]);
     }
     changed
 }
@@ -112,6 +131,58 @@ fn choose_signatures(
     signatures
 }
 
+/// Only a lambda that will not be called any more can have its parameters changed.
+fn choose_captures(
+    program: &Program,
+    functions: &[FunctionId],
+    values: &Values,
+    signatures: &Signatures,
+) -> Captures {
+    let (mut captures, mut seen) = (Captures::new(), EntitySet::new());
+    for body in functions.iter().map(|&id| &program.functions[id].body) {
+        for statement in body.statements() {
+            let Some(lambda) = program.closure_of(body, statement) else { continue };
+            if is_still_called(lambda, functions, signatures) || !seen.insert(lambda) {
+                continue;
+            }
+            let (closure, mut passings) = (body.vars[statement.result()], Vec::new());
+            for (index, &arg) in (0..).zip(&statement.args) {
+                let label = values.only_label_of_capture(program, closure, lambda, index);
+                passings.push(passing(&program.types, body.vars[arg], label).number_or_whole());
+            }
+            if passings.iter().any(|&passing| passing != Passing::Whole) {
+                captures[lambda] = passings;
+            }
+        }
+    }
+    captures
+}
+
+fn is_still_called(id: FunctionId, functions: &[FunctionId], signatures: &Signatures) -> bool {
+    signatures[id].is_none() && functions.binary_search(&id).is_ok()
+}
+
+/// They say what the fields of its closures are.
+fn keep_only_parameters(lambda: &mut Function, passings: &[Passing]) {
+    let mut body = Body::new();
+    for (index, ty) in lambda.param_types().enumerate() {
+        let held =
+            if let Some(&Passing::Number(_, number)) = passings.get(index) { number } else { ty };
+        body.new_param(ENTRY, held);
+    }
+    lambda.body = body;
+}
+
+/// The lambda whose closure a statement builds or reads.
+fn lambda_of(types: &Types, body: &Body, statement: &Statement) -> Option<FunctionId> {
+    let (closure, variant) = match statement.op {
+        Op::Construct(variant) => (statement.result(), variant),
+        Op::Field { variant, .. } => (statement.args[0], variant),
+        _ => return None,
+    };
+    if types.is_function(body.vars[closure]) { Some(FunctionId::from_u32(variant)) } else { None }
+}
+
 /// To hand a parameter on to the next round is no use of it.
 fn used_variables(body: &Body, id: FunctionId) -> EntitySet<Var> {
     let mut used = EntitySet::new();
@@ -141,8 +212,10 @@ fn passing(types: &Types, ty: Type, label: Option<u32>) -> Passing {
 }
 
 struct Rewriter<'a> {
+    types: &'a Types,
     body: &'a mut Body,
     signatures: &'a Signatures,
+    captures: &'a Captures,
     /// The variables that are no longer bound, each with its label and what that holds. They are
     /// built again at each use, so that only the paths which need one pay for it.
     wrapped: SecondaryMap<Var, Option<(u32, Vars)>>,
@@ -170,7 +243,14 @@ impl Rewriter<'_> {
     }
 
     fn statement(&mut self, mut statement: Statement) {
-        if let Op::Call(callee) = statement.op
+        let captures = lambda_of(self.types, self.body, &statement).map(|id| &self.captures[id]);
+        if let Some(passings) = captures.filter(|passings| !passings.is_empty()) {
+            if let Op::Field { index, .. } = statement.op {
+                statement.results = self.receive(&statement.results, &[passings[index as usize]]);
+            } else {
+                statement.args = self.pass(&statement.args, passings);
+            }
+        } else if let Op::Call(callee) = statement.op
             && let Some(signature) = &self.signatures[callee]
         {
             statement.op = Op::Call(signature.successor);

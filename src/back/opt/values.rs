@@ -103,6 +103,19 @@ impl Values {
         only_member(self.sets[self.results[id]]).filter(|_| has_labels)
     }
 
+    pub(super) fn only_label_of_capture(
+        &self,
+        program: &Program,
+        closure: Type,
+        lambda: FunctionId,
+        index: u32,
+    ) -> Option<u32> {
+        let body = &program.functions[lambda].body;
+        let has_labels = has_labels(program, body.vars[body.params()[index as usize]]);
+        let place = *self.fields.get(&(closure, lambda.as_u32(), index))?;
+        only_member(self.sets[place]).filter(|_| has_labels)
+    }
+
     pub(super) fn may_have(&self, id: FunctionId, var: Var, label: u32) -> bool {
         self.sets[self.var(id, var)] & set_of(label) != 0
     }
