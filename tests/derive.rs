@@ -89,6 +89,20 @@ fn pdflatex_compiles_the_latex() {
 }
 
 #[test]
+#[ignore = "needs pdflatex; .ci/run installs it"]
+fn pdflatex_compiles_lambda_plus() {
+    let place =
+        Workplace::with("p.lp", "match $1 (2 < 1) with $1 a_b -> a_b :: Nil['a] | $2 c -> c end");
+    for flags in ["", "--typing"] {
+        let script = format!(
+            "$LAMPC derive p.lp {flags} -o t.tex && ! grep '?' t.tex && pdflatex -halt-on-error t.tex"
+        );
+        let outcome = place.shell(&script);
+        assert_eq!(outcome.status, 0, "{outcome:?}");
+    }
+}
+
+#[test]
 fn a_long_name_keeps_to_the_width() {
     let name = "a".repeat(5000);
     let typed = format!("type T{name} = Nat\nmain: T{name} -> Nat = \\{name}. {name}");

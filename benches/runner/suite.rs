@@ -67,8 +67,16 @@ pub const HIGHER_ORDER: [Benchmark; 2] =
     [benchmark("state", 38, 25), benchmark("zip", 20_000_000, 200_000)];
 
 /// These take no argument, so their sizes are in their text.
-pub const UNTYPED: [&str; 6] =
-    ["untyped_fib", "list_sort", "church", "closure_lists", "closure_trees", "differentiate"];
+pub const UNTYPED: [&str; 8] = [
+    "untyped_fib",
+    "list_sort",
+    "church",
+    "closure_lists",
+    "closure_trees",
+    "differentiate",
+    "match_sort",
+    "prime_stream",
+];
 
 /// These multiply under a modulus that is wider than 32 bits. Each has a twin in C.
 pub const WIDE: [Benchmark; 2] =

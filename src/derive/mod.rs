@@ -75,7 +75,10 @@ impl Request<'_> {
         };
         outcome.unwrap_or_else(|| {
             let message = format!("`{}` does not define `{}`", source.name, self.definition);
-            Outcome { tree: None, failure: if is_accepted { Some(Report::error(message)) } else { None } }
+            Outcome {
+                tree: None,
+                failure: if is_accepted { Some(Report::error(message)) } else { None },
+            }
         })
     }
 }

@@ -7,6 +7,7 @@
 mod cliffs;
 mod growing;
 mod hazards;
+mod lambda_plus_2026;
 mod long;
 mod looping;
 mod narrow;
@@ -22,6 +23,7 @@ mod untyped;
 mod wide;
 
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use support::Workplace;
@@ -120,12 +122,18 @@ fn shrink_and_report(
     );
 }
 
-fn campaign(generate: fn(&mut Tape) -> Case, judge: Judge, default_cases: u64) {
+fn seeds(default_cases: u64) -> Range<u64> {
     let setting =
         |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a number"));
-    let (first, cases) = (setting("SEED", 0), setting("CASES", default_cases));
+    let first = setting("SEED", 0);
+    first..first + setting("CASES", default_cases)
+}
+
+fn campaign(generate: fn(&mut Tape) -> Case, judge: Judge, default_cases: u64) {
+    let seeds = seeds(default_cases);
+    let cases = seeds.end - seeds.start;
     let skipped = AtomicU64::new(0);
-    let failure = (first..first + cases).par_bridge().find_map_any(|seed| {
+    let failure = seeds.par_bridge().find_map_any(|seed| {
         let mut tape = Tape::seeded(seed);
         let ways = [WAYS[0], WAYS[1], WAYS[2 + seed as usize % (WAYS.len() - 2)]];
         match judge(&generate(&mut tape), &ways) {
@@ -252,6 +260,11 @@ fn untyped_lamp() {
 #[test]
 fn lambda_plus() {
     campaign(|tape| untyped::generate(tape, Language::LambdaPlus), compare, 60);
+}
+
+#[test]
+fn lambda_plus_2026() {
+    campaign(lambda_plus_2026::generate, compare, 100);
 }
 
 #[test]

@@ -41,9 +41,12 @@ fn diagnostics_have_related_places_and_follow_the_strict_setting() {
 
 #[test]
 fn the_other_languages_get_only_diagnostics() {
-    for (text, message) in
-        [("lambda x. $y", "there is no variable named `y`"), ("succ $true;;", "expected `Nat`")]
-    {
+    for (text, message) in [
+        ("lambda x. $y", "there is no variable named `y`"),
+        ("$y :: Nil", "there is no variable named `y`"),
+        ("let f = 1 in fun f with x = $f 1 in 2", "the editions of lambda-plus differ"),
+        ("succ $true;;", "expected `Nat`"),
+    ] {
         let mut editor = Editor::open(text);
         assert!(texts(&editor.diagnostics, "message")[0].starts_with(message));
         assert!(editor.ask("hover").is_null() && editor.ask("formatting").is_null());
@@ -56,6 +59,7 @@ fn the_language_is_chosen_as_on_the_command_line() {
         ("main: Nat = 1", "lamp"),
         ("main = 1", "lamp-untyped"),
         ("1", "lambda-plus"),
+        ("1 :: Nil", "lambda-plus-2026"),
         ("1;;", "stlc"),
     ] {
         let response = Editor::open(text)
@@ -237,6 +241,8 @@ fn the_editors_language_counts_where_the_text_does_not_decide() {
         ("untitled:Untitled-1", "lambda-plus", "main = 1", "lamp-untyped"),
         ("file:///a.lp", "lamp", "# A comment\n", "lamp"),
         ("file:///a.lp", "stlc", "1 + 2", "stlc"),
+        ("file:///a.lp", "lambda-plus", "(1, 2)", "lambda-plus-2026"),
+        ("file:///a.lp", "lambda-plus-2026", "1 + 2", "lambda-plus-2026"),
         ("file:///a.toy", "lamp", "1 + 2", "toy"),
         ("file:///a.toy", "toy", "main", "toy"),
         ("file:///a.lamp", "plaintext", "1 + 2", "lamp"),

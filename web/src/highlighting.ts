@@ -1,4 +1,4 @@
-// Colours for the five languages. Their classes are in style.css.
+// Colours for each language. Their classes are in style.css.
 
 import { StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
@@ -35,6 +35,13 @@ const LEXICONS: Record<Language, Lexicon> = {
     word: PRIMED_WORD,
     keywords: "lambda fun with fix let in if then else isnil",
     constants: "Nil",
+  },
+  "lambda-plus-2026": {
+    comments: { line: "//" },
+    word: PRIMED_WORD,
+    keywords: "lambda fun rec with fix is let in if then else match end",
+    constants: "Nil true false",
+    label: /^\$[12]/,
   },
   toy: {
     comments: { line: "//" },

@@ -4,6 +4,7 @@ export const LANGUAGES = {
   lamp: "Typed LAMP",
   "lamp-untyped": "Untyped LAMP",
   "lambda-plus": "Lambda-plus",
+  "lambda-plus-2026": "Lambda-plus 2026",
   toy: "Toy calculus",
   stlc: "stlc",
 };

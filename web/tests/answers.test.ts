@@ -90,6 +90,26 @@ pageTest("a derivation can be zoomed and saved", async (page) => {
   ]);
 });
 
+pageTest("the 2026 lambda-plus is recognised, run and drawn", async (page) => {
+  const source = "match $1 (1, 2 < 3) with | $1 p -> p.2 | $2 n -> false end";
+  await page.fill("#name", "p.lp");
+  await write(page, source);
+  await see(page, "#language", "Lambda-plus 2026 (auto)");
+  await see(page, ".tok-keyword", "match");
+  assert.equal(await run(page, ""), "true\n");
+  await page.getByRole("tab", { name: "Derivation" }).click();
+  await page.locator("#picture[width]").waitFor();
+  assert.deepEqual(await saved(page, "#save-svg"), [
+    "p-evaluation.svg",
+    lampc(["derive", "--format=svg", "-"], source),
+  ]);
+  await page.selectOption("#judgments", "typing");
+  assert.deepEqual(await saved(page, "#save-latex"), [
+    "p-typing.tex",
+    lampc(["derive", "--typing", "--format=latex", "-"], source),
+  ]);
+});
+
 pageTest("the stages, with and without a pass", async (page) => {
   const shows = async (...flags: string[]) => {
     const listing = lampc(["../examples/tour.lamp", ...flags]);

@@ -5,7 +5,7 @@ import { extname } from "node:path";
 import { languages, workspace } from "vscode";
 import type { ExtensionContext, Memento, TextDocument } from "vscode";
 
-export const LANGUAGES = ["lamp", "lamp-untyped", "lambda-plus", "toy", "stlc"];
+export const LANGUAGES = ["lamp", "lamp-untyped", "lambda-plus", "lambda-plus-2026", "toy", "stlc"];
 
 const GUESSES = new Map([
   [".lamp", "lamp"],

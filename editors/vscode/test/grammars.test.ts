@@ -61,6 +61,19 @@ const CASES: [string, string, Record<string, string>][] = [
     { "keyword.control": "with in", "keyword.operator": "= #", constant: "Nil", comment: "// let" },
   ],
   [
+    "lambda-plus-2026",
+    "fun rec f with ends: List['a] = match isnil with Nil -> $1 true end // is",
+    {
+      storage: "fun rec",
+      "keyword.control": "with match with end",
+      "variable.other": "f ends isnil $1",
+      support: "List",
+      entity: "'a",
+      constant: "Nil true",
+      comment: "// is",
+    },
+  ],
+  [
     "toy",
     "let funny = fun x -> true in 1",
     { storage: "fun", variable: "funny x", constant: "true 1" },

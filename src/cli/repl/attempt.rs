@@ -1,6 +1,7 @@
 //! Joins entries into one program, and checks it with the ordinary front end.
 
 use super::entry::{Entry, is_in_name};
+use crate::front::outline::language::reads_in_both_editions;
 use crate::front::outline::parts::{self as outline, Arrangement, Role};
 use crate::front::{self, Dialect, Elaborated, Language, Purpose};
 use crate::text::diagnostic::Diagnostic;
@@ -28,8 +29,10 @@ impl Attempt {
         }
         let needs_body = query.is_none() && outline::arrangement(language) == Arrangement::Chain;
         let source = Source::join(&parts, if needs_body { "0" } else { "" });
+        // A language that is left open gets the warning of where the editions differ.
+        let is_open = language == Language::LambdaPlus && reads_in_both_editions(&source, dialect);
         let dialect = Dialect {
-            language: Some(language),
+            language: if is_open { None } else { Some(language) },
             show_functions: true,
             purpose: Purpose::Interact,
             ..dialect

@@ -68,11 +68,16 @@ pub fn is_attempted(language: Language, input: &str) -> bool {
 
 /// One that starts with `:` may be shortened.
 pub fn named(language: Language, word: &str) -> Option<Command> {
-    let is_short_for = |name: &str| name.starts_with(':') && word.len() > 1 && name.starts_with(word);
+    let is_short_for =
+        |name: &str| name.starts_with(':') && word.len() > 1 && name.starts_with(word);
     let (_, command) = all(language).find(|&(name, _)| name == word || is_short_for(name))?;
     Some(command)
 }
 
 pub fn help(language: Language) -> String {
-    if language == Language::LambdaPlus2026 { format!("{HELP}{HELP_OF_COURSE}") } else { HELP.into() }
+    if language == Language::LambdaPlus2026 {
+        format!("{HELP}{HELP_OF_COURSE}")
+    } else {
+        HELP.into()
+    }
 }

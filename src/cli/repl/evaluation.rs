@@ -45,7 +45,9 @@ impl Evaluator {
         match self.run_natively(attempt) {
             _ if self.resources.is_interrupted() => Err(INTERRUPTED),
             // Only the interpreter has the source of functions.
-            Some(Ok(text)) if text.contains(FUNCTION) || text.contains(DELAYED) => self.interpret(elaborated, None),
+            Some(Ok(text)) if text.contains(FUNCTION) || text.contains(DELAYED) => {
+                self.interpret(elaborated, None)
+            }
             Some(printed) => printed,
             None => self.interpret(elaborated, None),
         }

@@ -16,9 +16,9 @@ use crate::front::Dialect;
 use crate::interp::resources::Resources;
 use crate::text::diagnostic::count;
 use commands::Command;
-use rustc_hash::FxHashSet;
 use editor::{Editor, FIRST_PROMPT, LATER_PROMPT, Line};
 use evaluation::Evaluator;
+use rustc_hash::FxHashSet;
 use session::{IfUnfinished, Progress, Session};
 use signal_hook::consts::SIGINT;
 use std::collections::VecDeque;
@@ -51,8 +51,12 @@ pub fn run(
         .map_err(Failure::error)?;
     let evaluator = Evaluator { resources, settings: settings.clone() };
     let mut editor = Editor::new().map_err(Failure::error)?;
-    let mut repl =
-        Repl { session: Session::new(dialect, evaluator, reporter), reporter, loaded: None, saved: Vec::new() };
+    let mut repl = Repl {
+        session: Session::new(dialect, evaluator, reporter),
+        reporter,
+        loaded: None,
+        saved: Vec::new(),
+    };
     if let Some(file) = file {
         // A file with errors is there to be mended and reloaded, but a missing one is a wrong call.
         if file != Path::new("-") {
@@ -65,7 +69,8 @@ pub fn run(
     let mut input = String::new();
     let mut pasted = VecDeque::new();
     loop {
-        let commands: Vec<_> = commands::all(repl.session.language()).map(|(name, _)| name).collect();
+        let commands: Vec<_> =
+            commands::all(repl.session.language()).map(|(name, _)| name).collect();
         editor.offer(repl.session.names().chain(commands.iter().map(|name| name.to_string())));
         let prompt = if input.is_empty() { FIRST_PROMPT } else { LATER_PROMPT };
         if interrupted.load(Ordering::Relaxed) {

@@ -2,7 +2,7 @@
 
 use super::attempt::is_unfinished;
 use super::{commands, entry::Entry};
-use crate::front::outline::parts::{self as outline, Role};
+use crate::front::outline::parts::{self as outline, Arrangement, Role};
 use crate::front::{Dialect, Language};
 use crate::text::source::Source;
 use std::sync::Arc;
@@ -22,7 +22,8 @@ pub fn split(language: Language, dialect: Dialect, text: &str) -> Vec<String> {
         let input = inputs.last_mut().expect("there is always one");
         let is_named = |role: &Role| matches!(role, Role::Definition(_) | Role::Type(_));
         let adds_definition = || {
-            parts(line).first().is_some_and(|first| is_named(&first.role))
+            outline::arrangement(language) != Arrangement::Chain
+                && parts(line).first().is_some_and(|first| is_named(&first.role))
                 && parts(input).last().is_some_and(|last| is_named(&last.role))
         };
         let is_next = !line.starts_with(char::is_whitespace)

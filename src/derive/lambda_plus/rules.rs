@@ -69,7 +69,11 @@ fn continuation<'a>(
     Some(next)
 }
 
-fn operate<'a>(operator: Binary, term: &Term<'a>, attempt: &mut Attempt<'_, 'a>) -> Option<Term<'a>> {
+fn operate<'a>(
+    operator: Binary,
+    term: &Term<'a>,
+    attempt: &mut Attempt<'_, 'a>,
+) -> Option<Term<'a>> {
     let operation = attempt.construct(term)?;
     let [left, right] = [0, 1].map(|index| &operation.children()[index]);
     let TermKind::Number(a) = left.form() else { return attempt.stuck_on(left, "a number") };

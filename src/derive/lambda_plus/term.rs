@@ -53,7 +53,9 @@ pub fn convert<'a>(expr: &Expr<'a>) -> Term<'a> {
         ExprKind::Binary(operator, _, left, right) => {
             (TermKind::Binary(*operator), vec![left, right])
         }
-        ExprKind::If(condition, then, otherwise) => (TermKind::If, vec![condition, then, otherwise]),
+        ExprKind::If(condition, then, otherwise) => {
+            (TermKind::If, vec![condition, then, otherwise])
+        }
         ExprKind::Let(name, value, body) => (TermKind::Let(name.text), vec![value, body]),
         ExprKind::Lambda(binder, body) => (TermKind::Lambda(binder.name.text), vec![body]),
         ExprKind::Fix(binder, body) => (TermKind::Fix(binder.name.text), vec![body]),
@@ -74,7 +76,11 @@ pub fn convert<'a>(expr: &Expr<'a>) -> Term<'a> {
     Term::new(kind, children.into_iter().map(convert).collect())
 }
 
-fn of_form<'a>(kind: &'a TermKind, children: Vec<Expr<'a>>, writer: &mut Writer<'a>) -> ExprKind<'a> {
+fn of_form<'a>(
+    kind: &'a TermKind,
+    children: Vec<Expr<'a>>,
+    writer: &mut Writer<'a>,
+) -> ExprKind<'a> {
     let mut children = children.into_iter();
     let mut next = || children.next().expect("a child for each part of the term");
     let bound = |text| name(writer.renamed(text));

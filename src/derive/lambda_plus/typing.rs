@@ -56,11 +56,7 @@ impl Derivation for Judgment<'_, '_> {
             format!("{}: {}", assumption.name, types.text(assumption.ty, width.into()))
         });
         let context = context_text(context);
-        let mut expr = abridged(&print::beginning(step.expr, width.into()), width);
-        // Or its type would read as the judgment's.
-        if let ExprKind::Annotated(..) = *step.expr.kind {
-            expr = format!("({expr})");
-        }
+        let expr = abridged(&print::beginning(step.expr, width.into()), width);
         let text = format!("{context} ⊢ {expr} : {}", types.text(step.ty, width.into()));
         Line::Judgment { rule: rule_for(&step.expr.kind), text }
     }

@@ -86,79 +86,75 @@ impl<'a> Rules<TermKind<'a>> for Definitions<'a> {
         };
         attempt.premise(&next)
     }
-
 }
 
 fn boolean<'a>(attempt: &mut Attempt<'_, 'a>, term: &Term<'a>) -> Option<bool> {
-        let value = attempt.premise(term)?;
-        match value.form() {
-            TermKind::Boolean(holds) => Some(*holds),
-            _ => {
-                attempt.stuck_on(&value, "a boolean")
-            }
-        }
+    let value = attempt.premise(term)?;
+    match value.form() {
+        TermKind::Boolean(holds) => Some(*holds),
+        _ => attempt.stuck_on(&value, "a boolean"),
     }
+}
 
-    fn arithmetic<'a>(
-        operator: Binary,
-        operands: &[Term<'a>],
-        attempt: &mut Attempt<'_, 'a>,
-    ) -> Option<Term<'a>> {
-        let values =
-            vec![attempt.premise(&operands[0])?, attempt.premise(&operands[1])?];
-        let (TermKind::Number(a), TermKind::Number(b)) = (values[0].form(), values[1].form())
-        else {
-            let other = values.iter().find(|value| !matches!(value.form(), TermKind::Number(_)))?;
-            return attempt.stuck_on(other, "a number");
-        };
-        attempt.limit_number(a.bit_len().max(b.bit_len()))?;
-        let result = match operator {
-            Binary::Divide | Binary::Remainder if b.is_zero() => {
-                return attempt.stop("stuck: division by zero".into());
-            }
-            Binary::Add => TermKind::Number(a + b),
-            Binary::Subtract => TermKind::Number(if a < b { UBig::ZERO } else { a - b }),
-            Binary::Multiply => TermKind::Number(a * b),
-            Binary::Divide => TermKind::Number(a / b),
-            Binary::Remainder => TermKind::Number(a % b),
-            Binary::Equal => TermKind::Boolean(a == b),
-            Binary::NotEqual => TermKind::Boolean(a != b),
-            Binary::Less => TermKind::Boolean(a < b),
-            Binary::LessEqual => TermKind::Boolean(a <= b),
-            Binary::Greater => TermKind::Boolean(a > b),
-            Binary::GreaterEqual => TermKind::Boolean(a >= b),
-            Binary::And | Binary::Or => unreachable!("these take booleans"),
-        };
-        if let TermKind::Boolean(holds) = result {
-            attempt.rule = match (operator, holds) {
-                (Binary::Equal, false) => "EqFalse",
-                (Binary::Equal, true) => "EqTrue",
-                (_, false) => "CmpFalse",
-                (_, true) => "CmpTrue",
-            };
+fn arithmetic<'a>(
+    operator: Binary,
+    operands: &[Term<'a>],
+    attempt: &mut Attempt<'_, 'a>,
+) -> Option<Term<'a>> {
+    let values = vec![attempt.premise(&operands[0])?, attempt.premise(&operands[1])?];
+    let (TermKind::Number(a), TermKind::Number(b)) = (values[0].form(), values[1].form()) else {
+        let other = values.iter().find(|value| !matches!(value.form(), TermKind::Number(_)))?;
+        return attempt.stuck_on(other, "a number");
+    };
+    attempt.limit_number(a.bit_len().max(b.bit_len()))?;
+    let result = match operator {
+        Binary::Divide | Binary::Remainder if b.is_zero() => {
+            return attempt.stop("stuck: division by zero".into());
         }
-        let result = Term::new(result, Vec::new());
-        attempt.condition(Condition::Gives(Term::new(TermKind::Binary(operator), values), result.clone()));
-        Some(result)
+        Binary::Add => TermKind::Number(a + b),
+        Binary::Subtract => TermKind::Number(if a < b { UBig::ZERO } else { a - b }),
+        Binary::Multiply => TermKind::Number(a * b),
+        Binary::Divide => TermKind::Number(a / b),
+        Binary::Remainder => TermKind::Number(a % b),
+        Binary::Equal => TermKind::Boolean(a == b),
+        Binary::NotEqual => TermKind::Boolean(a != b),
+        Binary::Less => TermKind::Boolean(a < b),
+        Binary::LessEqual => TermKind::Boolean(a <= b),
+        Binary::Greater => TermKind::Boolean(a > b),
+        Binary::GreaterEqual => TermKind::Boolean(a >= b),
+        Binary::And | Binary::Or => unreachable!("these take booleans"),
+    };
+    if let TermKind::Boolean(holds) = result {
+        attempt.rule = match (operator, holds) {
+            (Binary::Equal, false) => "EqFalse",
+            (Binary::Equal, true) => "EqTrue",
+            (_, false) => "CmpFalse",
+            (_, true) => "CmpTrue",
+        };
     }
+    let result = Term::new(result, Vec::new());
+    attempt
+        .condition(Condition::Gives(Term::new(TermKind::Binary(operator), values), result.clone()));
+    Some(result)
+}
 
-    /// The body of the first branch that matches, with its variables replaced.
-    fn branch<'a>(
-        patterns: &[&'a Pattern<'a>],
-        children: &[Term<'a>],
-        attempt: &mut Attempt<'_, 'a>,
-    ) -> Option<Term<'a>> {
-        let subject = attempt.premise(&children[0])?;
-        for (&pattern, body) in patterns.iter().zip(&children[1..]) {
-            if let Some(bindings) = bindings(&subject, pattern) {
-                attempt.condition(Condition::Matches(subject, pattern));
-                // From the right, because the rightmost of two bindings wins.
-                let mut body = body.clone();
-                for (name, value) in bindings.iter().rev() {
-                    body = attempt.substitute(&body, name, value);
-                }
-                return Some(body);
+/// The body of the first branch that matches, with its variables replaced.
+fn branch<'a>(
+    patterns: &[&'a Pattern<'a>],
+    children: &[Term<'a>],
+    attempt: &mut Attempt<'_, 'a>,
+) -> Option<Term<'a>> {
+    let subject = attempt.premise(&children[0])?;
+    for (&pattern, body) in patterns.iter().zip(&children[1..]) {
+        if let Some(bindings) = bindings(&subject, pattern) {
+            attempt.condition(Condition::Matches(subject, pattern));
+            // From the right, because the rightmost of two bindings wins.
+            let mut body = body.clone();
+            for (name, value) in bindings.iter().rev() {
+                body = attempt.substitute(&body, name, value);
             }
+            return Some(body);
         }
-        attempt.stop(format!("stuck: no branch matches {}", subject.text(DEFAULT_WIDTH)))
     }
+    attempt.stop(format!("stuck: no branch matches {}", subject.text(DEFAULT_WIDTH)))
+}

@@ -75,7 +75,9 @@ impl<'t> ParseError<'t> {
             Some(Token::Fixed(word)) => [")", "}", "]", "true", "false", "Nil"].contains(&word),
             other => other.is_some(),
         };
-        self.expects("||") || self.follows("end") || (self.expects("number") && self.expects("(") && ends_operand)
+        self.expects("||")
+            || self.follows("end")
+            || (self.expects("number") && self.expects("(") && ends_operand)
     }
 
     /// The position in `before` of the innermost bracket or keyword that waits for its other half.

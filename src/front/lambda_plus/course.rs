@@ -2,8 +2,8 @@
 
 use super::GRAMMAR;
 use crate::front::common::dialect::Strictness;
-use crate::front::common::syntax::Name;
 use crate::front::common::grammar::read_otherwise;
+use crate::front::common::syntax::Name;
 use crate::front::untyped::ast::{Expr, ExprKind};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Span;

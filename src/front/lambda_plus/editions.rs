@@ -77,7 +77,11 @@ impl Marks {
                 }
                 (Fixed("with"), Some(keyword)) if is_expression => {
                     span = keyword;
-                    Some((Edition::Of2026, "`match`", "take a list apart with `isnil`, `!` and `#`"))
+                    Some((
+                        Edition::Of2026,
+                        "`match`",
+                        "take a list apart with `isnil`, `!` and `#`",
+                    ))
                 }
                 (Invalid, _) if &text[span.range()] == "{" => {
                     Some((Edition::Of2024, "`{a, b}`", "write the pair as `(a, b)`"))
@@ -108,7 +112,8 @@ impl Marks {
             Edition::Of2022 => (Edition::Of2026, "lambda-plus-2026"),
             _ => (Edition::Of2022, "lambda-plus"),
         };
-        let cause = |edition| self.first(edition).filter(|mark| mark.span.start <= error.span.start);
+        let cause =
+            |edition| self.first(edition).filter(|mark| mark.span.start <= error.span.start);
         let belongs = |mark: Mark, edition: Edition| {
             format!("{} belongs to the {} edition", mark.form, edition.year())
         };
@@ -125,9 +130,11 @@ impl Marks {
                 .label(belongs(mark, other))
                 .related(own.span, belongs(own, read_as))
                 .help(advice),
-            None => Diagnostic::error(mark.span, format!("{} of lambda-plus", belongs(mark, other)))
-                .label(format!("the {} edition is `--lang {flag}`", other.year()))
-                .help(advice),
+            None => {
+                Diagnostic::error(mark.span, format!("{} of lambda-plus", belongs(mark, other)))
+                    .label(format!("the {} edition is `--lang {flag}`", other.year()))
+                    .help(advice)
+            }
         }
     }
 
@@ -145,7 +152,8 @@ fn form_at<'a>(
     use Edition::{Of2022, Of2024, Of2026};
     const NO_SUCH_DATA: &str = "use a number, a function or a list";
     const NO_SUCH_TYPE: &str = "leave the annotation out";
-    const USE_MATCH: &str = "take a list apart with `match l with | Nil -> ... | x :: y -> ... end`";
+    const USE_MATCH: &str =
+        "take a list apart with `match l with | Nil -> ... | x :: y -> ... end`";
     const USE_COLON: &str = "write the annotation as `e : T`";
     Some(match (tokens, place) {
         ([Fixed("fun"), Variable("rec"), Variable(_) | Token::Name(_) | Fixed("isnil"), ..], _) => {
@@ -169,11 +177,10 @@ fn form_at<'a>(
             (Of2026, "`fix f is`", "write `fix (lambda f. ...)`")
         }
 
-        ([Fixed("@"), Token::Name(name), ..] | [Fixed("@"), Fixed("("), Token::Name(name), ..], _)
-            if TYPE_NAMES.contains(name) && is_free(name) =>
-        {
-            (Of2024, "`e @ T`", USE_COLON)
-        }
+        (
+            [Fixed("@"), Token::Name(name), ..] | [Fixed("@"), Fixed("("), Token::Name(name), ..],
+            _,
+        ) if TYPE_NAMES.contains(name) && is_free(name) => (Of2024, "`e @ T`", USE_COLON),
         ([Fixed("@"), Fixed("'"), ..], _) => (Of2024, "`e @ T`", USE_COLON),
 
         ([Fixed("@"), ..], _) => (Of2022, "`@`", "build a list with `::`"),
@@ -269,7 +276,10 @@ fn name_of_2024(name: &str) -> Option<String> {
 
 /// In the 2026 edition, a `fun` without `rec` does not know its own name.
 pub fn warning_of_hiding(Name { text, span }: Name) -> Diagnostic {
-    Diagnostic::warning(span, format!("the editions of lambda-plus differ on which `{text}` this is"))
-        .label("taken as the function itself, as in 2022; in 2026 it is the outer one")
-        .help("say which you mean, with `--lang lambda-plus` or `--lang lambda-plus-2026`")
+    Diagnostic::warning(
+        span,
+        format!("the editions of lambda-plus differ on which `{text}` this is"),
+    )
+    .label("taken as the function itself, as in 2022; in 2026 it is the outer one")
+    .help("say which you mean, with `--lang lambda-plus` or `--lang lambda-plus-2026`")
 }

@@ -85,7 +85,8 @@ impl<'a, 'd> Departures<'a, 'd> {
             let message = format!("the parser of homework 3 gives `{tag}` only the first operand");
             let reading = "lampc gives it all that follows, as the later parsers do";
             let diagnostic = read_otherwise(self.strictness, at.to(payload.span), message, reading);
-            let help = format!("write `{tag} (...)`, or put `{tag}` and its operand in parentheses");
+            let help =
+                format!("write `{tag} (...)`, or put `{tag}` and its operand in parentheses");
             self.diagnostics.push(diagnostic.help(help));
         }
         ExprKind::Choose(side, payload)

@@ -74,7 +74,12 @@ impl<'a> Eraser<'a, '_> {
             Written::Cons(head, tail) => ExprKind::Cons(self.expr(head)?, self.expr(tail)?),
             Written::MatchList(list, if_nil, names, if_cons) => {
                 let (list, if_nil) = (self.expr(list)?, self.expr(if_nil)?);
-                ExprKind::MatchList(list, if_nil, *names, self.under(names, Meaning::Value, if_cons)?)
+                ExprKind::MatchList(
+                    list,
+                    if_nil,
+                    *names,
+                    self.under(names, Meaning::Value, if_cons)?,
+                )
             }
             Written::Pair([first, second]) => {
                 let parts = [self.expr(first)?, self.expr(second)?];

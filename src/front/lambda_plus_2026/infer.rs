@@ -74,7 +74,13 @@ impl<'t> Inference<'t> {
 
     fn check(&mut self, expr: &'t Expr<'t>, ty: Type) -> Outcome {
         let step = self.steps.len();
-        self.steps.push(Step { context: self.context, expr, ty, premises: Vec::new(), fails: false });
+        self.steps.push(Step {
+            context: self.context,
+            expr,
+            ty,
+            premises: Vec::new(),
+            fails: false,
+        });
         let conclusion = self.conclusion.replace(step);
         if let Some(conclusion) = conclusion {
             self.steps[conclusion].premises.push(step);

@@ -119,7 +119,10 @@ fn hint(error: &ParseError) -> Option<&'static str> {
         Token::Fixed("#") if error.rest.starts_with("#let") => {
             "`#let` is for the REPL; a program has `let x = ... in ...`"
         }
-        Token::Fixed(",") if error.expects(")") && error.expects("::") => {
+        Token::Fixed(",") if matches!(error.previous(), Some(Token::Name("Int" | "Bool"))) => {
+            "the type of a pair is written `A * B`"
+        }
+        Token::Fixed(",") if error.expects(")") => {
             "a pair has two components; for more, nest them: `(a, (b, c))`"
         }
         Token::Fixed("::") if error.expects("*") => "put the annotated operand in parentheses",

@@ -7,7 +7,6 @@ use crate::front::common::quotation::Part;
 use crate::front::lambda_plus::operator;
 
 /// The levels below and above those of the operators.
-const ANNOTATION: u8 = 1;
 pub const CONS: u8 = 2;
 const MATCH: u8 = 7;
 
@@ -44,7 +43,6 @@ impl Printer<Expr<'_>> for SourcePrinter {
             | ExprKind::Lambda(..)
             | ExprKind::Fix(..)
             | ExprKind::Choose(..) => OPEN,
-            ExprKind::Annotated(..) => ANNOTATION,
             ExprKind::Cons(..) => CONS,
             ExprKind::Binary(binary, ..) => operator(*binary).level,
             // Only a derivation has these.
@@ -122,9 +120,10 @@ impl Printer<Expr<'_>> for SourcePrinter {
                 self.after("match ", subject, whole);
                 self.out.text(" with end");
             }
+            // Without parentheses, its type could be taken for that of a judgment.
             ExprKind::Annotated(inner, ty) => {
-                self.tree(inner, Precedence::at(ANNOTATION));
-                self.out.text(&format!(" : {}", annotation(ty)));
+                self.after("(", inner, Precedence::at(CONS));
+                self.out.text(&format!(" : {})", annotation(ty)));
             }
         }
     }

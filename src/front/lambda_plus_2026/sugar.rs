@@ -15,7 +15,11 @@ pub fn lambdas<'a>(parameters: Vec<Binder<'a>>, mut body: Expr<'a>) -> Expr<'a> 
     body
 }
 
-pub fn let_in<'a>(Binder { name, ty }: Binder<'a>, value: Expr<'a>, body: Expr<'a>) -> ExprKind<'a> {
+pub fn let_in<'a>(
+    Binder { name, ty }: Binder<'a>,
+    value: Expr<'a>,
+    body: Expr<'a>,
+) -> ExprKind<'a> {
     ExprKind::Let(name, annotated(value, ty), body)
 }
 

@@ -16,7 +16,11 @@ enum State<'a> {
     /// With its name, if an annotation gave it one.
     Unknown(Option<&'a str>),
     SameAs(Type),
-    Known { constructor: Constructor, parts: Vec<Type>, origin: Span },
+    Known {
+        constructor: Constructor,
+        parts: Vec<Type>,
+        origin: Span,
+    },
 }
 
 /// The parts at which two types could not be made equal.

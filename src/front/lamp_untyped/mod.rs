@@ -2,8 +2,8 @@
 //! is refused. `eval --unchecked` takes all of typed LAMP, and drops the types.
 
 use super::common::dialect::{Dialect, Language};
-use super::common::syntax::too_deep;
 use super::common::quotation::Generator;
+use super::common::syntax::too_deep;
 use super::common::{Checked, Elaborated, Reported, has_errors};
 use super::lamp::ast::{self, Binary, Item, Name, Node, PatternKind};
 use super::lamp::{habits, order::check_order, parse::parse, print};

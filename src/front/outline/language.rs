@@ -2,8 +2,8 @@
 
 use crate::front::common::dialect::{Dialect, Language};
 use crate::front::common::token::Token;
-use crate::front::lamp::lexer;
 use crate::front::lambda_plus::editions::Marks;
+use crate::front::lamp::lexer;
 use crate::shared::report::Report;
 use crate::text::source::Source;
 use logos::Logos;

@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 const STACK_BYTES: usize = 128 << 20;
 const OUTPUT_BYTES: usize = 1_000_000;
 
-const LANGUAGES: [(&str, Language); 5] = [
+const LANGUAGES: [(&str, Language); 6] = [
     ("lamp", Language::Lamp),
     ("lamp-untyped", Language::LampUntyped),
     ("lambda-plus", Language::LambdaPlus),
+    ("lambda-plus-2026", Language::LambdaPlus2026),
     ("toy", Language::Toy),
     ("stlc", Language::Stlc),
 ];

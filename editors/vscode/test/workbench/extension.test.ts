@@ -86,6 +86,7 @@ workbenchTest("a language that came from the ending follows the text", async (be
   await bench.expectLanguage("LAMP");
   for (const [text, language] of [
     ["main = 1", "LAMP (untyped)"],
+    ["1 :: Nil", "Lambda-plus 2026"],
     ["lambda x. x", "Lambda-plus"],
   ]) {
     await bench.press("ControlOrMeta+a");

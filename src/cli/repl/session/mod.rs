@@ -165,7 +165,8 @@ impl Session {
     pub fn load(&mut self, file: Source) -> Outcome {
         let (name, size) = (file.name.clone(), file.text.len());
         let mut language = front::language_of(&file, self.dialect);
-        if self.language == Language::LambdaPlus2026 && reads_in_both_editions(&file, self.dialect) {
+        if self.language == Language::LambdaPlus2026 && reads_in_both_editions(&file, self.dialect)
+        {
             language = self.language;
         }
         if language != self.language && !self.entries.is_empty() {

@@ -61,7 +61,10 @@ impl Derivation for Condition<'_> {
                     PatternKind::Inject(..) => "Match-Inj",
                 };
                 let pattern = abridged(&print::pattern_text(pattern), width);
-                Line::Judgment { rule, text: format!("{} ⋈ {pattern} ↪ {bound}", value.text(width)) }
+                Line::Judgment {
+                    rule,
+                    text: format!("{} ⋈ {pattern} ↪ {bound}", value.text(width)),
+                }
             }
             Condition::Gives(operation, result) => {
                 let [left, right] = [0, 1].map(|index| operation.children()[index].text(width));

@@ -65,25 +65,24 @@ impl<'a> Form for TermKind<'a> {
 
     fn rule(&self) -> &'static str {
         match self {
-        TermKind::Number(_) => "Nat",
-        TermKind::Boolean(_) => "Bool",
-        TermKind::Variable(_) => "",
-        TermKind::Global(_) => "Abbrev",
-        TermKind::Binary(operator) if operator.is_arithmetic() => "Arith",
-        TermKind::Binary(Binary::Equal) => "Eq",
-        TermKind::Binary(Binary::And) => "And",
-        TermKind::Binary(Binary::Or) => "Or",
-        TermKind::Binary(_) => "Cmp",
-        TermKind::If => "If",
-        TermKind::Let(_) => "Let",
-        TermKind::Lambda(_) | TermKind::MatchLambda(_) => "Lambda",
-        TermKind::Apply => "App",
-        TermKind::Tuple => "Pack",
-        TermKind::Inject(_) => "Inj",
-        TermKind::Match(_) => "Match",
+            TermKind::Number(_) => "Nat",
+            TermKind::Boolean(_) => "Bool",
+            TermKind::Variable(_) => "",
+            TermKind::Global(_) => "Abbrev",
+            TermKind::Binary(operator) if operator.is_arithmetic() => "Arith",
+            TermKind::Binary(Binary::Equal) => "Eq",
+            TermKind::Binary(Binary::And) => "And",
+            TermKind::Binary(Binary::Or) => "Or",
+            TermKind::Binary(_) => "Cmp",
+            TermKind::If => "If",
+            TermKind::Let(_) => "Let",
+            TermKind::Lambda(_) | TermKind::MatchLambda(_) => "Lambda",
+            TermKind::Apply => "App",
+            TermKind::Tuple => "Pack",
+            TermKind::Inject(_) => "Inj",
+            TermKind::Match(_) => "Match",
+        }
     }
-}
-
 
     fn role(&self) -> Role {
         match self {

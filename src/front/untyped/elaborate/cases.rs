@@ -48,7 +48,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `names` are for the fields of the tag.
-    fn branch(&mut self, tag: Tag<'a>, names: &[Name<'a>], body: &ast::Expr<'a>) -> Checked<Branch> {
+    fn branch(
+        &mut self,
+        tag: Tag<'a>,
+        names: &[Name<'a>],
+        body: &ast::Expr<'a>,
+    ) -> Checked<Branch> {
         let mut fields = Vec::new();
         for name in names {
             let local = self.program.new_local(name.text, self.values.any);
