@@ -24,6 +24,7 @@ fn a_form_that_only_it_has_shows_the_edition() {
         "()",
         "(1, 2)",
         "lambda p. p.1",
+        "lambda p. p 1 .2",
         "1 : Int",
         "lambda p: Int * Int. p",
         "let f: (Int + Int) -> Int = 1 in f",
@@ -207,7 +208,8 @@ fn a_saved_session_is_loaded_as_it_was() {
     assert_prints(
         session(&place, "#load s.txt\nn\n#print\n#let m = 0\n#save s.txt\n#clear\n#save s.txt\n"),
         &format!(
-            "Loaded 3 definitions from s.txt\n3\n{script}m = 0\nSaved 4 definitions in s.txt\nSaved 0 definitions in s.txt\n"
+            "{}3\n{script}m = 0\nSaved 4 definitions in s.txt\nSaved 0 definitions in s.txt\n",
+            printed.rsplit_once("Saved").unwrap().0
         ),
     );
 }
@@ -227,7 +229,32 @@ fn only_the_definitions_of_a_history_are_loaded() {
         "1 + 1\n#let a = 2\na + 1\n#print\n#let b = a *\na\n#save s.txt\n",
     );
     let outcome = run_with(&mut place.lampc(&["repl", "s.txt"]), b"b = 4\n");
-    assert_prints(outcome, "Loaded 2 definitions from s.txt\ntrue\n");
+    assert_eq!(outcome.stdout, "a = 2\nb = 4\ntrue\n");
+    assert_eq!(outcome.stderr.matches("is left out").count(), 4, "{}", outcome.stderr);
+}
+
+#[test]
+fn loading_is_like_typing() {
+    let place = Workplace::with("s.txt", "#let n = 1\n");
+    let outcome = session(&place, "#load s.txt\n#let n = n + 1\n#save s.txt\n#load s.txt\nn\n");
+    assert_prints(outcome, "n = 1\nn = 2\nSaved 2 definitions in s.txt\nn = 1\nn = 2\n2\n");
+
+    let place = Workplace::with("s.txt", "#let stuck = 1 + Nil\n#let n = 1\n");
+    let outcome = session(&place, "#load s.txt\nn + 1\n");
+    assert!(outcome.stdout == "n = 1\n2\n" && outcome.stderr.starts_with("s.txt:1:18: error"));
+}
+
+#[test]
+fn a_type_depends_only_on_the_definitions_that_it_needs() {
+    let place = Workplace::with("other", "");
+    for (definitions, ty) in [
+        ("fun rec f with n = 1 + true\nfun rec f with n = f (n - 1) + 1", "Int -> Int"),
+        ("#let id = lambda x. x\n#let x = id 1\n#let f = lambda x. id x", "'a -> 'a"),
+        ("#let f = 1\n#let f = f :: Nil", "List[Int]"),
+    ] {
+        let outcome = session(&place, &format!("{definitions}\n:type f\n"));
+        assert_eq!(outcome.stdout.lines().last(), Some(ty), "{outcome:?}");
+    }
 }
 
 #[test]

@@ -177,6 +177,18 @@ fn a_paste_holds_as_many_inputs_as_it_looks_like() {
 }
 
 #[test]
+fn a_paste_of_lambda_plus_is_cut_at_each_definition() {
+    let place = Workplace::with("other", "");
+    let mut session = terminal(&place, &["repl", "--lang", "lambda-plus-2026"]);
+    let paste = "let a = 10\nlet b = a + 1\n#let c =\n  b + 1\nlet d = c in\nlet e = d in\ne + 1\n#clear\n14";
+    converse(&mut session, "> ", &format!("\x1b[200~{paste}\x1b[201~\r"), "a = 10");
+    session.exp_string("b = 11").unwrap();
+    for answer in ["c = 12", "13", "14"] {
+        assert_eq!(session.exp_string(answer).unwrap().trim(), "", "before {answer}");
+    }
+}
+
+#[test]
 fn load_reads_what_tab_completes() {
     let place = Workplace::with("my (first) 'try'.lamp", "def A: Nat = 1");
     std::fs::write(place.path("b c.lamp"), "def B: Nat = 1\ndef C: Nat = 1").unwrap();

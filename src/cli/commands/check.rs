@@ -12,7 +12,10 @@ impl Options {
         let source = files::read_source(file)?;
         let dialect = Dialect { infer_types: true, ..self.preferring_2026(&source) };
         if !front::language_of(&source, dialect).has_types() {
-            let message = format!("`{}` is in a language that has no types", source.name);
+            let message = format!(
+                "`{}` is in a language that has no types; those that have are lamp, stlc and lambda-plus-2026",
+                source.name
+            );
             return Err(Failure::wrong_call(message));
         }
         self.elaborate(&source, dialect, |elaborated| {

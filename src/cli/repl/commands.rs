@@ -53,7 +53,7 @@ The course's commands work too:
   #print                   List the definitions
   #clear                   Drop them all
   #save FILE               Write them as #let commands
-  #load FILE               Add those of such a file
+  #load FILE               Enter those of such a file
 ";
 
 pub fn all(language: Language) -> impl Iterator<Item = (&'static str, Command)> {

@@ -31,13 +31,10 @@ impl Entry {
     pub fn names(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.name().into_iter().collect();
         if let Role::Type(_) = self.part.role {
-            names.extend(self.words().filter(|word| word.starts_with('\'')));
+            let words = self.text().split(|character| !is_in_name(character));
+            names.extend(words.filter(|word| word.starts_with('\'')));
         }
         names
-    }
-
-    pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.text().split(|character| !is_in_name(character))
     }
 
     pub fn is_among(&self, entries: &[Entry]) -> bool {

@@ -18,7 +18,6 @@ use crate::text::diagnostic::count;
 use commands::Command;
 use editor::{Editor, FIRST_PROMPT, LATER_PROMPT, Line};
 use evaluation::Evaluator;
-use rustc_hash::FxHashSet;
 use session::{IfUnfinished, Progress, Session};
 use signal_hook::consts::SIGINT;
 use std::collections::VecDeque;
@@ -161,20 +160,20 @@ impl Repl {
         Ok(Progress::Done)
     }
 
-    /// A file is replaced only if this session wrote it, or if none of its lines would be lost.
+    /// A file is replaced only if this session wrote it, or if the new text only adds to it.
     fn save(&mut self, file: &Path) -> Outcome {
-        let script = self.session.script();
+        // Even `-` names a file here.
+        let (script, path) = (self.session.script(), Path::new(".").join(file));
         if file.is_file() {
-            let old = files::read_source(file)?.text;
-            let kept: FxHashSet<&str> = script.lines().chain([""]).collect();
-            if !self.saved.contains(&old) && !old.lines().all(|line| kept.contains(line)) {
+            let old = files::read_source(&path)?.text;
+            if !self.saved.contains(&old) && !script.starts_with(&old) {
                 return Err(Failure::error(format!(
                     "`{}` holds text that would be lost; remove it, or name another file",
                     file.display()
                 )));
             }
         }
-        files::deliver(script.as_bytes(), Some(file), files::PLAIN, Path::new(""))?;
+        files::deliver(script.as_bytes(), Some(&path), files::PLAIN, Path::new(""))?;
         self.saved.push(script);
         let definitions = count(self.session.names().count(), "definition");
         files::print(format!("Saved {definitions} in {}\n", file.display()).as_bytes())

@@ -87,7 +87,12 @@ impl Marks {
                     Some((Edition::Of2024, "`{a, b}`", "write the pair as `(a, b)`"))
                 }
                 // This is a decimal point, which no edition has.
-                (Fixed("."), _) if matches!(tokens[..index], [.., Number(_)]) => None,
+                (Fixed("."), _)
+                    if matches!(tokens[..index], [.., Number(_)])
+                        && lexemes[index - 1].span.end == span.start =>
+                {
+                    None
+                }
                 _ => form_at(&tokens[index..], place, is_free),
             };
             if let Some((edition, form, instead)) = found {

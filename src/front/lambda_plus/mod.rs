@@ -24,6 +24,8 @@ lalrpop_util::lalrpop_mod!(
     "/front/lambda_plus/grammar.rs"
 );
 
+pub const THE_COMPARISONS: &str = "the only comparisons are `=`, `<` and `>`";
+
 pub const RULES: Rules = Rules {
     numbers: Type::INT,
     booleans: None,
@@ -102,7 +104,7 @@ pub fn hint(error: &ParseError) -> Option<&'static str> {
         }
         Token::Fixed("=") if error.follows("=") => "to compare numbers, write a single `=`",
         Token::Fixed("=") if matches!(error.previous(), Some(Token::Fixed("<" | ">" | "!"))) => {
-            "the only comparisons are `=`, `<` and `>`"
+            THE_COMPARISONS
         }
         Token::Fixed("-") if error.expects("number") => "write a negative number as `0 - 1`",
         Token::Fixed("[") => "a list is written `1 @ 2 @ Nil`",

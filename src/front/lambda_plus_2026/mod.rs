@@ -115,6 +115,7 @@ fn hint(error: &ParseError) -> Option<&'static str> {
         Token::Fixed("match" | "$1" | "$2") if error.expects("number") => {
             "as an argument, this form needs parentheses around it"
         }
+        Token::Fixed("!") if error.rest.starts_with("!=") => lambda_plus::THE_COMPARISONS,
         Token::Fixed("[") => "a list is written `1 :: 2 :: Nil`",
         Token::Fixed("#") if error.rest.starts_with("#let") => {
             "`#let` is for the REPL; a program has `let x = ... in ...`"

@@ -50,7 +50,6 @@ pub fn of_file(language: Language, text: &str) -> Vec<Part> {
         Arrangement::Items => {
             lamp::parse::split_items(text, &lexemes).into_iter().filter_map(item).collect()
         }
-        Arrangement::Chain if is_script(language, &lexemes) => script(text, &lexemes),
         Arrangement::Chain => chain(language, &lexemes),
         Arrangement::Commands => {
             let lexemes = stlc::lexer::with_short_lambdas(&lexemes);
@@ -69,13 +68,36 @@ pub fn of_input(language: Language, text: &str) -> Vec<Part> {
     if let [Lexeme { token: IN, .. }, rest @ ..] = lexemes {
         lexemes = rest;
     }
-    if language == Language::LambdaPlus2026 && lexemes.get(..2).is_some_and(is_hash_let) {
+    if language == Language::LambdaPlus2026 && is_hash_let(lexemes) {
         lexemes = &lexemes[1..];
     }
     let parts = chain(language, lexemes);
     let ends_in_definition = parts.last().is_some_and(|last| last.role != Role::Expression)
         && lexemes.last().is_some_and(|last| last.token != IN);
     if ends_in_definition { parts } else { part(Role::Expression, lexemes).into_iter().collect() }
+}
+
+/// The inputs of a file of commands, as the REPL of the 2026 lambda-plus saves them. Each `#let` is a
+/// definition, without its `#`. `None` if the file has no command.
+pub fn of_script(text: &str) -> Option<Vec<Part>> {
+    let lexemes = lexemes(Language::LambdaPlus2026, text);
+    let is_command = |two: &[Lexeme]| {
+        let word = &text[two[0].span.to(two[1].span).range()];
+        ["#let", "#print", "#clear", "#load", "#save"].contains(&word)
+    };
+    if !lexemes.windows(2).any(is_command) {
+        return None;
+    }
+    let mut parts = Vec::new();
+    for input in lexemes.chunk_by(|before, &next| !is_between_inputs(text, before.token, next)) {
+        if is_hash_let(input) {
+            let name = defined_name(&input[1..], &["let"]).unwrap_or_default();
+            parts.extend(part(Role::Definition(name.into()), &input[1..]));
+        } else {
+            parts.extend(part(Role::Expression, input));
+        }
+    }
+    Some(parts)
 }
 
 pub fn ends_in_open_comment_or_string(language: Language, text: &str) -> bool {
@@ -172,29 +194,18 @@ fn defined_name<'a>(lexemes: &[Lexeme<'a>], openers: &[&str]) -> Option<&'a str>
     if first.token.is_any_of(openers) { Some(name) } else { None }
 }
 
-/// Whether a file holds commands for the REPL of the 2026 lambda-plus, and not a program.
-fn is_script(language: Language, lexemes: &[Lexeme]) -> bool {
-    language == Language::LambdaPlus2026 && lexemes.windows(2).any(is_hash_let)
-}
-
 fn is_hash_let(lexemes: &[Lexeme]) -> bool {
     first_two(lexemes) == [Token::Fixed("#"), Token::Fixed("let")]
 }
 
-/// Each `#let`, without its `#`. The course's REPL saves other inputs too, which are left out.
-fn script(text: &str, lexemes: &[Lexeme]) -> Vec<Part> {
-    let goes_on = |before: &Lexeme, next: &Lexeme| {
-        let could_end = !matches!(before.token, Token::Fixed(_))
-            || before.token.is_any_of(&[")", "]", "end", "true", "false", "Nil"]);
-        let starts_line = text[..next.span.start as usize].ends_with('\n');
-        next.token != Token::Fixed("#") && !(could_end && starts_line && can_begin(next.token))
+/// Whether a line could end here, and the next be another input.
+fn is_between_inputs(text: &str, before: Token, next: Lexeme) -> bool {
+    let ends_expression = match before {
+        Token::Fixed(word) => [")", "]", "end", "true", "false", "Nil"].contains(&word),
+        _ => true,
     };
-    let mut parts = Vec::new();
-    for input in lexemes.chunk_by(goes_on).filter(|input| is_hash_let(input)) {
-        let name = defined_name(&input[1..], &["let"]).unwrap_or_default();
-        parts.extend(part(Role::Definition(name.into()), &input[1..]));
-    }
-    parts
+    let is_unindented = text[..next.span.start as usize].ends_with('\n');
+    next.token == Token::Fixed("#") || (ends_expression && is_unindented && can_begin(next.token))
 }
 
 fn length_of_definition(lexemes: &[Lexeme], openers: &[&str]) -> usize {

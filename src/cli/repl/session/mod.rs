@@ -113,7 +113,9 @@ impl Session {
         start: usize,
         if_unfinished: IfUnfinished,
     ) -> Outcome<Progress> {
-        if !self.language.has_types() {
+        if self.language == Language::LambdaPlus {
+            return Err(Failure::error("this language has no types; --lang lambda-plus-2026 has"));
+        } else if !self.language.has_types() {
             return Err(Failure::error("this language has no types"));
         }
         let lacks_end = self.language == Language::Stlc && !text.trim_end().ends_with(";;");
@@ -144,16 +146,16 @@ impl Session {
         if self.language != Language::LambdaPlus2026 {
             return self.entries.clone();
         }
-        let mut wanted: FxHashSet<&str> = query.words().collect();
+        // Whatever is not defined in an entry that stands alone is free in it.
+        let free_names = |alone: Attempt| -> Vec<String> {
+            let undefined = alone.diagnostics.iter().filter(|warning| warning.is_undefined);
+            undefined.map(|warning| alone.text_of(warning).into()).collect()
+        };
+        let mut wanted = FxHashSet::from_iter(free_names(self.attempt(&[], Some(query))));
         let mut needed = Vec::new();
         for entry in self.entries.iter().rev() {
             if entry.name().is_some_and(|name| wanted.remove(name)) {
-                // The first use of its name is no mention.
-                let mut words: Vec<&str> = entry.words().collect();
-                if let Some(own) = words.iter().position(|&word| Some(word) == entry.name()) {
-                    words.remove(own);
-                }
-                wanted.extend(words);
+                wanted.extend(free_names(self.attempt(std::slice::from_ref(entry), None)));
                 needed.push(entry.clone());
             }
         }
@@ -165,14 +167,20 @@ impl Session {
     pub fn load(&mut self, file: Source) -> Outcome {
         let (name, size) = (file.name.clone(), file.text.len());
         let mut language = front::language_of(&file, self.dialect);
-        if self.language == Language::LambdaPlus2026 && reads_in_both_editions(&file, self.dialect)
-        {
-            language = self.language;
+        let may_be_script = language == Language::LambdaPlus2026
+            || (language == Language::LambdaPlus && self.language == Language::LambdaPlus2026);
+        let script = if may_be_script { outline::of_script(&file.text) } else { None };
+        if may_be_script && (script.is_some() || reads_in_both_editions(&file, self.dialect)) {
+            language = Language::LambdaPlus2026;
         }
         if language != self.language && !self.entries.is_empty() {
             return Err(Failure::error(format!("`{name}` is not in this session's language")));
         }
         self.language = language;
+        if let Some(inputs) = script {
+            let inputs = Entry::all(&Arc::new(file), inputs);
+            return with_stack_for(self.size() + size, || self.replay(&inputs))?;
+        }
         let parts = outline::of_file(language, &file.text);
         let all = Entry::all(&Arc::new(file), parts).into_iter();
         let before_quit = all.take_while(|entry| entry.part.role != Role::Quit);

@@ -1,6 +1,9 @@
 //! A session of the 2026 lambda-plus as the `#let` commands that would make it again.
 
 use super::Session;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::repl::entry::Entry;
+use crate::shared::report::Report;
 
 impl Session {
     /// Later lines of a definition are indented, so that they cannot be taken for other inputs.
@@ -21,6 +24,26 @@ impl Session {
             }
         }
         script
+    }
+
+    /// Enters the definitions as if they were typed. Like the course's REPL, it repeats nothing else.
+    pub(super) fn replay(&mut self, inputs: &[Entry]) -> Outcome {
+        for input in inputs {
+            if input.name().is_none() {
+                let position = Some(input.origin.position(input.part.span.start));
+                let note = Report::note("this is no `#let`, and is left out");
+                self.reporter.report(Report { position, ..note });
+                continue;
+            }
+            match self.define(std::slice::from_ref(input)) {
+                Err(failure @ Failure::Output(_)) => return Err(failure),
+                Err(failure) => {
+                    self.reporter.failure(failure);
+                }
+                Ok(()) => {}
+            }
+        }
+        Ok(())
     }
 
     pub fn clear(&mut self) {
