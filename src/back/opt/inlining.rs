@@ -12,8 +12,8 @@ const SMALL: usize = 24;
 /// What knowing an argument's constructor, or its lambda, is expected to save.
 const KNOWN_CONSTRUCTOR: usize = 12;
 const KNOWN_LAMBDA: usize = 40;
-/// A function that is given the fields of a node, and builds one of that type, as a tree's `Balance`
-/// does, must allocate. In line it can reuse the node.
+/// A function that is given the fields of a node, and builds one of that type, as a tree's
+/// `Balance` does, must allocate. In line it can reuse the node.
 const REUSED_NODE: usize = 100;
 /// A function is inlined everywhere if its copies together stay below this.
 const ALL_COPIES: usize = 300;

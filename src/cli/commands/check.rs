@@ -13,7 +13,7 @@ impl Options {
         let dialect = Dialect { infer_types: true, ..self.preferring_2026(&source) };
         if !front::language_of(&source, dialect).has_types() {
             let message = format!(
-                "`{}` is in a language that has no types; those that have are lamp, stlc and lambda-plus-2026",
+                "`{}` is in a language that has no types, unlike lamp, stlc and lambda-plus-2026",
                 source.name
             );
             return Err(Failure::wrong_call(message));

@@ -77,8 +77,8 @@ pub fn of_input(language: Language, text: &str) -> Vec<Part> {
     if ends_in_definition { parts } else { part(Role::Expression, lexemes).into_iter().collect() }
 }
 
-/// The inputs of a file of commands, as the REPL of the 2026 lambda-plus saves them. Each `#let` is a
-/// definition, without its `#`. `None` if the file has no command.
+/// The inputs of a file of commands, as the REPL of the 2026 lambda-plus saves them. Each `#let` is
+/// a definition, without its `#`. `None` if the file has no command.
 pub fn of_script(text: &str) -> Option<Vec<Part>> {
     let lexemes = lexemes(Language::LambdaPlus2026, text);
     let is_command = |two: &[Lexeme]| {

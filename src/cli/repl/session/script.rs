@@ -26,7 +26,7 @@ impl Session {
         script
     }
 
-    /// Enters the definitions as if they were typed. Like the course's REPL, it repeats nothing else.
+    /// Enters the definitions as if they were typed. As in the course, nothing else is repeated.
     pub(super) fn replay(&mut self, inputs: &[Entry]) -> Outcome {
         for input in inputs {
             if input.name().is_none() {

@@ -4,8 +4,8 @@
 //! (n, from (n + 1))      pair (n, \_. from (n + 1))
 //! ```
 //!
-//! The result is not remembered, just as the rule for a projection does not. So a pair never changes,
-//! and cannot come to hold itself.
+//! As in the rule for a projection, the result is not remembered. So a pair never changes, and
+//! cannot come to hold itself.
 
 use super::{Elaborator, checks::Use};
 use crate::front::common::Checked;
