@@ -94,13 +94,7 @@ impl Session {
                     Role::Expression | Role::Main => self.evaluate(&self.entries, &group[0], ""),
                     Role::Definition(_) | Role::Type(_) => self.define(group),
                 };
-                match outcome {
-                    Err(failure @ Failure::Output(_)) => return Err(failure),
-                    Err(failure) => {
-                        self.reporter.failure(failure);
-                    }
-                    Ok(()) => {}
-                }
+                self.go_on_after(outcome)?;
             }
             Ok(Progress::Done)
         })?
@@ -220,6 +214,17 @@ impl Session {
             print_line(format!("({value}) : {}", elaborated.result_type))
         } else {
             print_line(format!("{value} : {}", elaborated.result_type))
+        }
+    }
+
+    /// Reports the failure of one input among several. Only a failure to write stops the rest.
+    fn go_on_after(&self, outcome: Outcome) -> Outcome {
+        match outcome {
+            Ok(()) | Err(Failure::Output(_)) => outcome,
+            Err(failure) => {
+                self.reporter.failure(failure);
+                Ok(())
+            }
         }
     }
 

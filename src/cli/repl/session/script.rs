@@ -1,7 +1,7 @@
 //! A session of the 2026 lambda-plus as the `#let` commands that would make it again.
 
 use super::Session;
-use crate::cli::failure::{Failure, Outcome};
+use crate::cli::failure::Outcome;
 use crate::cli::repl::entry::Entry;
 use crate::shared::report::Report;
 
@@ -35,13 +35,8 @@ impl Session {
                 self.reporter.report(Report { position, ..note });
                 continue;
             }
-            match self.define(std::slice::from_ref(input)) {
-                Err(failure @ Failure::Output(_)) => return Err(failure),
-                Err(failure) => {
-                    self.reporter.failure(failure);
-                }
-                Ok(()) => {}
-            }
+            let outcome = self.define(std::slice::from_ref(input));
+            self.go_on_after(outcome)?;
         }
         Ok(())
     }
