@@ -142,6 +142,15 @@ impl Program {
         front::language_of(&Source::new(&self.name, self.text.as_bytes()), self.dialect)
     }
 
+    /// Whether it is read as the 2022 lambda-plus only because nothing shows its edition, and may
+    /// have another result in that of 2026. `1 < 2` is such a program.
+    pub fn depends_on_edition(&self) -> bool {
+        let judge = |source: Source| {
+            with_stack_for(source.text.len(), || front::depends_on_edition(&source, self.dialect))
+        };
+        Source::within_limit(&self.name, self.text.as_bytes()).and_then(judge).unwrap_or(false)
+    }
+
     /// Lays LAMP out as `lampc fmt` does, with `\n` to end each line.
     pub fn format(&self) -> Answer {
         self.answer(NO_LEAST_BYTES, |source, draft| {

@@ -71,6 +71,56 @@ fn a_flag_settles_what_a_functions_own_name_means() {
 }
 
 #[test]
+fn a_terminal_is_told_where_the_edition_may_decide_the_result() {
+    let on_terminal = |command: &str, source: &str| {
+        let script = format!("script -qec \"$LAMPC {command}\" /dev/null");
+        Workplace::with("p.lp", source).shell(&script).stdout
+    };
+    let notes = |text: String| text.matches("read as the 2022 edition").count();
+    for (source, depends) in [
+        ("1 < 2", true),
+        ("let same = lambda a, b. a = b in same 1 1", true),
+        ("if 1 then 2 else 3", true),
+        ("(1 > 2) + 1", true),
+        ("fun f with n = if n = 0 then 1 else n * f (n - 1) in f 5", true),
+        ("let x = 1 in x + 2", false),
+        ("if 1 < 2 then 3 else 4", false),
+        ("(lambda x. x x) (lambda y. y)", false),
+        ("(1 < 2) @ Nil", false),
+        ("1 < 2 :: Nil", false),
+    ] {
+        assert_eq!(Program::new("p.lp", source).depends_on_edition(), depends, "{source}");
+        assert_eq!(notes(on_terminal("eval p.lp", source)), usize::from(depends), "{source}");
+    }
+    for (command, count) in [
+        ("run p.lp", 1),
+        ("p.lp", 1),
+        ("check p.lp", 0),
+        ("run --lang lambda-plus p.lp", 0),
+        ("run --message-format json p.lp", 0),
+    ] {
+        assert_eq!(notes(on_terminal(command, "1 < 2")), count, "{command}");
+    }
+    let session = on_terminal("repl p.lp < p.lp", "let a = 1 < 2 in\nlet b = 2 < 3");
+    assert_eq!(notes(session), 1);
+    assert_prints(lampc("run", "1 < 2"), "1\n");
+}
+
+#[test]
+fn a_clash_shows_what_is_known_of_the_type() {
+    for (source, found) in [
+        ("1 + (1, true)", "Int * Bool"),
+        ("1 + (lambda x. x < 1)", "Int -> Bool"),
+        ("1 + (() :: Nil)", "List[()]"),
+        ("1 + ($2 (1, Nil))", "'a + Int * List['b]"),
+        ("1 + (fix f: 'x -> 'y is lambda x. x < 1)", "Int -> Bool"),
+    ] {
+        let said = lampc("check --types --lang lambda-plus-2026", source).stderr;
+        assert!(said.starts_with(&format!("error: expected `Int`, found `{found}`")), "{said}");
+    }
+}
+
+#[test]
 fn types_are_inferred() {
     for (source, ty) in [
         ("lambda f, g, x. f (g x)", "('a -> 'b) -> ('c -> 'a) -> 'c -> 'b"),
@@ -80,6 +130,7 @@ fn types_are_inferred() {
         ("fun f: Bool with x = x in f", "Bool -> Bool"),
         ("let id = lambda x. x in let one = id 1 in id", "Int -> Int"),
         ("fix x is x", "'a"),
+        ("match 1 :: Nil with Nil -> 0 | _ :: _ -> _ end", "Int"),
         (
             "Nil[Int * () * Bool + ! + 'x -> Int -> Int]",
             "List[Int * () * Bool + ! + 'x -> Int -> Int]",
@@ -180,6 +231,8 @@ fn derivations() {
         "match $2 (1 = 1) with $1 v -> match v with end | $2 b -> (b, ()) end",
         "let f = lambda x. x in f 1 + f true",
         "(lambda a, y. a :: Nil) (lambda b. y)",
+        "lambda x: Bool. x + 1",
+        "match 5 :: Nil with Nil -> 0 | x :: x -> x end",
     ] {
         for command in ["derive --width 40", "derive --typing --width 40"] {
             let outcome = lampc(command, source);

@@ -9,7 +9,7 @@ use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::process::{Child, Stdio};
-use support::{Workplace, assert_fails, assert_prints, running_in, wait_until};
+use support::{LAMPC, Workplace, assert_fails, assert_prints, running_in, wait_until};
 
 const FIB: &str = include_str!("../examples/fib.lamp");
 const LISTS: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
@@ -177,4 +177,89 @@ fn a_closed_standard_output_is_an_error() {
         );
     }
     assert_prints(place.shell("$LAMPC p.lamp >&- && $LAMPC eval p.lamp 1<> /dev/null"), "");
+}
+
+#[test]
+fn a_limit_on_the_size_of_files_is_an_error_and_leaves_nothing() {
+    let place = built(&format!("{LISTS}main: Nat -> List = Upto"));
+    let limited =
+        |script: &str| place.shell(&format!("ulimit -f 256; export TMPDIR=tmp; {script}"));
+    assert_fails(
+        limited("$LAMPC run p.lamp 1"),
+        1,
+        "cannot run the program: File too large; raise `ulimit -f`, or use `lampc eval`, which makes no file",
+    );
+    assert_fails(limited("$LAMPC p.lamp -o tmp/p"), 1, "cannot write `tmp/p`: File too large");
+    for way in ["$LAMPC eval p.lamp", "./p"] {
+        let outcome = limited(&format!("{way} 100000 > out"));
+        assert_fails(outcome, 1, "cannot write the result: File too large");
+    }
+    let session = limited("echo 'Deep 3000000' | $LAMPC repl p.lamp | tail -1");
+    assert_prints(session, "1000 : Nat\n");
+    assert_prints(place.shell("ls -A tmp"), "");
+}
+
+/// The kernel answers so under binfmt_misc, before Linux 3.17, and in some sandboxes.
+const REFUSALS: [&str; 3] =
+    ["execveat:error=ENOENT", "memfd_create:error=ENOSYS", "memfd_create:error=EPERM"];
+
+/// With `-D`, lampc is the process that was started, and strace runs beside it.
+fn refusing(refusal: &str) -> String {
+    format!("strace -D -f -o /dev/null -e trace=execveat,memfd_create -e inject={refusal}")
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_program_that_cannot_start_from_memory_starts_from_a_file() {
+    let place = built(FIB);
+    for refusal in REFUSALS {
+        let lampc = format!("TMPDIR=tmp {} $LAMPC", refusing(refusal));
+        assert_prints(place.shell(&format!("echo 10 | {lampc} run p.lamp -")), "55\n");
+        assert!(
+            place.shell(&format!("{lampc} run p.lamp --help")).stdout.contains("Usage: p.lamp")
+        );
+        // The interpreter would not finish this.
+        let session = place.shell(&format!("echo 'Fib 43' | {lampc} repl p.lamp | tail -1"));
+        assert_prints(session, "433494437 : Nat\n");
+        assert_prints(place.shell("ls -A tmp"), "");
+
+        let outcome =
+            place.shell(&format!("TMPDIR=absent {} $LAMPC run p.lamp", refusing(refusal)));
+        assert!(outcome.status == 1 && outcome.stderr.contains("set TMPDIR"), "{outcome:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_killed_lampc_leaves_no_temporary_file() {
+    let place = built("def Spin: Nat -> Nat = \\n. Spin (1 - n)\nmain: Nat = Spin 0");
+    let script = format!("TMPDIR=tmp exec {} {LAMPC} run p.lamp", refusing(REFUSALS[0]));
+    let lampc = place.program("/bin/sh", &["-c", &script]).spawn().unwrap();
+    wait_until("it runs", || running_in(&place).contains(&"p.lamp\0".into()));
+    kill_and_find_nothing(&place, lampc, Signal::KILL);
+}
+
+#[test]
+#[ignore = "needs user namespaces"]
+fn a_program_runs_as_the_first_process_of_a_namespace() {
+    assert_prints(built(FIB).shell("unshare --map-root-user --pid $LAMPC run p.lamp 10"), "55\n");
+}
+
+/// Its version 7.2 enters a signal's handler with the stack misaligned.
+#[test]
+#[cfg(target_arch = "x86_64")]
+#[ignore = "needs qemu-user"]
+fn signals_are_handled_under_qemu() {
+    let place = built(
+        "type Tree = +{ 'leaf: Nat, 'node: (Tree, Tree) }
+        def Make: Nat -> Nat -> Tree = \\x. \\d.
+          if d == 0 then 'leaf x else 'node (Make (x + 1) (d - 1), Make (x * 2) (d - 1))
+        def Sum: Tree -> Nat = \\{ 'leaf x: x, 'node (a, b): Sum a + Sum b }
+        def Loop: Nat -> Nat -> Nat = \\n. \\x. if n == 0 then x else Loop (n - 1) (Sum (Make x 8))
+        main: Nat -> Nat = \\n. Loop n 1",
+    );
+    assert_prints(place.shell("qemu-x86_64 ./p 8"), "6733893650619386145598053130121\n");
+    let deep = built(&format!("{LISTS}main: Nat -> Nat = Deep"));
+    let outcome = deep.shell("LAMP_STACK_MB=1 qemu-x86_64 ./p 9999999");
+    assert!(outcome.stderr.starts_with("error: stack overflow"), "{outcome:?}");
 }

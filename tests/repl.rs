@@ -85,6 +85,45 @@ fn editing_completion_and_history() {
 }
 
 #[test]
+fn a_definition_that_a_reload_breaks_is_set_aside_until_another_mends_it() {
+    let sound = "fun f with x = x + 40 in 0";
+    for language in ["lambda-plus", "lambda-plus-2026"] {
+        let place = Workplace::with("p.lp", sound);
+        let mut session = terminal(&place, &["repl", "--lang", language, "p.lp"]);
+        converse(&mut session, "> ", "let y = f 2\r", "y = 42");
+        converse(&mut session, "> ", "let z = y * 2\r", "z = 84");
+        converse(&mut session, "> ", "let kept = 70 + 7\r", "kept = 77");
+        for broken in ["let f = 1 in 0", "let g = 1 in 0", "0"] {
+            std::fs::write(place.path("p.lp"), broken).unwrap();
+            converse(&mut session, "> ", ":reload\r", "`y` does not evaluate, and is set aside");
+            session.exp_string("`z` does not evaluate, and is set aside").unwrap();
+            converse(&mut session, "> ", "let more = kept + 1\r", "more = 78");
+            converse(&mut session, "> ", "y\r", "its definition in <input 1> does not evaluate");
+            std::fs::write(place.path("p.lp"), sound).unwrap();
+            converse(&mut session, "> ", ":reload\r", "Loaded 1 definition");
+            converse(&mut session, "> ", "z + 1\r", "85");
+        }
+    }
+}
+
+#[test]
+fn a_loaded_definition_that_is_stuck_fails_no_other_input() {
+    for (file, text, input, output) in [
+        ("p.lp", "let a = 1 in let bad = !Nil in let b = 2 in 0", "a + b\n", "3"),
+        ("p.toy", "let a = 1 in let bad = 1 1 in let b = 2 in 0", "a + b\n", "3"),
+        ("p.stlc", "a = 1;; bad = head (nil Nat);; b = 2;;", "succ b;;\n", "- : Nat = 3"),
+    ] {
+        let place = Workplace::with(file, text);
+        let outcome = run_with(&mut place.lampc(&["repl", file]), input.as_bytes());
+        assert_eq!(outcome.stdout, format!("Loaded 3 definitions from {file}\n{output}\n"));
+        assert!(outcome.stderr.starts_with(&format!("{file}:1:")), "{outcome:?}");
+        assert!(
+            outcome.stderr.ends_with("`bad` does not evaluate, and is set aside until it does\n")
+        );
+    }
+}
+
+#[test]
 fn errors_and_interrupts_keep_the_definitions() {
     let place = Workplace::with("lib.lamp", "def Spin: Nat -> Nat = \\n. Spin (n + 1)");
     let mut session = terminal(&place, &["repl", "lib.lamp"]);

@@ -12,9 +12,8 @@
 use crate::memory::out_of_memory;
 use crate::system::mapping::{self, HUGE_PAGE, PAGE_MULTIPLE};
 use crate::system::signals::{self, Fault, SIGILL, SIGSEGV};
-use crate::system::{self, processor};
+use crate::system::{self, processor, processor::SignalHandler};
 use crate::{Global, overflow};
-use core::ffi::c_void;
 use core::{mem, ptr};
 
 const GUARD: usize = 1 << 20;
@@ -77,20 +76,26 @@ fn reserve(bytes: usize, step: usize, remedies: Remedies) -> bool {
     true
 }
 
-/// Returning repeats the fault, which has its default effect unless it has been mended.
-extern "C" fn on_signal(signal: u32, &Fault { address, .. }: &Fault, _: *mut c_void) {
-    let Stack { low, bytes, floor, usable, top, remedies, .. } = STACK.with(|stack| *stack);
-    if signal == SIGILL {
-        (remedies.on_trap)(address);
-    } else if (floor..usable).contains(&address) {
-        extend_below(address / PAGE_MULTIPLE * PAGE_MULTIPLE);
-        signals::handle_once(SIGSEGV, on_signal);
-    } else if (floor - GUARD..floor).contains(&address) {
-        if floor == low && top < low + bytes {
-            (remedies.on_outgrown)();
+struct OnFault;
+
+impl SignalHandler for OnFault {
+    type Details = Fault;
+
+    /// Returning repeats the fault, which has its default effect unless it has been mended.
+    extern "C" fn handle(signal: u32, &Fault { address, .. }: &Fault) {
+        let Stack { low, bytes, floor, usable, top, remedies, .. } = STACK.with(|stack| *stack);
+        if signal == SIGILL {
+            (remedies.on_trap)(address);
+        } else if (floor..usable).contains(&address) {
+            extend_below(address / PAGE_MULTIPLE * PAGE_MULTIPLE);
+            signals::handle_once::<OnFault>(SIGSEGV);
+        } else if (floor - GUARD..floor).contains(&address) {
+            if floor == low && top < low + bytes {
+                (remedies.on_outgrown)();
+            }
+            // SAFETY: that is the part of the stack which is in use.
+            unsafe { overflow::report_full_stack(usable..top) };
         }
-        // SAFETY: that is the part of the stack which is in use.
-        unsafe { overflow::report_full_stack(usable..top) };
     }
 }
 
@@ -150,7 +155,7 @@ pub fn run_afresh(work: extern "C" fn() -> !, most_bytes: usize) -> ! {
     });
     extend_below(top);
     for signal in [SIGSEGV, SIGILL] {
-        signals::handle_once(signal, on_signal);
+        signals::handle_once::<OnFault>(signal);
     }
     // SAFETY: the stack is ours, and no frame that is abandoned has anything to drop but memory.
     unsafe { processor::call_on_stack(top, work) }

@@ -9,7 +9,7 @@ use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
 use crate::shared::process::Trace;
-use crate::shared::process::{self, MEMORY_VARIABLE, STACK_VARIABLE};
+use crate::shared::process::{self, MEMORY_VARIABLE, OWN_FILE_VARIABLE, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
 use crate::{
@@ -69,10 +69,8 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     if interface.serialises_reports {
         reporting::serialise_from_now_on();
     }
-    if let Some(parent) = interface.parent
-        && !system::end_with(parent)
-    {
-        exit(Status::Error);
+    if let Some(parent) = interface.parent {
+        begin_as_child_of(parent);
     }
     let stack_bytes = take_resources();
     let arguments = read_arguments(interface, words);
@@ -94,6 +92,17 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     };
     RUN.with(|slot| *slot = Some(run));
     begin_version()
+}
+
+/// For a program that lampc runs itself. Neither it nor its file may outlast a lampc that is killed.
+fn begin_as_child_of(parent: u32) {
+    // Only the program knows when an emulator has finished loading it.
+    if let Some(path) = system::environment(OWN_FILE_VARIABLE) {
+        system::remove_file(&path);
+    }
+    if !system::end_with(parent) {
+        exit(Status::Error);
+    }
 }
 
 /// Gives the size of the stack.

@@ -14,19 +14,22 @@ mod streams;
 
 use failure::{Failure, WRONG_CALL_STATUS};
 use reporter::Reporter;
+use signal_hook::consts::{SIGCHLD, SIGXFSZ};
 use std::io;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 /// The `lampc` command itself, for this process's arguments.
 pub fn run_command_line() -> ExitCode {
+    // With any handler, a write past `ulimit -f` fails as other writes do, and does not kill.
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let flags = match flags::Flags::of_this_process() {
         Ok(flags) => flags,
         Err(answer) => return answer_about_flags(&answer).into(),
     };
     // While this signal is ignored, as a parent may have left it, no child can be waited for. Any
     // handler ends that, and if there can be none the wait will say so.
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGCHLD, Arc::default());
+    let _ = signal_hook::flag::register(SIGCHLD, Arc::default());
     let reporter = flags.message_format;
     match commands::run(flags) {
         Ok(()) => ExitCode::SUCCESS,

@@ -2,13 +2,14 @@
 
 use super::failure::{ERROR_STATUS, Failure, WRONG_CALL_STATUS};
 use super::streams;
+use crate::front::{self, Dialect};
 use crate::shared::report::Report;
 use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::message::{self, Message, reason};
 use crate::text::source::Source;
 use annotate_snippets::Renderer;
 use serde_json::{Value, json};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, IsTerminal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Reporter {
@@ -28,6 +29,21 @@ impl Reporter {
 
     pub fn report(self, report: Report) {
         self.message(&message::of_report(report));
+    }
+
+    /// Says which edition of lambda-plus is used, if that may decide the result, and tells whether
+    /// it has. The note is only for a person at a terminal, as a grader may compare all it gets.
+    pub fn mention_edition(self, source: &Source, dialect: Dialect) -> bool {
+        let is_due = self == Reporter::Human
+            && io::stderr().is_terminal()
+            && front::depends_on_edition(source, dialect);
+        if is_due {
+            self.report(Report::note(
+                "this is read as the 2022 edition of lambda-plus, where a comparison gives 1 or 0 \
+                 and every `fun` may call itself; for that of 2026, say --lang lambda-plus-2026",
+            ));
+        }
+        is_due
     }
 
     /// Says what is left to say of it, and gives the status to end with.

@@ -1,13 +1,23 @@
-//! Runs an executable that has just been built.
+//! Runs an executable that has just been built: from memory or, where the system cannot do that,
+//! from a temporary file.
 
 use super::failure::{Failure, Outcome};
 use crate::back::settings::Settings;
 use crate::launch;
-use crate::shared::report::Report;
+use crate::shared::{process::OWN_FILE_VARIABLE, report::Report};
 use crate::text::message::reason;
 use std::ffi::OsStr;
-use std::io::ErrorKind;
+use std::fs::Permissions;
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::{ffi::OsStrExt, fs::PermissionsExt, process::CommandExt};
 use std::process::{Child, Command};
+use tempfile::TempPath;
+
+pub struct Running {
+    pub child: Child,
+    /// The program removes its file as it starts. This removes the file of one that never does.
+    _file: Option<TempPath>,
+}
 
 /// For an executable that this process is going to run, and that must end with it.
 pub fn as_child(settings: &Settings, serialises_reports: bool) -> Settings {
@@ -18,19 +28,41 @@ pub fn as_child(settings: &Settings, serialises_reports: bool) -> Settings {
 pub fn start(
     executable: &[u8],
     words: &[&OsStr],
-    connect: impl FnOnce(&mut Command),
-) -> Outcome<Child> {
-    let child = launch::command(executable, words).and_then(|mut command| {
-        connect(&mut command);
+    connect: impl Fn(&mut Command) -> io::Result<()>,
+) -> Outcome<Running> {
+    let spawn = |mut command: Command| {
+        connect(&mut command)?;
         command.spawn()
-    });
-    child.map_err(|error| {
-        let mut text = format!("cannot run the program: {}", reason(&error));
-        if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::Unsupported) {
-            text += "; if this system runs no program from memory, build it with `lampc FILE`";
+    };
+    // This fails where a sandbox has no files in memory. So it does under binfmt_misc, whose
+    // emulator opens the program by its name.
+    if let Ok(child) = launch::command(executable, words).and_then(spawn) {
+        return Ok(Running { child, _file: None });
+    }
+    let file = write_temporary_file(executable).map_err(cannot_run)?;
+    let mut command = Command::new(&file);
+    command.arg0(words[0]).args(&words[1..]);
+    command.env(OsStr::from_bytes(OWN_FILE_VARIABLE.to_bytes()), &file);
+    Ok(Running { child: spawn(command).map_err(cannot_run)?, _file: Some(file) })
+}
+
+fn write_temporary_file(executable: &[u8]) -> io::Result<TempPath> {
+    let mut file = tempfile::Builder::new().prefix("lampc-").tempfile()?;
+    file.as_file_mut().write_all(executable)?;
+    file.as_file().set_permissions(Permissions::from_mode(0o700))?;
+    // A file that is open for writing cannot be run.
+    Ok(file.into_temp_path())
+}
+
+fn cannot_run(error: io::Error) -> Failure {
+    let advice = match error.kind() {
+        ErrorKind::FileTooLarge => "; raise `ulimit -f`, or use `lampc eval`, which makes no file",
+        ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "; it could not start from memory, so set TMPDIR to a folder where programs may run"
         }
-        Failure::error(text)
-    })
+        _ => "",
+    };
+    Failure::error(format!("cannot run the program: {}{advice}", reason(&error)))
 }
 
 /// Those that an executable has serialised on its standard error.

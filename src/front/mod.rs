@@ -18,7 +18,7 @@ mod untyped;
 
 pub use common::Elaborated;
 pub use common::dialect::{Checking, Dialect, Language, Purpose, Strictness};
-pub use outline::language::{language_of, prefer_2026};
+pub use outline::language::{depends_on_edition, language_of, prefer_2026};
 
 use crate::kernel::origins::Origins;
 use crate::text::diagnostic::Diagnostic;

@@ -141,7 +141,11 @@ impl Generator<'_> {
         let (part, of_part) = match of_subject {
             Type::List(element) => {
                 let if_nil = self.expr(ty, depth / 2);
-                let if_cons = self.under(&[(&x, element), (&y, of_subject)], ty, depth);
+                let (y, if_cons) = if self.tape.one_in(8) {
+                    (&x, self.under(&[(&x, element)], ty, depth))
+                } else {
+                    (&y, self.under(&[(&x, element), (&y, of_subject)], ty, depth))
+                };
                 return format!(
                     "match {subject} with Nil -> {if_nil} | {x} :: {y} -> {if_cons} end"
                 );
@@ -284,4 +288,76 @@ fn derivations_end_in_the_interpreters_result() {
         }
     }
     assert!(compared > crate::seeds(300).count() / 2);
+}
+
+/// Each of these rules gives its conclusion a type that follows from those of its premises. They are
+/// compared as text, without parentheses.
+fn is_instance(rule: &str, judgment: &str, premises: &[String]) -> bool {
+    let (context, _) = judgment.split_once(" ⊢ ").unwrap();
+    let ty = &type_in(judgment);
+    match (rule, premises) {
+        ("T-Int", []) => ty == "Int",
+        ("T-True" | "T-False", []) => ty == "Bool",
+        ("T-Unit", []) => ty.is_empty(),
+        ("T-Nil", []) => ty.starts_with("List["),
+        ("T-Var", []) => {
+            let name = judgment.split(' ').skip_while(|&word| word != "⊢").nth(1).unwrap();
+            let assumed = context.rsplit(", ").find_map(|it| it.strip_prefix(&format!("{name}: ")));
+            // A long context is cut short.
+            assumed.map_or(context.contains('…'), |it| it.replace(['(', ')'], "") == *ty)
+        }
+        ("T-Arith", [left, right]) => [left, right, ty] == ["Int"; 3],
+        ("T-Rel", [left, right]) => [left, right, ty] == ["Int", "Int", "Bool"],
+        ("T-If", [test, then, otherwise]) => test == "Bool" && [then, otherwise] == [ty; 2],
+        ("T-Let", [_, body]) | ("T-Fix" | "T-Annot", [body]) => body == ty,
+        ("T-Lambda", [body]) => ty.ends_with(&format!(" -> {body}")),
+        ("T-App", [function, argument]) => *function == format!("{argument} -> {ty}"),
+        ("T-Cons", [head, tail]) => *tail == format!("List[{head}]") && tail == ty,
+        ("T-Pair", [first, second]) => *ty == format!("{first} * {second}"),
+        ("T-Proj1", [pair]) => pair.starts_with(&format!("{ty} * ")),
+        ("T-Proj2", [pair]) => pair.ends_with(&format!(" * {ty}")),
+        ("T-Choice1", [payload]) => ty.starts_with(&format!("{payload} + ")),
+        ("T-Choice2", [payload]) => ty.ends_with(&format!(" + {payload}")),
+        ("T-Match", [list, one, other]) => list.starts_with("List[") && [one, other] == [ty; 2],
+        ("T-MatchChoice", [sum, one, other]) => sum.contains(" + ") && [one, other] == [ty; 2],
+        ("T-Absurd", [subject]) => subject == "!",
+        _ => false,
+    }
+}
+
+fn type_in(judgment: &str) -> String {
+    let (_, ty) = judgment.rsplit_once(" : ").unwrap();
+    ty.split("   [").next().unwrap().replace(['(', ')'], "")
+}
+
+#[test]
+fn each_judgment_that_has_a_type_is_an_instance_of_its_rule() {
+    let mut beside_an_error = 0;
+    for seed in crate::seeds(200) {
+        let Case { file, source, .. } = generate_with(&mut Tape::seeded(seed), Faults::Some);
+        let flags = "--typing --depth 999 --size 99999 --width 900";
+        let tree =
+            crate::Workplace::with(file, &source).shell(&format!("$LAMPC derive {file} {flags}"));
+        let mut lines = Vec::new();
+        for line in tree.stdout.lines() {
+            let text = line.trim_start_matches([' ', '│', '├', '└', '─']);
+            lines.push(((line.chars().count() - text.chars().count()) / 3, text));
+        }
+        for (index, &(depth, judgment)) in lines.iter().enumerate() {
+            if judgment.starts_with('✗') {
+                continue;
+            }
+            let above = lines[index + 1..].iter().take_while(|(inner, _)| *inner > depth);
+            let fails = above.clone().any(|(_, text)| text.starts_with('✗'));
+            assert_eq!(type_in(judgment) == "?", fails, "SEED={seed}: {judgment}");
+            if !fails {
+                let premises = above.filter(|(inner, _)| *inner == depth + 1);
+                let premises: Vec<_> = premises.map(|(_, text)| type_in(text)).collect();
+                let rule = judgment.rsplit_once('[').unwrap().1.trim_end_matches(']');
+                assert!(is_instance(rule, judgment, &premises), "SEED={seed}: {judgment}");
+                beside_an_error += u64::from(tree.status != 0);
+            }
+        }
+    }
+    assert!(beside_an_error > 0);
 }

@@ -9,6 +9,8 @@ use alloc::{format, string::String};
 pub const STACK_VARIABLE: &core::ffi::CStr = c"LAMP_STACK_MB";
 pub const MEMORY_VARIABLE: &core::ffi::CStr = c"LAMP_MEMORY_MB";
 pub const TRACE_VARIABLE: &core::ffi::CStr = c"LAMP_TRACE";
+/// `lampc run` sets this to the temporary file that it starts a program from, if it needs one.
+pub const OWN_FILE_VARIABLE: &core::ffi::CStr = c"LAMP_REMOVE_OWN_FILE";
 /// Running out is reported while one part in this many of memory is still free.
 const PART_LEFT_TO_THE_SYSTEM: usize = 8;
 const MAX_STACK_MB: usize = 16_384;

@@ -69,7 +69,15 @@ pub fn has_strict_overcommit() -> bool {
 pub fn end_with(parent: u32) -> bool {
     // Without it the program still runs.
     let _ = process::set_parent_process_death_signal(Some(Signal::KILL));
-    process::getppid() == Pid::from_raw(parent.cast_signed())
+    // A parent outside this process's namespace of ids has no id here.
+    process::getppid().is_none_or(|found| Some(found) == Pid::from_raw(parent.cast_signed()))
+}
+
+/// A failure is left for the file's maker to deal with.
+pub fn remove_file(path: &str) {
+    if let Ok(path) = CString::new(path) {
+        let _ = rustix::fs::unlink(path.as_c_str());
+    }
 }
 
 /// The start of a small file, such as one of the kernel's.

@@ -14,6 +14,25 @@ extern "C" fn _start() -> ! {
     naked_asm!("mov x29, xzr", "mov x0, sp", "bl main", "udf 0");
 }
 
+/// Assembly language can only call a function that it is given as a type.
+pub trait SignalHandler {
+    /// What the kernel tells of the signal.
+    type Details;
+    extern "C" fn handle(signal: u32, details: &Self::Details);
+}
+
+/// Where the kernel enters a signal's handler. It aligns the stack, which qemu-x86_64 7.2 does not.
+#[unsafe(naked)] // SAFETY: it passes the arguments on, and restores the registers that it changes.
+pub unsafe extern "C" fn enter_signal_handler<Handler: SignalHandler>() {
+    #[cfg(target_arch = "x86_64")]
+    naked_asm!(
+        "push rbp", "mov rbp, rsp", "and rsp, -16", "call {}", "leave", "ret",
+        sym Handler::handle,
+    );
+    #[cfg(target_arch = "aarch64")]
+    naked_asm!("b {}", sym Handler::handle);
+}
+
 /// Where a signal's handler returns to.
 #[unsafe(naked)] // SAFETY: the kernel's record of the signal is on top of the stack.
 pub unsafe extern "C" fn return_from_signal() {

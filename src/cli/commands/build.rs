@@ -43,12 +43,13 @@ impl Options {
         if call.help {
             words.push("--help".as_ref());
         }
-        let child = running::start(&executable, &words, |command| {
+        let running = running::start(&executable, &words, |command| {
             if self.settings.serialises_reports {
                 command.stderr(Stdio::piped());
             }
+            Ok(())
         })?;
-        let ended = child.wait_with_output().map_err(|error| {
+        let ended = running.child.wait_with_output().map_err(|error| {
             Failure::error(format!("cannot wait for the program: {}", reason(&error)))
         })?;
         for report in running::reports(&ended.stderr) {
@@ -68,6 +69,7 @@ impl Options {
         let source = files::read_source(file)?;
         let mut diagnostics = Vec::new();
         let product = with_stack_for(source.text.len(), || {
+            self.reporter.mention_edition(&source, self.dialect);
             pipeline::compile(&source, self.dialect, &self.settings, goal, &mut diagnostics)
         })?;
         self.reporter.diagnostics(&source, diagnostics);

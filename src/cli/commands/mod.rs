@@ -110,6 +110,9 @@ impl Options {
         work: impl FnOnce(&Elaborated) -> Outcome,
     ) -> Outcome {
         with_stack_for(source.text.len(), || {
+            if dialect.purpose == Purpose::Run {
+                self.reporter.mention_edition(source, dialect);
+            }
             let mut diagnostics = Vec::new();
             let elaborated = front::elaborate(source, dialect, &mut diagnostics);
             self.reporter.diagnostics(source, diagnostics);

@@ -23,7 +23,7 @@ impl Attempt {
         query: Option<&Entry>,
     ) -> Self {
         let mut parts = Vec::new();
-        for entry in entries.iter().filter(|entry| !entry.is_set_aside).chain(query) {
+        for entry in entries.iter().filter(|entry| entry.set_aside.is_none()).chain(query) {
             let [before, after] = outline::glue(language, &entry.part.role);
             parts.push(Glued { before, origin: &entry.origin, span: entry.part.span, after });
         }

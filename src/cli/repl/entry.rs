@@ -8,15 +8,30 @@ use std::sync::Arc;
 pub struct Entry {
     pub origin: Arc<Source>,
     pub part: Part,
-    /// A later definition has broken it. It comes back when it checks again.
-    pub is_set_aside: bool,
+    /// Why it is left out of the program. It comes back when a change to another has mended it.
+    pub set_aside: Option<Defect>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Defect {
+    DoesNotCheck,
+    DoesNotRun,
+}
+
+impl Defect {
+    pub fn text(self) -> &'static str {
+        match self {
+            Defect::DoesNotCheck => "no longer checks",
+            Defect::DoesNotRun => "does not evaluate",
+        }
+    }
 }
 
 impl Entry {
     pub fn all(origin: &Arc<Source>, parts: Vec<Part>) -> Vec<Self> {
         parts
             .into_iter()
-            .map(|part| Self { origin: Arc::clone(origin), part, is_set_aside: false })
+            .map(|part| Self { origin: Arc::clone(origin), part, set_aside: None })
             .collect()
     }
 

@@ -78,13 +78,15 @@ impl Evaluator {
         else {
             return None;
         };
-        let (output, errors) = (empty_file()?, empty_file()?);
-        let (its_output, its_errors) = (output.try_clone().ok()?, errors.try_clone().ok()?);
-        let its_input = empty_file()?;
-        let child = running::start(&executable, &["repl".as_ref()], |command| {
-            command.stdin(its_input).stdout(its_output).stderr(its_errors);
+        let (input, output, errors) = (empty_file()?, empty_file()?, empty_file()?);
+        let running = running::start(&executable, &["repl".as_ref()], |command| {
+            command
+                .stdin(input.try_clone()?)
+                .stdout(output.try_clone()?)
+                .stderr(errors.try_clone()?);
+            Ok(())
         });
-        let status = self.wait_for(child.ok()?)?;
+        let status = self.wait_for(&mut running.ok()?.child)?;
         if status.success() {
             return Some(Ok(String::from_utf8(contents(output)?).ok()?));
         }
@@ -92,7 +94,7 @@ impl Evaluator {
         if status.code() == Some(ERROR_STATUS.into()) { Some(Err(report)) } else { None }
     }
 
-    fn wait_for(&self, mut child: Child) -> Option<ExitStatus> {
+    fn wait_for(&self, child: &mut Child) -> Option<ExitStatus> {
         while !self.resources.is_interrupted()
             && let Ok(None) = child.try_wait()
         {
@@ -103,7 +105,7 @@ impl Evaluator {
 }
 
 fn empty_file() -> Option<File> {
-    launch::memory_file(MemfdFlags::empty()).ok()
+    launch::memory_file(MemfdFlags::empty()).or_else(|_| tempfile::tempfile()).ok()
 }
 
 fn contents(mut file: File) -> Option<Vec<u8>> {

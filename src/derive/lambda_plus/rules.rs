@@ -49,9 +49,9 @@ fn continuation<'a>(
         (TermKind::If, _) => return attempt.stuck_on(value, "a boolean"),
         (TermKind::MatchList(_), TermKind::Nil) => ("MatchNil", children[1].clone()),
         (TermKind::MatchList([head, tail]), TermKind::Cons) => {
-            // The tail first, because it wins if both have one name.
-            let body = attempt.substitute(&children[2], tail, &parts[1]);
-            ("MatchCons", attempt.substitute(&body, head, &parts[0]))
+            // The head goes first, and so wins if both have one name.
+            let body = attempt.substitute(&children[2], head, &parts[0]);
+            ("MatchCons", attempt.substitute(&body, tail, &parts[1]))
         }
         (TermKind::MatchList(_), _) => return attempt.stuck_on(value, "a list"),
         (TermKind::MatchChoice([x, _]), TermKind::Choose(Side::First)) => {

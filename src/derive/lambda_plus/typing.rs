@@ -1,4 +1,5 @@
 //! Presents the steps of inference as a typing derivation, with the types that it ended with.
+//! A judgment that has a type is an instance of its rule. Those on the way to an error have `?`.
 
 use crate::derive::cut::Derivation;
 use crate::derive::tree::{Line, abridged, context_text};
@@ -57,23 +58,29 @@ impl Derivation for Judgment<'_, '_> {
         });
         let context = context_text(context);
         let expr = abridged(&print::beginning(step.expr, width.into()), width);
-        let text = format!("{context} ⊢ {expr} : {}", types.text(step.ty, width.into()));
-        Line::Judgment { rule: rule_for(&step.expr.kind), text }
+        let ty = step.ty.map_or("?".into(), |ty| types.text(ty, width.into()));
+        Line::Judgment {
+            rule: rule_for(&step.expr.kind),
+            text: format!("{context} ⊢ {expr} : {ty}"),
+        }
     }
 
     fn premises(&self) -> Vec<Self> {
         let Judgment::Step(typing, step) = *self else { return Vec::new() };
         let steps = typing.steps[step].premises.iter();
         let mut premises: Vec<_> = steps.map(|&premise| Judgment::Step(typing, premise)).collect();
-        if self.fails() && !premises.last().is_some_and(Self::fails) {
-            premises.extend(typing.error.iter().map(|error| Judgment::Error(&error.message)));
+        if let Err(error) = &typing.outcome
+            && self.fails()
+            && !premises.last().is_some_and(Self::fails)
+        {
+            premises.push(Judgment::Error(&error.message));
         }
         premises
     }
 
     fn fails(&self) -> bool {
         match *self {
-            Judgment::Step(typing, step) => typing.steps[step].fails,
+            Judgment::Step(typing, step) => typing.steps[step].ty.is_none(),
             Judgment::Error(_) => true,
         }
     }

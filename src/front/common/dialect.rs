@@ -33,7 +33,8 @@ impl Language {
         Self::ALL.into_iter().find(|language| language.name() == name)
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    /// How `--lang` spells it.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Lamp => "lamp",
             Self::LampUntyped => "lamp-untyped",

@@ -177,6 +177,7 @@ impl Grammar {
                 error("this character is not valid UTF-8".into()).help("save the file as UTF-8")
             }
             '"' => error(format!("{language} has no strings")),
+            '\\' | '\'' => error(format!("`{character}` has no meaning in {language}")),
             _ => error(format!("`{}` has no meaning in {language}", character.escape_debug())),
         }
     }

@@ -69,6 +69,29 @@ impl<'t> ParseError<'t> {
         self.before.last().map(|lexeme| lexeme.token)
     }
 
+    /// Whether this is a function in the style of another language, such as `\x. x` or `fn x => x`.
+    pub fn is_at_foreign_lambda(&self) -> bool {
+        match self.rest.chars().next() {
+            Some('\\' | 'λ') => self.found == Some(Token::Invalid),
+            Some('-' | '=' | '.' | '→') => self.follows_word_for_lambda() && !self.follows(":"),
+            _ => false,
+        }
+    }
+
+    /// As in `fun x`, or `fun (x: Nat)`.
+    fn follows_word_for_lambda(&self) -> bool {
+        for lexeme in self.before.iter().rev() {
+            match lexeme.token {
+                Token::Variable("fun" | "fn" | "function" | "lambda")
+                | Token::Fixed("fun" | "lambda") => return true,
+                Token::Variable(_) | Token::Name(_) | Token::Fixed("(" | ")" | ":" | "," | "_") => {
+                }
+                _ => return false,
+            }
+        }
+        false
+    }
+
     /// Whether a whole expression has been read, which much could continue.
     pub fn is_after_expression(&self) -> bool {
         let ends_operand = match self.previous() {

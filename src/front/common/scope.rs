@@ -1,6 +1,8 @@
 //! What each name means at a point in a program.
 
+use super::syntax::Name;
 use crate::text::diagnostic::{Diagnostic, is_worth_a_search};
+use crate::text::source::Span;
 use rustc_hash::FxHashMap;
 
 /// For each name, its bindings from the outermost in.
@@ -41,6 +43,13 @@ pub fn not_defined<'a>(
 ) -> Diagnostic {
     let diagnostic = diagnostic.undefined();
     if is_worth_a_search(earlier) { diagnostic.suggest(name, candidates) } else { diagnostic }
+}
+
+/// The warning about a pattern that has one name in two places.
+pub fn bound_twice(winner: Name, hidden: Span) -> Diagnostic {
+    Diagnostic::warning(winner.span, format!("`{}` is bound twice in this pattern", winner.text))
+        .label("this binding wins")
+        .related(hidden, "this one is hidden")
 }
 
 /// The name with the least number after it that is not taken.

@@ -32,6 +32,8 @@ pub struct Marks {
     first: [Option<Mark>; 3],
     has_unbound_boolean: bool,
     binds_later_keyword: bool,
+    /// A comparison or an `if`: the editions have different values for those.
+    pub has_truth_value: bool,
 }
 
 /// Where a token stands.
@@ -69,6 +71,10 @@ impl Marks {
             let found = match (tokens[index], last_match) {
                 (Variable(word @ ("true" | "false")), _) => {
                     marks.has_unbound_boolean |= is_free(word);
+                    None
+                }
+                (Fixed("if" | "=" | "<" | ">"), _) if is_expression => {
+                    marks.has_truth_value = true;
                     None
                 }
                 (Variable("match"), _) => {

@@ -97,6 +97,10 @@ pub fn operator(operator: Binary) -> Infix {
 pub fn hint(error: &ParseError) -> Option<&'static str> {
     Some(match error.found? {
         _ if is_keyword_for_variable(error) => IS_A_KEYWORD,
+        // A `fun` that lacks its `with` is no attempt at a lambda.
+        _ if error.is_at_foreign_lambda() && error.found != Some(Token::Fixed("=")) => {
+            "a function is written `lambda x. x + 1`"
+        }
         Token::Fixed("lambda" | "fun" | "let" | "if" | "isnil" | "fix")
             if error.expects("number") =>
         {

@@ -2,7 +2,7 @@
 //! are values already.
 
 use super::ast::{self, ExprKind as Written};
-use crate::front::common::scope::Scope;
+use crate::front::common::scope::{Scope, bound_twice};
 use crate::front::common::syntax::{Name, Node, too_deep};
 use crate::front::common::{Checked, reject};
 use crate::front::untyped::ast::{Component, Data, Expr, ExprKind, Tree};
@@ -73,6 +73,7 @@ impl<'a> Eraser<'a, '_> {
             Written::Nil(_) => ExprKind::Nil,
             Written::Cons(head, tail) => ExprKind::Cons(self.expr(head)?, self.expr(tail)?),
             Written::MatchList(list, if_nil, names, if_cons) => {
+                self.warn_of_repeat(*names);
                 let (list, if_nil) = (self.expr(list)?, self.expr(if_nil)?);
                 ExprKind::MatchList(
                     list,
@@ -104,6 +105,13 @@ impl<'a> Eraser<'a, '_> {
             Written::Absurd(subject) => ExprKind::Absurd(self.expr(subject)?),
             Written::Annotated(inner, _) => *self.expr(inner)?.kind,
         })
+    }
+
+    /// `_` is a name like any other, but `_ :: _` is how students say that they need neither.
+    fn warn_of_repeat(&mut self, [head, tail]: [Name; 2]) {
+        if head.text == tail.text && head.text != "_" {
+            self.diagnostics.push(bound_twice(head, tail.span));
+        }
     }
 
     fn under(

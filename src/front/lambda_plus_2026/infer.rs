@@ -23,8 +23,8 @@ pub struct Typing<'t> {
     pub types: Types<'t>,
     pub steps: Vec<Step<'t>>,
     pub assumptions: Vec<Assumption<'t>>,
-    /// Inference stops at the first.
-    pub error: Option<Diagnostic>,
+    /// The program's type, or the first error.
+    pub outcome: Outcome<Type>,
 }
 
 /// `context ⊢ expr : ty`
@@ -32,10 +32,9 @@ pub struct Step<'t> {
     /// Its last assumption.
     pub context: Option<usize>,
     pub expr: &'t Expr<'t>,
-    pub ty: Type,
+    /// What its rule gives, even if its place expects another. `None` if the rule does not apply.
+    pub ty: Option<Type>,
     pub premises: Vec<usize>,
-    /// Whether the error is in it, or in its last premise.
-    pub fails: bool,
 }
 
 pub struct Assumption<'t> {
@@ -61,9 +60,9 @@ struct Inference<'t> {
 
 pub fn infer<'t>(program: &'t Expr<'t>) -> Typing<'t> {
     let mut inference = Inference::default();
-    let error = inference.synthesise(program).err().map(|error| *error);
+    let outcome = inference.synthesise(program);
     let Inference { types, steps, assumptions, .. } = inference;
-    Typing { types, steps, assumptions, error }
+    Typing { types, steps, assumptions, outcome }
 }
 
 impl<'t> Inference<'t> {
@@ -72,123 +71,138 @@ impl<'t> Inference<'t> {
         self.check(expr, ty).map(|()| ty)
     }
 
-    fn check(&mut self, expr: &'t Expr<'t>, ty: Type) -> Outcome {
+    fn check(&mut self, expr: &'t Expr<'t>, expected: Type) -> Outcome {
         let step = self.steps.len();
-        self.steps.push(Step {
-            context: self.context,
-            expr,
-            ty,
-            premises: Vec::new(),
-            fails: false,
-        });
+        self.steps.push(Step { context: self.context, expr, ty: None, premises: Vec::new() });
         let conclusion = self.conclusion.replace(step);
         if let Some(conclusion) = conclusion {
             self.steps[conclusion].premises.push(step);
         }
-        let outcome = self.rule(expr, ty);
+        let found = self.rule(expr, expected)?;
         self.conclusion = conclusion;
-        self.steps[step].fails = outcome.is_err();
-        outcome
+        self.steps[step].ty = Some(found);
+        self.unify(expected, found, expr.span)
     }
 
-    fn rule(&mut self, expr: &'t Expr<'t>, expected: Type) -> Outcome {
+    /// Checks the premises, and gives the type of the conclusion.
+    fn rule(&mut self, expr: &'t Expr<'t>, expected: Type) -> Outcome<Type> {
         let at = expr.span;
-        match &*expr.kind {
-            ExprKind::Number(_) => self.builds(Constructor::Int, expected, at).map(|[]| ()),
-            ExprKind::Boolean(_) => self.builds(Constructor::Bool, expected, at).map(|[]| ()),
-            ExprKind::Unit => self.builds(Constructor::Unit, expected, at).map(|[]| ()),
-            ExprKind::Variable(name) => match self.scope.get(name.text) {
-                Some(found) => self.unify(expected, found, at),
-                None => Err(self.unbound(*name)),
-            },
+        Ok(match &*expr.kind {
+            ExprKind::Number(_) => self.types.known(Constructor::Int, &[], at),
+            ExprKind::Boolean(_) => self.types.known(Constructor::Bool, &[], at),
+            ExprKind::Unit => self.types.known(Constructor::Unit, &[], at),
+            ExprKind::Variable(name) => {
+                self.scope.get(name.text).ok_or_else(|| self.unbound(*name))?
+            }
             ExprKind::Binary(operator, symbol, left, right) => {
                 let int = self.types.known(Constructor::Int, &[], *symbol);
                 self.check(left, int)?;
                 self.check(right, int)?;
                 let result =
                     if operator.is_arithmetic() { Constructor::Int } else { Constructor::Bool };
-                self.builds(result, expected, at).map(|[]| ())
+                self.types.known(result, &[], at)
             }
             ExprKind::If(condition, then, otherwise) => {
                 let [] = self.takes_apart(Constructor::Bool, condition)?;
                 self.check(then, expected)?;
-                self.check(otherwise, expected)
+                self.check(otherwise, expected)?;
+                expected
             }
             ExprKind::Let(name, value, body) => {
                 self.being_defined.bind(name.text, ());
                 let ty = self.synthesise(value)?;
                 self.being_defined.unbind(name.text);
-                self.check_under(&[(*name, ty)], body, expected)
+                self.check_under(&[(*name, ty)], body, expected)?;
+                expected
             }
             ExprKind::Lambda(Binder { name, ty }, body) => {
                 let (parameter, result) = (self.annotation(ty.as_ref())?, self.types.unknown());
-                let found = self.types.known(Constructor::Function, &[parameter, result], at);
-                self.unify(expected, found, at)?;
-                self.check_under(&[(*name, parameter)], body, result)
+                let function = self.types.known(Constructor::Function, &[parameter, result], at);
+                let function = self.hand_inwards(expected, function);
+                self.check_under(&[(*name, parameter)], body, result)?;
+                function
             }
             ExprKind::Fix(Binder { name, ty }, body) => {
-                let found = self.annotation(ty.as_ref())?;
-                self.unify(expected, found, at)?;
-                self.check_under(&[(*name, found)], body, found)
+                let written = self.annotation(ty.as_ref())?;
+                let whole = self.hand_inwards(expected, written);
+                self.check_under(&[(*name, written)], body, written)?;
+                whole
             }
             ExprKind::Apply(function, argument) => {
                 let [parameter, result] = self.takes_apart(Constructor::Function, function)?;
                 self.check(argument, parameter)?;
-                self.unify(expected, result, at)
+                result
             }
             ExprKind::Nil(element) => {
                 let element = self.annotation(element.as_ref())?;
-                let found = self.types.known(Constructor::List, &[element], at);
-                self.unify(expected, found, at)
+                self.types.known(Constructor::List, &[element], at)
             }
             ExprKind::Cons(head, tail) => {
-                let [element] = self.builds(Constructor::List, expected, at)?;
+                let (list, [element]) = self.builds(Constructor::List, expected, at);
                 self.check(head, element)?;
-                self.check(tail, expected)
+                self.check(tail, list)?;
+                list
             }
             ExprKind::MatchList(list, if_nil, [head, tail], if_cons) => {
                 let [element] = self.takes_apart(Constructor::List, list)?;
-                let rest = self.types.known(Constructor::List, &[element], tail.span);
+                let mut bound = vec![(*head, element)];
+                // A name that the head has too is the head's.
+                if tail.text != head.text {
+                    bound.push((*tail, self.types.known(Constructor::List, &[element], tail.span)));
+                }
                 self.check(if_nil, expected)?;
-                self.check_under(&[(*head, element), (*tail, rest)], if_cons, expected)
+                self.check_under(&bound, if_cons, expected)?;
+                expected
             }
             ExprKind::Pair([first, second]) => {
-                let [of_first, of_second] = self.builds(Constructor::Product, expected, at)?;
+                let (pair, [of_first, of_second]) = self.builds(Constructor::Product, expected, at);
                 self.check(first, of_first)?;
-                self.check(second, of_second)
+                self.check(second, of_second)?;
+                pair
             }
             ExprKind::Project(side, pair) => {
                 let parts: [Type; 2] = self.takes_apart(Constructor::Product, pair)?;
-                self.unify(expected, parts[*side as usize], at)
+                parts[*side as usize]
             }
             ExprKind::Choose(side, payload) => {
-                let parts: [Type; 2] = self.builds(Constructor::Sum, expected, at)?;
-                self.check(payload, parts[*side as usize])
+                let (choice, parts) = self.builds::<2>(Constructor::Sum, expected, at);
+                self.check(payload, parts[*side as usize])?;
+                choice
             }
             ExprKind::MatchChoice(choice, [(x, first), (y, second)]) => {
                 let [of_x, of_y] = self.takes_apart(Constructor::Sum, choice)?;
                 self.check_under(&[(*x, of_x)], first, expected)?;
-                self.check_under(&[(*y, of_y)], second, expected)
+                self.check_under(&[(*y, of_y)], second, expected)?;
+                expected
             }
-            ExprKind::Absurd(subject) => self.takes_apart(Constructor::Void, subject).map(|[]| ()),
+            ExprKind::Absurd(subject) => {
+                let [] = self.takes_apart(Constructor::Void, subject)?;
+                expected
+            }
             ExprKind::Annotated(inner, ty) => {
-                let found = self.annotation(Some(ty))?;
-                self.check(inner, found)?;
-                self.unify(expected, found, at)
+                let written = self.annotation(Some(ty))?;
+                self.check(inner, written)?;
+                written
             }
-        }
+        })
     }
 
-    /// For an expression that makes a value of this form. Gives the types of its parts.
+    /// Lets the parts of an expression know what is expected of them, and gives its type. A clash
+    /// is left for `check` to report, by when the parts have filled that type in.
+    fn hand_inwards(&mut self, expected: Type, outline: Type) -> Type {
+        if self.types.unify(expected, outline).is_ok() { expected } else { outline }
+    }
+
+    /// For an expression that makes a value of this form. Gives its type, and those of its parts.
     fn builds<const N: usize>(
         &mut self,
         constructor: Constructor,
         expected: Type,
         at: Span,
-    ) -> Outcome<[Type; N]> {
+    ) -> (Type, [Type; N]) {
         let parts = [(); N].map(|()| self.types.unknown());
-        let found = self.types.known(constructor, &parts, at);
-        self.unify(expected, found, at).map(|()| parts)
+        let outline = self.types.known(constructor, &parts, at);
+        (self.hand_inwards(expected, outline), parts)
     }
 
     /// Checks an expression that must be of this form. Gives the types of its parts.

@@ -23,6 +23,7 @@ use super::untyped::{self, Rules, ast::Tree};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use course::Departures;
+use infer::Typing;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, reason = "generated")]
@@ -64,15 +65,28 @@ pub fn elaborate(
     let Parsed { written, erased } = parse(&source.text, dialect.strictness, diagnostics)?;
     let mut result_type = String::new();
     if dialect.infer_types {
-        let typing = infer::infer(&written);
-        if let Some(error) = typing.error {
-            return reject(diagnostics, error);
+        let Typing { types, outcome, .. } = infer::infer(&written);
+        match outcome {
+            Ok(ty) => result_type = types.text(ty, LONGEST_RESULT_TYPE),
+            Err(error) => return reject(diagnostics, *error),
         }
-        result_type = typing.types.text(typing.steps[infer::ROOT].ty, LONGEST_RESULT_TYPE);
     }
     let listing = || print::listing(&written);
     let elaborated = untyped::elaborate(source, &erased, &RULES, listing, dialect, diagnostics)?;
     Ok(Elaborated { result_type, ..elaborated })
+}
+
+/// For a text that both editions read: whether its result here may not be that of 2022. With
+/// comparisons and `if` they agree as long as the program has a type, and that is not `Bool`.
+pub fn may_differ_from_2022(text: &str) -> bool {
+    if !Marks::of(text).has_truth_value {
+        return false;
+    }
+    let Ok(Parsed { written, .. }) = parse(text, Strictness::Lenient, &mut Vec::new()) else {
+        return false;
+    };
+    let Typing { types, outcome, .. } = infer::infer(&written);
+    !outcome.is_ok_and(|ty| types.constructor(ty) != Some(ast::Constructor::Bool))
 }
 
 /// What it gives is within the limit on nesting.

@@ -57,6 +57,13 @@ impl<'a> Types<'a> {
         self.states.push(State::Known { constructor, parts: parts.into(), origin })
     }
 
+    pub fn constructor(&self, ty: Type) -> Option<Constructor> {
+        match self.states[self.follow(ty)] {
+            State::Known { constructor, .. } => Some(constructor),
+            _ => None,
+        }
+    }
+
     pub fn origin(&self, ty: Type) -> Option<Span> {
         match self.states[self.follow(ty)] {
             State::Known { origin, .. } => Some(origin),

@@ -27,8 +27,10 @@ pub fn of_syntax(error: &ParseError) -> Option<&'static str> {
     Some(match error.rest.chars().next()? {
         _ if is_let_rec(error) => HOW_TO_RECUR,
         _ if is_match_with(error) => MATCH,
-        '-' | '=' | '.' | '→' if follows_word_for_lambda(error) => {
-            "a function is written `\\x. x + 1`"
+        _ if error.is_at_foreign_lambda() => "a function is written `\\x. x + 1`",
+        _ if gives_type_a_parameter(error) => {
+            "types take no parameters; define one for each use, \
+             as in `type Nats = +{ 'nil: (), 'cons: (Nat, Nats) }`"
         }
         _ if error.found == Some(Token::Fixed("let")) && error.expects("def") => {
             "a program is a list of definitions, such as `def Two: Nat = 2`, and then `main`"
@@ -65,14 +67,23 @@ fn is_match_with(error: &ParseError) -> bool {
         && error.before[opener..].iter().any(|lexeme| lexeme.token == Token::Variable("with"))
 }
 
-/// As in `fun x`, or `fun (x: Nat)`.
-fn follows_word_for_lambda(error: &ParseError) -> bool {
-    for lexeme in error.before.iter().rev() {
-        match lexeme.token {
-            Token::Variable("fun" | "fn" | "function" | "lambda") => return true,
-            Token::Variable(_) | Token::Name(_) | Token::Fixed("(" | ")" | ":" | "," | "_") => {}
-            _ => return false,
+/// As in `type List a =`, `type 'a List =` and `List<Nat>`.
+fn gives_type_a_parameter(error: &ParseError) -> bool {
+    let is_word =
+        matches!(error.found, Some(Token::Variable(_) | Token::Name(_) | Token::Label(_)));
+    let opens_bracket = error.rest.starts_with(['(', '[', '<']);
+    match error.before {
+        [keyword] if keyword.token == Token::Fixed("type") => {
+            opens_bracket || matches!(error.found, Some(Token::Label(_)))
+        }
+        [keyword, _] if keyword.token == Token::Fixed("type") => is_word || opens_bracket,
+        // After a type, a word in lower case or a `(` is more likely to follow a missing `=`.
+        _ => {
+            let follows_type =
+                matches!(error.previous(), Some(Token::Name(_))) && error.expects("->");
+            let starts_argument =
+                matches!(error.found, Some(Token::Name(_))) || error.rest.starts_with(['[', '<']);
+            follows_type && starts_argument && !error.is_after_expression()
         }
     }
-    false
 }

@@ -3,6 +3,7 @@
 use crate::front::common::dialect::{Dialect, Language};
 use crate::front::common::token::Token;
 use crate::front::lambda_plus::editions::Marks;
+use crate::front::lambda_plus_2026::may_differ_from_2022;
 use crate::front::lamp::lexer;
 use crate::shared::report::Report;
 use crate::text::source::Source;
@@ -32,6 +33,11 @@ pub fn reads_in_both_editions(source: &Source, dialect: Dialect) -> bool {
     dialect.language.is_none()
         && language_of(source, dialect) == Language::LambdaPlus
         && Marks::of(&source.text).may_be_2026()
+}
+
+/// Whether that choice of edition may decide the text's result. Finding out takes a deep stack.
+pub fn depends_on_edition(source: &Source, dialect: Dialect) -> bool {
+    reads_in_both_editions(source, dialect) && may_differ_from_2022(&source.text)
 }
 
 /// For types and derivations, which only the later edition has. The note tells of that choice.

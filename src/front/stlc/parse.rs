@@ -177,6 +177,7 @@ fn hint(error: &ParseError) -> Option<&'static str> {
             _ => "as an argument, this form needs parentheses around it",
         },
         Token::Fixed("." | "=") if has(":") && !has("(") => "a type is needed, as in `x : Nat`",
+        _ if error.is_at_foreign_lambda() => "a function is written `lambda x : Nat. succ x`",
         Token::Fixed("=" | ":") if has(";;") => "is the `;;` of the command before missing?",
         Token::Fixed(";;") if has("in") => "a global binding has no `let`: `x = 1;;`",
 

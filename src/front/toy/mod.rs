@@ -94,6 +94,7 @@ pub fn parse<'a>(
 fn hint(error: &ParseError) -> Option<&'static str> {
     Some(match error.found? {
         _ if is_keyword_for_variable(error) => IS_A_KEYWORD,
+        _ if error.is_at_foreign_lambda() => "a function is written `fun x -> x + 1`",
         Token::Fixed("fun" | "let" | "if") if error.expects("number") => {
             "as an operand or an argument, this form needs parentheses around it"
         }

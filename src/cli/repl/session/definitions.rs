@@ -1,12 +1,14 @@
 //! Adding definitions. A new one that lacks another is *held* until that arrives, and an old one
-//! that a new one breaks is *set aside* until it checks again.
+//! that a new one breaks is *set aside* until it works again.
 
 use super::{Session, print_line};
 use crate::cli::failure::Outcome;
-use crate::cli::repl::{attempt::Attempt, entry::Entry};
+use crate::cli::repl::attempt::Attempt;
+use crate::cli::repl::entry::{Defect, Entry};
 use crate::front::Language;
 use crate::front::outline::parts::{self as outline, Role};
 use crate::shared::report::Report;
+use std::slice::from_ref;
 
 impl Session {
     /// Adds as many as check together, of these and of those that are held.
@@ -94,8 +96,10 @@ impl Session {
         if self.has_one_scope() {
             entries.retain(|entry| entry.is_among(new) || !entry.has_namesake_in(new));
         }
-        for entry in &mut entries {
-            entry.is_set_aside = false;
+        // Only those that can see the new ones get another chance.
+        let unaffected = if self.has_one_scope() { 0 } else { position };
+        for entry in &mut entries[unaffected..] {
+            entry.set_aside = None;
         }
         loop {
             let attempt = self.attempt(&entries, None);
@@ -107,19 +111,20 @@ impl Session {
                 return (entries, attempt);
             }
             for entry in broken {
-                entry.is_set_aside = true;
+                entry.set_aside = Some(Defect::DoesNotCheck);
             }
         }
     }
 
     pub(super) fn commit(&mut self, entries: Vec<Entry>) {
         let was_set_aside = |entry: &Entry| {
-            self.entries.iter().any(|old| old.is_set_aside && old.part.role == entry.part.role)
+            self.entries.iter().any(|old| old.set_aside.is_some() && entry.is_among(from_ref(old)))
         };
-        for entry in entries.iter().filter(|entry| entry.is_set_aside && !was_set_aside(entry)) {
-            let name = entry.name().unwrap_or_default();
-            let note = format!("`{name}` no longer checks, and is set aside until it does");
-            self.reporter.report(Report::note(note));
+        for entry in entries.iter().filter(|entry| !was_set_aside(entry)) {
+            if let (Some(name), Some(defect)) = (entry.name(), entry.set_aside) {
+                let note = format!("`{name}` {}, and is set aside until it does", defect.text());
+                self.reporter.report(Report::note(note));
+            }
         }
         self.entries = entries;
     }
@@ -133,8 +138,9 @@ impl Session {
                 entry.origin.name
             ));
         }
-        let entry = self.entries.iter().filter(|entry| entry.is_set_aside).find(is_it)?;
-        Some(format!("its definition in {} no longer checks, and is set aside", entry.origin.name))
+        let (entry, defect) =
+            self.entries.iter().filter(is_it).find_map(|entry| Some((entry, entry.set_aside?)))?;
+        Some(format!("its definition in {} {}, and is set aside", entry.origin.name, defect.text()))
     }
 }
 

@@ -2,17 +2,19 @@
 //! into one program, which goes through the ordinary front end and interpreter.
 
 mod definitions;
+mod loading;
 mod script;
 
 use super::attempt::{Attempt, is_unfinished};
 use super::{entry::Entry, evaluation::Evaluator, paste};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{files, reporter::Reporter};
-use crate::front::outline::language::reads_in_both_editions;
 use crate::front::outline::parts::{self as outline, Arrangement, Part, Role};
-use crate::front::{self, Dialect, Elaborated, Language};
-use crate::text::{diagnostic::count, source::Source, stack::with_stack_for};
+use crate::front::{Dialect, Elaborated, Language};
+use crate::text::{source::Source, stack::with_stack_for};
+use loading::LoadedFile;
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -41,7 +43,12 @@ pub struct Session {
     held: Vec<Entry>,
     /// That of the last file loaded, which the input `main` evaluates.
     main: Option<Entry>,
+    /// In the order that they were first loaded.
+    files: Vec<LoadedFile>,
+    /// Whether nothing has been evaluated since the last load.
+    has_untried_definitions: bool,
     inputs: usize,
+    has_mentioned_edition: Cell<bool>,
 }
 
 impl Session {
@@ -55,7 +62,10 @@ impl Session {
             entries: Vec::new(),
             held: Vec::new(),
             main: None,
+            files: Vec::new(),
+            has_untried_definitions: false,
             inputs: 0,
+            has_mentioned_edition: Cell::new(false),
         }
     }
 
@@ -89,10 +99,13 @@ impl Session {
             // In LAMP, the definitions of one input may need each other.
             let together = self.has_one_scope();
             for group in new.chunk_by(|a, b| together && a.name().is_some() && b.name().is_some()) {
-                let outcome = match group[0].part.role {
-                    Role::Quit => return Ok(Progress::Quit),
-                    Role::Expression | Role::Main => self.evaluate(&self.entries, &group[0], ""),
-                    Role::Definition(_) | Role::Type(_) => self.define(group),
+                if group[0].part.role == Role::Quit {
+                    return Ok(Progress::Quit);
+                }
+                self.set_aside_what_fails()?;
+                let outcome = match group[0].name() {
+                    Some(_) => self.define(group),
+                    None => self.evaluate(&self.entries, &group[0], ""),
                 };
                 self.go_on_after(outcome)?;
             }
@@ -157,53 +170,13 @@ impl Session {
         needed
     }
 
-    /// Adds a file's definitions, in place of those that an earlier load of it added.
-    pub fn load(&mut self, file: Source) -> Outcome {
-        let (name, size) = (file.name.clone(), file.text.len());
-        let mut language = front::language_of(&file, self.dialect);
-        let may_be_script = language == Language::LambdaPlus2026
-            || (language == Language::LambdaPlus && self.language == Language::LambdaPlus2026);
-        let script = if may_be_script { outline::of_script(&file.text) } else { None };
-        if may_be_script && (script.is_some() || reads_in_both_editions(&file, self.dialect)) {
-            language = Language::LambdaPlus2026;
-        }
-        if language != self.language && !self.entries.is_empty() {
-            return Err(Failure::error(format!("`{name}` is not in this session's language")));
-        }
-        self.language = language;
-        if let Some(inputs) = script {
-            let inputs = Entry::all(&Arc::new(file), inputs);
-            return with_stack_for(self.size() + size, || self.replay(&inputs))?;
-        }
-        let parts = outline::of_file(language, &file.text);
-        let all = Entry::all(&Arc::new(file), parts).into_iter();
-        let before_quit = all.take_while(|entry| entry.part.role != Role::Quit);
-        let (new, others): (Vec<_>, Vec<_>) = before_quit.partition(|entry| entry.name().is_some());
-        with_stack_for(self.size() + size, || {
-            let mut entries = self.entries.clone();
-            let is_outdated = |Entry { origin, .. }: &Entry| {
-                origin.name == name || files::are_the_same(origin.name.as_ref(), name.as_ref())
-            };
-            let position = entries.iter().position(is_outdated).unwrap_or(entries.len());
-            entries.retain(|entry| !is_outdated(entry));
-            let (entries, mut attempt) = self.settle(entries, position, &new);
-            self.accept(&mut attempt, &new)?;
-            // What is not a definition is not kept, but its errors are worth knowing.
-            for other in &others {
-                let _ = self
-                    .accept(&mut self.attempt(&entries, Some(other)), std::slice::from_ref(other));
-            }
-            self.commit(entries);
-            self.main = others.into_iter().find(|entry| entry.part.role == Role::Main);
-            print_line(format!("Loaded {} from {name}", count(new.len(), "definition")))?;
-            self.held.retain(|held| !held.has_namesake_in(&new));
-            self.define(&[])
-        })?
-    }
-
     fn evaluate(&self, entries: &[Entry], query: &Entry, prefix: &str) -> Outcome {
         let mut attempt = self.attempt(entries, Some(query));
         let elaborated = self.accept(&mut attempt, std::slice::from_ref(query))?;
+        if !self.has_mentioned_edition.get() {
+            let is_mentioned = self.reporter.mention_edition(&attempt.source, attempt.dialect);
+            self.has_mentioned_edition.set(is_mentioned);
+        }
         let printed = self.evaluator.run(&attempt, &elaborated)?;
         // In stlc, each earlier command leaves an empty line.
         let value = printed.trim_matches('\n');

@@ -28,6 +28,7 @@ impl Session {
 
     /// Enters the definitions as if they were typed. As in the course, nothing else is repeated.
     pub(super) fn replay(&mut self, inputs: &[Entry]) -> Outcome {
+        self.set_aside_what_fails()?;
         for input in inputs {
             if input.name().is_none() {
                 let position = Some(input.origin.position(input.part.span.start));
@@ -43,5 +44,6 @@ impl Session {
 
     pub fn clear(&mut self) {
         self.entries.clear();
+        self.files.clear();
     }
 }

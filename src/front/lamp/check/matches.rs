@@ -1,12 +1,12 @@
 //! Checks patterns, and the branches that they guard.
 
 use super::{Checker, Expected};
+use crate::front::common::scope::bound_twice;
 use crate::front::common::syntax::too_deep;
 use crate::front::lamp::ast::{self, ExprKind, Name};
 use crate::front::lamp::typed::{Branch, ExprId, Pattern, PatternKind};
 use crate::front::lamp::written::Written;
 use crate::kernel::Local;
-use crate::text::diagnostic::Diagnostic;
 use crate::text::limits;
 use crate::text::source::Span;
 use rustc_hash::FxHashMap;
@@ -119,9 +119,7 @@ impl<'a> Checker<'a, '_> {
         for &local in locals {
             let name = self.tree.variables[local].name;
             if let Some(first) = seen.insert(name.text, name.span) {
-                let message = format!("`{}` is bound twice in this pattern", name.text);
-                let warning = Diagnostic::warning(name.span, message).label("this binding wins");
-                self.diagnostics.push(warning.related(first, "this one is hidden"));
+                self.diagnostics.push(bound_twice(name, first));
             }
         }
     }

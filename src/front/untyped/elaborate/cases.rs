@@ -47,7 +47,7 @@ impl<'a> Elaborator<'a> {
         Ok(self.match_or_fail(subject, Vec::new(), at, "no value at all"))
     }
 
-    /// `names` are for the fields of the tag.
+    /// `names` are for the fields of the tag. If two are the same, it means the earlier field.
     fn branch(
         &mut self,
         tag: Tag<'a>,
@@ -55,10 +55,10 @@ impl<'a> Elaborator<'a> {
         body: &ast::Expr<'a>,
     ) -> Checked<Branch> {
         let mut fields = Vec::new();
-        for name in names {
+        for name in names.iter().rev() {
             let local = self.program.new_variable(name.text, self.values.any);
             self.locals.bind(name.text, (local, Access::Direct));
-            fields.push(Pattern::Bind(local));
+            fields.insert(0, Pattern::Bind(local));
         }
         let body = self.expr(body)?;
         for name in names {
