@@ -7,7 +7,10 @@ export async function readFile(file: File): Promise<string> {
   if (file.size > MOST_BYTES) {
     throw new Error(`${file.name} is too large: this page opens files of up to 1 MB.`);
   }
-  const bytes = new Uint8Array(await file.arrayBuffer());
+  return decode(new Uint8Array(await file.arrayBuffer()));
+}
+
+export function decode(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");
 }
 

@@ -1,70 +1,58 @@
 // Puts the page together.
 
-import { byId, debounced, notify, onClick, reasonOf } from "./dom";
+import { Address } from "./address";
+import { debounced } from "./dom";
 import { Editor } from "./editor/editor";
-import { LANGUAGES, type Language, isLamp } from "./host/protocol";
-import { type Lesson, readLessons } from "./lessons/lesson";
+import { Course } from "./lessons/course";
 import { LessonPane } from "./lessons/pane";
-import { connectMenus, followLink } from "./menus";
+import { connectMenus } from "./menus";
+import { expireNotice, notify, notifyOf, onClick } from "./notice";
 import { DerivationPane } from "./panes/derivation";
 import { RunPane } from "./panes/run";
 import { StagesPane } from "./panes/stages";
-import { isChoiceOfLanguage } from "./program";
+import { connectSettings, showLanguage } from "./settings";
+import { connectSplitters } from "./splitters";
 import { Tabs } from "./tabs";
-import { BLANK, Workspace } from "./workspace";
+import { Workspace } from "./workspace";
 
 const REFRESH_PAUSE_MS = 400;
 
+const course = new Course();
 const workspace = new Workspace();
-// A notice is about what was there before.
 workspace.onChange(() => {
-  notify("");
+  document.body.inert = false;
+  expireNotice();
 });
 const runPane = new RunPane(workspace);
 const derivationPane = new DerivationPane(workspace);
 const stagesPane = new StagesPane(workspace);
 const tabs = new Tabs(refreshPane);
+new Editor(
+  workspace,
+  (language) => {
+    showLanguage(workspace, language);
+  },
+  (line) => {
+    stagesPane.followCursor(line);
+  },
+);
+connectMenus(workspace);
+connectSettings(workspace);
+connectSplitters();
+workspace.onChange(debounced(REFRESH_PAUSE_MS, refreshPane));
+const address = new Address(workspace, course, new LessonPane(workspace, course));
 
-readLessons(fetchLesson).then(start, (failure: unknown) => {
-  start([]);
-  // Opened as a file, the page has more to complain of.
-  if (location.protocol !== "file:") {
-    notify(`The lessons could not be loaded: ${reasonOf(failure)}.`);
+onClick("dismiss", () => {
+  notify("");
+});
+addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    tabs.select("run-pane");
+    void runPane.run();
   }
 });
-
-function start(lessons: Lesson[]): void {
-  new Editor(workspace, showLanguage, (line) => {
-    stagesPane.followCursor(line);
-  });
-  const lessonPane = new LessonPane(workspace, lessons);
-  connectMenus(workspace);
-  connectSettings();
-  workspace.onChange(debounced(REFRESH_PAUSE_MS, refreshPane));
-  onClick("dismiss", () => {
-    notify("");
-  });
-  addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
-      event.preventDefault();
-      tabs.select("run-pane");
-      void runPane.run();
-    }
-  });
-  if (!workspace.resume() && !lessonPane.open(lessons[0]?.file)) {
-    workspace.add(BLANK);
-  }
-  document.body.inert = false;
-  void followLink(workspace);
-}
-
-async function fetchLesson(file: string): Promise<string> {
-  const response = location.protocol === "file:" ? undefined : await fetch(`lessons/${file}`);
-  if (!response?.ok) {
-    throw new Error(`lessons/${file} is missing`);
-  }
-  return response.text();
-}
+address.start().catch(notifyOf);
 
 function refreshPane(): void {
   if (tabs.current === "derivation-pane") {
@@ -72,39 +60,4 @@ function refreshPane(): void {
   } else if (tabs.current === "stages-pane") {
     void stagesPane.refresh();
   }
-}
-
-function showLanguage(language: Language): void {
-  const isJudged = workspace.program.language === "auto";
-  byId("judged-language", HTMLOptionElement).text = isJudged
-    ? `${LANGUAGES[language]} (auto)`
-    : "Automatic";
-  for (const id of ["format", "go-to-definition", "rename"]) {
-    byId(id, HTMLButtonElement).disabled = !isLamp(language);
-  }
-}
-
-function connectSettings(): void {
-  const name = byId("name", HTMLInputElement);
-  const language = byId("language", HTMLSelectElement);
-  const strict = byId("strict", HTMLInputElement);
-  language.append(...Object.entries(LANGUAGES).map(([value, text]) => new Option(text, value)));
-  name.addEventListener("input", () => {
-    workspace.edit({ name: name.value });
-  });
-  language.addEventListener("change", () => {
-    if (isChoiceOfLanguage(language.value)) {
-      workspace.edit({ language: language.value });
-    }
-  });
-  strict.addEventListener("change", () => {
-    workspace.edit({ strict: strict.checked });
-  });
-  workspace.onChange((change) => {
-    if (change !== "edited") {
-      name.value = workspace.program.name;
-      language.value = workspace.program.language;
-      strict.checked = workspace.program.strict;
-    }
-  });
 }

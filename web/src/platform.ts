@@ -4,6 +4,7 @@ import type { Platform } from "./host/engine";
 import type { Outcome } from "./host/protocol";
 
 declare const WORKER_SOURCE: string;
+declare const LIBRARY_ADDRESS: string;
 
 const WORKER = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
 const FROM_A_FILE =
@@ -32,7 +33,7 @@ async function load(): Promise<WebAssembly.Module> {
     throw new Error(FROM_A_FILE);
   }
   try {
-    const response = await fetch("lampc.wasm");
+    const response = await fetch(LIBRARY_ADDRESS);
     return await WebAssembly.compile(await response.arrayBuffer());
   } catch (cause) {
     throw new Error(NOT_LOADED, { cause });

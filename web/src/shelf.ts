@@ -1,15 +1,43 @@
-// The programs that this browser keeps. Each has a key of its own, so that opening one never
-// overwrites another, even from a second tab.
+// The programs that this browser keeps, each under a key of its own. Other tabs write here too, so
+// nothing is replaced or removed unless this page has seen it.
 
 import { type Program, deserialise, serialise } from "./program";
+import * as storage from "./storage";
 
-const PROGRAM_PREFIX = "lampc.program.";
-const SOLVED_PREFIX = "lampc.solved.";
+const PREFIX = "lampc.program.";
 const LAST_OPEN = "lampc.last";
+/** A lesson's own program, or with an id before `lesson`, a copy of it. */
+const KEY_OF_LESSON = /^lampc\.program\.(?:\d+\.\w*\.)?lesson\.(.+)$/s;
+
+export function keyOfLesson(file: string): string {
+  return `${PREFIX}lesson.${file}`;
+}
+
+/** The file of the lesson that a program belongs to. */
+export function lessonOf(key: string): string | undefined {
+  return KEY_OF_LESSON.exec(key)?.[1];
+}
+
+export function isCopyOfLesson(key: string): boolean {
+  const lesson = lessonOf(key);
+  return lesson !== undefined && key !== keyOfLesson(lesson);
+}
+
+export function newKey(): string {
+  return `${PREFIX}${Date.now()}.${Math.random().toString(36).slice(2)}`;
+}
+
+/** A copy stays with the lesson of its original. */
+export function keyOfCopy(original: string): string {
+  const lesson = lessonOf(original);
+  return lesson === undefined ? newKey() : `${newKey()}.lesson.${lesson}`;
+}
 
 export class Shelf {
-  /** Those that the browser has refused to store. They last as long as the page. */
+  /** The programs that the browser has refused to store. They last as long as the page. */
   private readonly unstored = new Map<string, Program>();
+  /** What was stored under each key when this page last took it or wrote it. */
+  private readonly seen = new Map<string, string | undefined>();
 
   hasUnstored(): boolean {
     return this.unstored.size > 0;
@@ -17,9 +45,9 @@ export class Shelf {
 
   /** By their keys, oldest first. What cannot be read is left where it is. */
   all(): Map<string, Program> {
-    const keys = [...this.unstored.keys(), ...(tolerate(() => Object.keys(localStorage)) ?? [])];
+    const keys = [...this.unstored.keys(), ...storage.keys()];
     const programs = new Map<string, Program>();
-    for (const key of keys.filter((key) => key.startsWith(PROGRAM_PREFIX)).sort()) {
+    for (const key of keys.filter((key) => key.startsWith(PREFIX)).sort()) {
       const program = this.get(key);
       if (program) {
         programs.set(key, program);
@@ -29,71 +57,66 @@ export class Shelf {
   }
 
   get(key: string): Program | undefined {
-    return this.unstored.get(key) ?? deserialise(tolerate(() => localStorage.getItem(key)) ?? "");
+    return this.unstored.get(key) ?? deserialise(storage.read(key) ?? "");
   }
 
-  newKey(): string {
-    return `${PROGRAM_PREFIX}${Date.now()}.${Math.random().toString(36).slice(2)}`;
-  }
-
-  keyOfLesson(file: string): string {
-    return `${PROGRAM_PREFIX}lesson.${file}`;
-  }
-
-  /** Whether nothing is there, not even what cannot be read. */
-  isFree(key: string): boolean {
-    return !this.unstored.has(key) && !tolerate(() => localStorage.getItem(key));
-  }
-
-  isSolved(lesson: string): boolean {
-    return tolerate(() => localStorage.getItem(SOLVED_PREFIX + lesson)) === "true";
-  }
-
-  noteSolved(lesson: string): void {
-    tolerate(() => {
-      localStorage.setItem(SOLVED_PREFIX + lesson, "true");
-    });
-  }
-
-  /** It also tries again with any that were refused, as there may be room now. */
-  put(key: string, program: Program): void {
-    this.unstored.set(key, program);
-    for (const [key, program] of this.unstored) {
-      tolerate(() => {
-        localStorage.setItem(key, serialise(program));
-        this.unstored.delete(key);
-      });
+  /** Like `get`, for a program that is about to be shown. That makes it safe to write over. */
+  take(key: string): Program | undefined {
+    if (this.unstored.has(key)) {
+      return this.unstored.get(key);
     }
+    const stored = storage.read(key);
+    const program = deserialise(stored ?? "");
+    if (program) {
+      this.seen.set(key, stored);
+    }
+    return program;
+  }
+
+  holdsUnseen(key: string): boolean {
+    const stored = storage.read(key);
+    return stored !== undefined && stored !== this.seen.get(key);
+  }
+
+  /** Gives the key that the program went under: that of a copy, if `key` holds something unseen. */
+  put(key: string, program: Program): string {
+    this.unstored.delete(key);
+    const place = this.store(key, program);
+    // There may be room by now for those that were refused.
+    for (const [refused, waiting] of [...this.unstored]) {
+      if (refused !== place) {
+        this.unstored.delete(refused);
+        this.store(refused, waiting);
+      }
+    }
+    return place;
   }
 
   remove(key: string): void {
     this.unstored.delete(key);
-    tolerate(() => {
-      localStorage.removeItem(key);
-    });
+    if (!this.holdsUnseen(key)) {
+      storage.remove(key);
+    }
   }
 
   /** In this tab, or else in any. */
   lastOpen(): string | undefined {
-    return (
-      tolerate(() => sessionStorage.getItem(LAST_OPEN) ?? localStorage.getItem(LAST_OPEN)) ??
-      undefined
-    );
+    return storage.read(LAST_OPEN, "sessionStorage") ?? storage.read(LAST_OPEN);
   }
 
   noteOpen(key: string): void {
-    tolerate(() => {
-      sessionStorage.setItem(LAST_OPEN, key);
-      localStorage.setItem(LAST_OPEN, key);
-    });
+    storage.write(LAST_OPEN, key, "sessionStorage");
+    storage.write(LAST_OPEN, key);
   }
-}
 
-/** A browser may forbid all use of storage. */
-function tolerate<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
+  private store(wanted: string, program: Program): string {
+    const key = this.holdsUnseen(wanted) ? keyOfCopy(wanted) : wanted;
+    const serialised = serialise(program);
+    if (storage.write(key, serialised)) {
+      this.seen.set(key, serialised);
+    } else {
+      this.unstored.set(key, program);
+    }
+    return key;
   }
 }

@@ -1,8 +1,10 @@
 // Which program is open. Every change is stored at once, and whatever is opened becomes a program
 // of its own.
 
+import { notifyUntilDismissed } from "./notice";
 import { type Program, newProgram, serialise } from "./program";
-import { Shelf } from "./shelf";
+import { Shelf, keyOfCopy, newKey } from "./shelf";
+import { onOutsideChange } from "./storage";
 
 declare const BUNDLED_EXAMPLES: { name: string; text: string; arguments: string }[];
 
@@ -11,25 +13,29 @@ export const EXAMPLES = BUNDLED_EXAMPLES.map((example) =>
 );
 export const BLANK = newProgram("untitled.lamp", "main: Nat = 0\n");
 
-/** Another program has been `opened`, or this one `edited` here, or `mirrored` from another tab. */
-export type Change = "opened" | "edited" | "mirrored";
+const FORKED =
+  "This program was changed in another tab meanwhile. You are now editing a copy, and both are under Your programs.";
+
+/**
+ * Another program has been `opened`. Or this one has been `edited` in one of its fields, `replaced`
+ * at the user's wish, or `updated` from outside: by another tab, or by a teacher.
+ */
+export type Change = "opened" | "edited" | "replaced" | "updated";
 
 export class Workspace {
   readonly shelf = new Shelf();
+  /** Empty until a program is open. */
   key = "";
   program = BLANK;
-  /** What was only looked at is not worth keeping. */
-  private readonly pristine = [BLANK, ...EXAMPLES];
+  /** The programs that come with the page, serialised. */
+  private readonly pristine = new Set([BLANK, ...EXAMPLES].map(serialise));
+  /** The key of the program that was last added, until that is edited. */
+  private justAdded: string | undefined;
   private readonly listeners: ((change: Change) => void)[] = [];
 
   constructor() {
-    addEventListener("storage", ({ key }) => {
-      const changed = key === this.key ? this.shelf.get(key) : undefined;
-      // Another tab has the same program open, and this one must not write an old text over it.
-      if (changed) {
-        this.program = changed;
-        this.tell("mirrored");
-      }
+    onOutsideChange(() => {
+      this.catchUp();
     });
   }
 
@@ -37,71 +43,71 @@ export class Workspace {
     this.listeners.push(listener);
   }
 
-  keepOnlyIfEdited(programs: Program[]): void {
-    this.pristine.push(...programs);
+  keepOnlyIfEdited(program: Program): void {
+    this.pristine.add(serialise(program));
   }
 
-  /** Opens the program that was last open, and tells whether there is any. */
+  isPristine(program: Program): boolean {
+    return this.pristine.has(serialise(program));
+  }
+
+  /** The user's own programs, oldest first, and the open one even if another tab has removed it. */
+  listed(): [string, Program][] {
+    const programs = this.shelf.all().set(this.key, this.program);
+    const listed = [...programs].filter(([key, it]) => key === this.key || !this.isPristine(it));
+    return listed.sort(([one], [other]) => (one < other ? -1 : 1));
+  }
+
+  /** Opens the program that was last open, or else the newest, and tells whether there is any. */
   resume(): boolean {
-    const programs = this.shelf.all();
-    const last = this.shelf.lastOpen();
-    const key = last !== undefined && programs.has(last) ? last : [...programs.keys()].at(-1);
-    if (key !== undefined) {
-      this.open(key);
-    }
-    return key !== undefined;
+    const others = this.listed().filter(([key]) => key !== this.key);
+    return this.open(this.shelf.lastOpen() ?? "") || this.open(others.at(-1)?.[0] ?? "");
   }
 
-  /** Opens what is under the key. Only if that is free does `program` go there. */
-  openOrAdd(key: string, program: Program): void {
-    if (this.shelf.isFree(key)) {
-      this.shelf.put(key, program);
-    }
-    if (this.shelf.get(key)) {
-      this.open(key);
-    } else {
-      this.add(program);
-    }
-  }
-
-  /** Puts `program` in place of the open one, and tells whether that has been kept as a copy. */
-  startAgain(program: Program): boolean {
-    const isEdited = this.program.text !== program.text;
-    if (isEdited) {
-      this.shelf.put(this.shelf.newKey(), this.program);
-    }
-    this.shelf.put(this.key, program);
-    this.open(this.key);
-    return isEdited;
-  }
-
-  /** Opens it, as a new program unless the very same one is there already. */
+  /** Opens it as a new program. */
   add(program: Program): void {
-    const same = [...this.shelf.all()].find(([, other]) => areTheSame(other, program));
-    const key = same?.[0] ?? this.shelf.newKey();
-    this.shelf.put(key, program);
+    const key = this.shelf.put(newKey(), program);
     this.open(key);
+    this.justAdded = key;
   }
 
-  open(key: string): void {
-    const program = this.shelf.get(key);
+  /** Tells whether there is such a program. */
+  open(key: string): boolean {
+    const program = this.shelf.take(key);
     if (!program) {
-      return;
+      return false;
     }
-    const left = this.shelf.get(this.key);
-    if (left && key !== this.key && this.pristine.some((other) => areTheSame(other, left))) {
+    if (key !== this.key && this.wasOnlyLookedAt()) {
       this.shelf.remove(this.key);
     }
     this.shelf.noteOpen(key);
     this.key = key;
     this.program = program;
     this.tell("opened");
+    return true;
   }
 
-  edit(change: Partial<Program>): void {
-    this.program = { ...this.program, ...change };
-    this.shelf.put(this.key, this.program);
-    this.tell("edited");
+  edit(fields: Partial<Program>, change: Change = "edited"): void {
+    this.program = { ...this.program, ...fields };
+    this.justAdded = undefined;
+    const key = this.shelf.put(this.key, this.program);
+    if (key !== this.key) {
+      this.key = key;
+      this.shelf.noteOpen(key);
+      notifyUntilDismissed(FORKED);
+    }
+    this.tell(change);
+  }
+
+  /** Puts `program` in place of the open one, and tells whether that has been kept as a copy. */
+  startAgain(program: Program): boolean {
+    this.catchUp();
+    const isEdited = this.program.text !== program.text;
+    if (isEdited) {
+      this.shelf.put(keyOfCopy(this.key), this.program);
+    }
+    this.edit(program, "replaced");
+    return isEdited;
   }
 
   deleteOpen(): void {
@@ -111,13 +117,29 @@ export class Workspace {
     }
   }
 
+  /** Shows what another tab has made of the open program. */
+  private catchUp(): void {
+    const newer = this.shelf.holdsUnseen(this.key) && this.shelf.take(this.key);
+    if (newer) {
+      this.program = newer;
+      this.justAdded = undefined;
+      this.tell("updated");
+    }
+  }
+
+  /** Whether the open program came with the page, or is an unedited twin of a stored one. */
+  private wasOnlyLookedAt(): boolean {
+    const text = serialise(this.program);
+    const isTwin = ([key, other]: [string, Program]) =>
+      key !== this.key && serialise(other) === text;
+    return (
+      this.pristine.has(text) || (this.justAdded === this.key && [...this.shelf.all()].some(isTwin))
+    );
+  }
+
   private tell(change: Change): void {
     for (const listener of this.listeners) {
       listener(change);
     }
   }
-}
-
-function areTheSame(one: Program, other: Program): boolean {
-  return serialise(one) === serialise(other);
 }

@@ -58,9 +58,24 @@ pageTest("errors are shown as one types, and when a run fails", async (page) => 
   await write(page, "main: Nat -> Nat = \\n. 1 / n");
   assert.match(await run(page, "0"), /:1:26: error: division by zero/);
   assert.match(await run(page, "True"), /Nat/);
+  await see(page, "#run-status", "Failed to read the arguments.");
   await see(page, "#problems", "No problems.");
   await page.check("#strict");
   await see(page, "#problems", "`/` is not part of the course's LAMP");
+  assert.match(await run(page), /refused by --strict/);
+  await see(page, "#run-status", "Failed to compile.");
+  assert.equal(await page.textContent("#result mark"), "/");
+});
+
+pageTest("a result that depends on the edition of lambda-plus says which it is", async (page) => {
+  await page.fill("#name", "p.lp");
+  await write(page, "1 < 2");
+  assert.match(await run(page, ""), /^1\nnote: this is read as the 2022 edition/);
+  await page.selectOption("#language", "lambda-plus-2026");
+  assert.equal(await run(page), "true\n");
+  await page.selectOption("#language", "auto");
+  await write(page, "1 + 2");
+  assert.equal(await run(page), "3\n");
 });
 
 pageTest("a derivation can be zoomed and saved", async (page) => {

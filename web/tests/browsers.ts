@@ -13,24 +13,49 @@ const TYPES: Record<string, string> = {
   ".html": "text/html",
   ".js": "text/javascript",
   ".css": "text/css",
+  ".svg": "image/svg+xml",
 };
+
+/** A browser takes a tenth of a file's age as the time that its copy is good for. */
+const LONG_AGO = new Date("2020-01-01").getTime();
 
 export class Site {
   /** Each request waits for this, and is refused if it fails. */
   gate: (file: string) => Promise<void> = () => Promise.resolve();
+  /** Whether it sends only Last-Modified, as many servers do. Otherwise nothing is cached. */
+  allowsCaching = false;
+  /** The files that a teacher has changed or added. */
+  private readonly edited = new Map<string, { bytes: string | Buffer; time: number }>();
+  private edits = 0;
 
   private readonly server = createServer((request, response) => {
-    const name = /^\/course\/playground\/((?:lessons\/)?[\w.-]*)$/.exec(request.url ?? "")?.[1];
-    const file = name === "" ? "index.html" : (name ?? "missing");
-    const type = TYPES[extname(file)] ?? "application/octet-stream";
+    const path = decodeURIComponent(new URL(request.url ?? "", "http://localhost").pathname);
+    const file = path.startsWith(FOLDER) ? path.slice(FOLDER.length) || "index.html" : "missing";
+    const edit = this.edited.get(file);
+    const headers = {
+      "content-type": TYPES[extname(file)] ?? "application/octet-stream",
+      ...(this.allowsCaching
+        ? { "last-modified": new Date(edit?.time ?? LONG_AGO).toUTCString() }
+        : { "cache-control": "no-store" }),
+    };
     this.gate(file)
-      .then(() => readFile(`dist/${file}`))
+      .then(async () => edit?.bytes ?? (await readFile(`dist/${file}`)))
       .then(
-        (bytes) =>
-          response.writeHead(200, { "content-type": type, "cache-control": "no-store" }).end(bytes),
+        (bytes) => response.writeHead(200, headers).end(bytes),
         () => response.writeHead(404).end(),
       );
   });
+
+  edit(file: string, bytes: string | Buffer): void {
+    this.edits += 1;
+    this.edited.set(file, { bytes, time: LONG_AGO + 1000 * this.edits });
+  }
+
+  reset(): void {
+    this.gate = () => Promise.resolve();
+    this.allowsCaching = false;
+    this.edited.clear();
+  }
 
   /** Gives the page's address. */
   async open(): Promise<string> {
@@ -40,6 +65,7 @@ export class Site {
 
   close(): void {
     this.server.close();
+    this.server.closeAllConnections();
   }
 }
 
@@ -49,7 +75,8 @@ export const IS_FIREFOX = /firefox/i.test(executablePath);
 
 export function launch(downloadsPath?: string): Promise<Browser> {
   if (!IS_FIREFOX) {
-    return chromium.launch({ executablePath, downloadsPath });
+    const ignoreDefaultArgs = ["--disable-back-forward-cache"];
+    return chromium.launch({ executablePath, downloadsPath, ignoreDefaultArgs });
   }
   // This channel drives an ordinary Firefox. From version 1.65, Playwright sends it a command that
   // Firefox 153 lacks, so package.json stays below that. It cannot choose a theme for each page, so

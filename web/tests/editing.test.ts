@@ -83,6 +83,29 @@ pageTest("Enter indents, and so does Tab unless Escape comes first", async (page
   assert.equal(await page.locator(".cm-content:focus").count(), 0);
 });
 
+pageTest(
+  "a closing bracket that is typed takes the place of the one that was added",
+  async (page) => {
+    const start = "main: +{ 'a: () } -> Nat = ";
+    for (const [typed, expected] of [
+      ["\\{\n'a: 1\n}", "\\{\n  'a: 1\n}"],
+      ["\\{\n'a: 1 }", "\\{\n  'a: 1 }"],
+      ["\\{\n'a: (\n1\n)\n}", "\\{\n  'a: (\n    1\n  )\n}"],
+      ["\\{\n'a: 1 # }", "\\{\n  'a: 1 # }\n}"],
+    ] as const) {
+      await write(page, start);
+      await page.keyboard.type(typed);
+      assert.equal(await editorText(page), start + expected);
+    }
+    // Here both are needed.
+    await write(page, `${start}\\{ 'a: match 1 { n: n\n}`);
+    await page.keyboard.press("ArrowUp");
+    await page.keyboard.press("End");
+    await page.keyboard.type(" }");
+    assert.equal(await editorText(page), `${start}\\{ 'a: match 1 { n: n }\n}`);
+  },
+);
+
 pageTest("a new program is LAMP, even while it is only a comment", async (page) => {
   await page.click("#new");
   assert.equal(await page.inputValue("#name"), "untitled.lamp");
@@ -97,7 +120,7 @@ pageTest("the chosen language and the name's ending reach the server", async (pa
   await see(page, "#problems", "error");
   await page.selectOption("#language", "auto");
   await page.fill("#name", "p.lp");
-  await see(page, "#language", "Lambda-plus (auto)");
+  await see(page, "#language", "Lambda-plus 2022 (auto)");
   await see(page, "#problems", "No problems.");
 });
 

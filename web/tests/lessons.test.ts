@@ -1,35 +1,37 @@
 // Every lesson, as a student meets it.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { readFile, readdir } from "node:fs/promises";
 import { test } from "node:test";
-import type { Tokens } from "marked";
-import { type Lesson, readLessons } from "../src/lessons/lesson";
-import { editorText, pageTest, run, see, site, write } from "./playground";
+import type { Page } from "playwright-core";
+import type { Lesson } from "../src/lessons/lesson";
+import { parseLesson, parseList } from "../src/lessons/markdown";
+import { editorText, pageTest, run, secondTab, see, write } from "./playground";
 
 const FIRST_VISIT = { start: "first visit" } as const;
-const lessons = await readLessons((file) => readFile(`../lessons/${file}`, "utf8"));
+const LOOP = "def Loop: Nat -> Nat = \\n. Loop (1 - n)\n";
 
-function solutionOf({ after }: Lesson): string {
-  const code = after.find((token): token is Tokens.Code => token.type === "code");
-  return code ? `${code.text}\n` : "";
+const textOf = (file: string) => readFileSync(`../lessons/${file}`, "utf8");
+const lessons = parseList(textOf("README.md")).map((it) => parseLesson(it, textOf(it.file)));
+
+function solutionOf({ file }: Lesson): string {
+  return textOf(file).split("```lamp\n")[2]?.split("```")[0] ?? "";
 }
 
-void test("every lesson is listed", async () => {
+function marks(page: Page): Promise<(string | null)[]> {
+  return page
+    .locator("#checks .mark")
+    .evaluateAll((cells) => cells.map((cell) => cell.firstElementChild?.ariaLabel ?? null));
+}
+
+void test("every lesson is listed, and has no fault", async () => {
   const files = lessons.map(({ file }) => file);
   assert.deepEqual([...files, "README.md"], await readdir("../lessons"));
-});
-
-void test("a teacher's list is read as Markdown, or refused with the cause", async () => {
-  const lesson = "\ufeff# One\r\n\r\n```lamp\r\nmain: Nat = 1\r\n```\r\n";
-  const withIndex = (index: string) =>
-    readLessons((file) => Promise.resolve(file === "README.md" ? index : lesson));
-  const read = await withIndex(" 9.  [A](a.md), not [this](c.md)\r\n10) [B](b.md)\r\n");
   assert.deepEqual(
-    read.map(({ file, title, program }) => [file, title, program]),
-    ["a.md", "b.md"].map((file) => [file, "One", "main: Nat = 1\n"]),
+    lessons.flatMap(({ faults }) => faults),
+    [],
   );
-  await assert.rejects(withIndex("1. [A](my lesson.md)"), /my lesson.md may have only/);
 });
 
 pageTest(
@@ -45,6 +47,7 @@ pageTest(
         await write(page, solutionOf(lesson));
         await page.click("#check");
         await see(page, "#verdict", "Solved");
+        assert(await page.isVisible("#solved"));
       }
       if (lesson !== lessons.at(-1)) {
         await page.locator("#lesson a").last().click();
@@ -52,6 +55,7 @@ pageTest(
     }
     await page.reload();
     await see(page, "#lesson-title", lessons.at(-1)?.title ?? "");
+    await page.locator("#lessons[aria-busy=false]").waitFor();
     const solved = await page.locator("#lessons option", { hasText: "✓" }).count();
     assert.equal(solved, lessons.filter(({ checks }) => checks.length > 0).length);
   },
@@ -61,7 +65,7 @@ pageTest(
 pageTest(
   "a lesson never overwrites a student's work",
   async (page) => {
-    const mine = "main: Nat = 12345";
+    const mine = "main: Nat = 59";
     await write(page, mine);
     await page.selectOption("#lessons", { index: 2 });
     await page.click("#new");
@@ -73,18 +77,41 @@ pageTest(
     assert.equal(await editorText(page), lessons[0]?.program);
     await page.selectOption("#programs", { index: 0 });
     assert.equal(await editorText(page), mine);
-    assert.equal(await page.locator("#programs option").count(), 1);
+    assert.deepEqual(await page.locator("#programs option").allTextContents(), [
+      "01-numbers.lamp, a copy",
+    ]);
+    await page.reload();
+    await page.click("#check");
+    await see(page, "#verdict", "Solved");
+    assert.equal(await editorText(page), mine);
   },
   FIRST_VISIT,
 );
 
-pageTest("a lesson that version 1 stored opens with its work and its tick", async (page) => {
-  const sample = await readFile("tests/samples/storage-lessons-v1.json", "utf8");
-  await page.evaluate((items) => {
-    sessionStorage.clear();
-    Object.assign(localStorage, JSON.parse(items));
-  }, sample);
+async function openSample(page: Page, name: string): Promise<void> {
+  await page.evaluate(
+    (items) => {
+      sessionStorage.clear();
+      Object.assign(localStorage, JSON.parse(items));
+    },
+    await readFile(`tests/samples/${name}`, "utf8"),
+  );
   await page.reload();
+}
+
+pageTest(
+  "a stored copy opens with its lesson, and an unedited program is brought up to date",
+  async (page) => {
+    await openSample(page, "storage-lesson-copy-v1.json");
+    await page.locator("#solved").waitFor();
+    assert.equal(await editorText(page), "main: Nat = 10000 / 168");
+    await page.selectOption("#lessons", "01-numbers.md");
+    assert.equal(await editorText(page), lessons[0]?.program);
+  },
+);
+
+pageTest("a lesson that version 1 stored opens with its work and its tick", async (page) => {
+  await openSample(page, "storage-lessons-v1.json");
   await see(page, "#lesson-title", "Naming a value");
   const work = "# Mine: é 😀\nmain: Nat =\n  let bath = 5 in\n  12 * 20 - bath * bath\n";
   assert.equal(await editorText(page), work);
@@ -92,15 +119,63 @@ pageTest("a lesson that version 1 stored opens with its work and its tick", asyn
   assert.equal(await solved.getAttribute("value"), "02-names.md");
 });
 
+pageTest("a row that does not end is shown running, and is then ended", async (page) => {
+  await page.selectOption("#lessons", "03-functions.md");
+  await write(
+    page,
+    `${LOOP}main: Nat -> Nat = \\n. if n == 0 then Loop 0 else 6 * (n + 1) * (n + 1)`,
+  );
+  await page.dblclick("#check");
+  await page.locator("#checks tr:nth-child(2) .running").waitFor();
+  assert.deepEqual(await marks(page), ["passes", "running", null]);
+  await see(page, "#verdict", /had not ended after 5 seconds for 0.*endless loop/);
+  await page.locator("#stop-check:disabled").waitFor();
+  assert.deepEqual(await marks(page), ["passes", "fails", "passes"]);
+  assert(await page.isHidden("#solved"));
+});
+
+pageTest("Stop keeps the marks, and the next check works", async (page) => {
+  await page.selectOption("#lessons", "03-functions.md");
+  await write(page, `${LOOP}main: Nat -> Nat = \\n. if n == 2 then 1 else Loop 0`);
+  await page.click("#check");
+  await page.locator("#checks tr:nth-child(2) .running").waitFor();
+  await page.click("#stop-check");
+  await see(page, "#verdict", /gives 1 for 2.*Stopped for 0/);
+  assert.deepEqual(await marks(page), ["fails", "stopped", null]);
+  await write(page, "main: Nat -> Nat = \\n. 6 * (n + 1) * (n + 1)");
+  await page.click("#check");
+  await see(page, "#verdict", "Solved");
+});
+
 pageTest(
-  "a check that never ends can be stopped",
+  "each lesson has an address, and Back and Forward go between them",
   async (page) => {
-    await write(page, "def Loop: Nat -> Nat = \\n. Loop (1 - n)\nmain: Nat = Loop 0");
-    await page.click("#check");
-    await page.locator("#check", { hasText: "Stop" }).click();
-    await write(page, "main: Nat = 59");
-    await page.click("#check");
-    await see(page, "#verdict", "Solved");
+    const go = (steps: number) =>
+      page.evaluate((steps) => {
+        history.go(steps);
+      }, steps);
+    const fragment = () => page.evaluate(() => location.hash);
+    assert.equal(await fragment(), "#lesson=01-numbers.md");
+    await write(page, "main: Nat = 11");
+    await page.locator("#lesson a").last().click();
+    await see(page, "#lesson-title", "Naming a value");
+    await page.selectOption("#lessons", "09-labels.md");
+    assert.equal(await fragment(), "#lesson=09-labels.md");
+    await page.selectOption("#examples", "fib.lamp");
+    assert.equal(await fragment(), "");
+
+    await go(-1);
+    await see(page, "#lesson-title:visible", "Labels");
+    await go(-2);
+    await see(page, ".cm-line", "main: Nat = 11");
+    await go(1);
+    await see(page, "#lesson-title", "Naming a value");
+    await go(2);
+    await see(page, ".cm-line", "def Fib");
+    assert(await page.isHidden("#lesson"));
+
+    await see(await secondTab(page, "#lesson=12-trees.md"), "#lesson-title", "12. Trees");
+    await see(await secondTab(page, "#lesson=99.md"), "#notice", "There is no lesson 99.md");
   },
   FIRST_VISIT,
 );
@@ -123,15 +198,6 @@ pageTest(
   { ...FIRST_VISIT, viewport: { width: 1280, height: 720 } },
 );
 
-pageTest("without its lessons, the page says so and works", async (page) => {
-  // The browser logs the missing file, which is no fault here.
-  page.context().removeAllListeners("console");
-  site.gate = (file) => (file.includes("02-") ? Promise.reject(new Error()) : Promise.resolve());
-  await page.reload();
-  await see(page, "#notice", "lessons/02-names.md is missing");
-  assert.match(await run(page), /^'cons \(11/);
-});
-
 pageTest(
   "every lesson fits a phone's width",
   async (page) => {
@@ -146,5 +212,5 @@ pageTest(
       assert.deepEqual(overflow, [0, 0], file);
     }
   },
-  { ...FIRST_VISIT, viewport: { width: 340, height: 700 } },
+  { ...FIRST_VISIT, viewport: { width: 320, height: 700 } },
 );

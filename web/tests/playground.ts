@@ -49,18 +49,44 @@ export function pageTest(
     });
     try {
       const page = await context.newPage();
-      await page.goto(ADDRESS);
-      await page.locator(".cm-content").waitFor();
+      await visit(page);
       if (start === "tour") {
         await page.selectOption("#examples", "tour.lamp");
       }
       await body(page);
       assert.deepEqual(faults, []);
     } finally {
-      site.gate = () => Promise.resolve();
+      site.reset();
       await context.close();
     }
   });
+}
+
+/** Loads the page, and waits for its lessons. */
+export async function visit(page: Page, fragment = ""): Promise<Page> {
+  await page.goto(ADDRESS + fragment);
+  await page.locator(".cm-content").waitFor();
+  await page.locator("#lessons[aria-busy=false]").waitFor();
+  return page;
+}
+
+export async function secondTab(page: Page, fragment = ""): Promise<Page> {
+  return visit(await page.context().newPage(), fragment);
+}
+
+/** For a test in which the browser will log a missing file. */
+export function allowLoggedErrors(page: Page): void {
+  page.context().removeAllListeners("console");
+}
+
+/** The texts of the programs that the browser has stored, in the order of their keys. */
+export function storedTexts(page: Page): Promise<string[]> {
+  return page.evaluate(() =>
+    Object.keys(localStorage)
+      .filter((key) => key.startsWith("lampc.program."))
+      .sort()
+      .map((key) => (JSON.parse(localStorage.getItem(key) ?? "") as { text: string }).text),
+  );
 }
 
 export async function write(page: Page, text: string): Promise<void> {

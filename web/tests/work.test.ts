@@ -13,6 +13,7 @@ import {
   saved,
   see,
   site,
+  storedTexts,
   write,
 } from "./playground";
 
@@ -141,34 +142,84 @@ pageTest(
   },
 );
 
-pageTest("two tabs do not undo each other's edits", async (page) => {
-  const other = await page.context().newPage();
-  await other.goto(ADDRESS);
+pageTest("Undo lasts while another program is open", async (page) => {
   await write(page, MINE);
-  await see(other, ".cm-line", "Mine");
-  await other.check("#strict");
-  await page.reload();
-  assert.equal(await editorText(page), MINE);
-});
-
-pageTest("typing in one tab leaves another's run and its undo alone", async (page) => {
-  const endless = "def Loop: Nat -> Nat = \\n. Loop n\nmain: Nat = Loop 0";
-  await write(page, endless);
-  await page.fill("#arguments", "");
-  await page.click("#run");
-  await page.locator(".cm-content").press("ControlOrMeta+End");
-  await page.keyboard.insertText(" # First");
-
-  const other = await page.context().newPage();
-  await other.goto(ADDRESS);
-  await other.locator(".cm-content").press("ControlOrMeta+Home");
-  await other.keyboard.insertText("# Second\n");
-  await page.bringToFront();
-  await see(page, ".cm-line", "# Second");
-  await see(page, "#run-status", "Running");
+  await page.click("#new");
   await page.locator(".cm-content").press("ControlOrMeta+z");
-  assert.equal(await editorText(page), `# Second\n${endless}`);
+  assert.equal(await editorText(page), "main: Nat = 0\n");
+  await page.selectOption("#programs", "tour.lamp");
+  await page.locator(".cm-content").press("ControlOrMeta+z");
+  assert.equal(await editorText(page), readFileSync("../examples/tour.lamp", "utf8"));
+  await see(page, "#problems", "No problems.");
 });
+
+pageTest("a file that is dropped on the editor opens as a program of its own", async (page) => {
+  await write(page, MINE);
+  await page.locator(".cm-content").evaluate((content) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(["main = 8"], "dropped.lamp"));
+    const { x, y } = content.getBoundingClientRect();
+    const drop = new MouseEvent("drop", {
+      bubbles: true,
+      cancelable: true,
+      clientX: x + 20,
+      clientY: y + 9,
+    });
+    content.dispatchEvent(Object.assign(drop, { dataTransfer }));
+  });
+  await see(page, "#programs", "dropped.lamp");
+  assert.equal(await editorText(page), "main = 8");
+  assert.deepEqual(await storedTexts(page), [MINE, "main = 8"]);
+});
+
+pageTest(
+  "one's own link or file opens as a new program, which is kept if it is edited",
+  async (page) => {
+    await page.click("#new");
+    await write(page, MINE);
+    await page.click("#share");
+    await see(page, "#link-status", /cop/i);
+    const link = await page.inputValue("#link");
+    await page.keyboard.press("Escape");
+    const openCopy = [
+      () => page.goto(link),
+      () => openFile(page, "untitled.lamp", Buffer.from(MINE)),
+    ];
+    for (const [index, open] of openCopy.entries()) {
+      await open();
+      await page
+        .locator("#programs option")
+        .nth(index + 1)
+        .waitFor({ state: "attached" });
+      await write(page, `main = ${index}`);
+    }
+    await page.goto(link);
+    await see(page, ".cm-line", "Mine");
+    await page.selectOption("#programs", { index: 1 });
+    assert.deepEqual(await storedTexts(page), [MINE, "main = 0", "main = 1"]);
+  },
+);
+
+pageTest(
+  "a file's name follows the language, and the page says if that is not enough",
+  async (page) => {
+    await page.click("#new");
+    await write(page, "1 :: Nil");
+    await page.selectOption("#language", "lambda-plus-2026");
+    assert.equal(await page.inputValue("#name"), "untitled.lp");
+    const [name, text] = await saved(page, "#save");
+    await openFile(page, name, Buffer.from(text));
+    await see(page, "#language", "Lambda-plus 2026 (auto)");
+    assert.equal(await run(page), "1 :: Nil\n");
+    assert(await page.isHidden("#notice"));
+
+    await page.selectOption("#language", "lambda-plus-2026");
+    await page.fill("#name", "less.lamp");
+    await write(page, "3 < 4");
+    assert.deepEqual(await saved(page, "#save"), ["less.lp", "3 < 4"]);
+    await see(page, "#notice", /would open as Lambda-plus 2022.*--lang lambda-plus-2026/);
+  },
+);
 
 pageTest("a browser that stores nothing says so, and still keeps the text", async (page) => {
   await page.evaluate("window.setItem = Storage.prototype.setItem; 0");
@@ -194,7 +245,7 @@ pageTest("the keyboard is enough", async (page) => {
     assert.fail(`Tab never reaches ${selector}`);
   };
   await tabTo("#arguments");
-  await page.focus("#format");
+  await page.focus("#strict");
   await tabTo(".cm-content");
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.type("main: Nat -> Bool -> Nat = \\a. \\b. a");

@@ -1,16 +1,18 @@
 // The editor, and what the language server says of its text as it is typed.
 
-import { autocompletion, closeBrackets } from "@codemirror/autocomplete";
-import { history } from "@codemirror/commands";
+import { autocompletion } from "@codemirror/autocomplete";
+import { history, historyField } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintGutter } from "@codemirror/lint";
 import { hoverTooltips, serverCompletion } from "@codemirror/lsp-client";
 import { Compartment, EditorState, type Extension, Transaction } from "@codemirror/state";
 import { EditorView, type ViewUpdate, lineNumbers } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
-import { byId, debounced, onClick } from "../dom";
+import { byId, debounced } from "../dom";
 import type { Language } from "../host/protocol";
+import { onClick } from "../notice";
 import type { Change, Workspace } from "../workspace";
+import { brackets } from "./brackets";
 import { changeTo, format, goToDefinition, rename } from "./commands";
 import { connect, pluginOf, request } from "./connection";
 import { highlighting } from "./highlighting";
@@ -19,6 +21,8 @@ import { keys, letTabPassThrough } from "./keys";
 import { Problems } from "./problems";
 
 const PAUSE_MS = 200;
+/** What a program's state keeps, besides its text and its cursor, while another is open. */
+const KEPT = { history: historyField };
 
 export class Editor {
   private readonly view = new EditorView({ parent: byId("editor", HTMLElement) });
@@ -35,6 +39,10 @@ export class Editor {
   private language: Language = "lamp";
   /** As the server has them. */
   private settings = "";
+  /** Of the program in the view. */
+  private key = "";
+  /** The states of the programs that were open before, by their keys, so that Undo lasts. */
+  private readonly earlier = new Map<string, unknown>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -58,10 +66,14 @@ export class Editor {
       this.client.notification("workspace/didChangeConfiguration", { settings });
     }
     if (change === "opened") {
-      this.open(text);
-    } else if (change === "mirrored") {
-      // Undo is for what was typed in this tab.
-      const annotations = [Transaction.remote.of(true), Transaction.addToHistory.of(false)];
+      this.earlier.set(this.key, this.view.state.toJSON(KEPT));
+      this.open(this.earlier.get(this.workspace.key), text);
+    }
+    this.key = this.workspace.key;
+    if (change !== "edited" && text !== this.view.state.doc.toString()) {
+      // Undo is for what was done in this tab.
+      const isUndoable = change === "replaced";
+      const annotations = [Transaction.remote.of(true), Transaction.addToHistory.of(isUndoable)];
       this.view.dispatch({ changes: changeTo(this.view, text), annotations });
     }
     if (pluginOf(this.view).uri !== this.uri()) {
@@ -69,15 +81,15 @@ export class Editor {
     }
   }
 
-  /** A new state, so that Undo cannot bring another program's text into this one. */
-  private open(text: string): void {
+  /** Each program has a state of its own, so that Undo cannot bring another's text into it. */
+  private open(earlier: unknown, text: string): void {
     const extensions = [
       lineNumbers(),
       lintGutter(),
       EditorView.lineWrapping,
       history(),
       bracketMatching(),
-      closeBrackets(),
+      brackets(),
       keys(),
       INDENTATION,
       this.colours.of(highlighting(this.language)),
@@ -93,7 +105,10 @@ export class Editor {
     ];
     // Moving the cursor gives up a completion that is on its way.
     this.view.dispatch({ selection: { anchor: 0 } });
-    this.view.setState(EditorState.create({ doc: text, extensions }));
+    const state = earlier
+      ? EditorState.fromJSON(earlier, { extensions }, KEPT)
+      : EditorState.create({ doc: text, extensions });
+    this.view.setState(state);
     this.problems.clear();
     byId("at-cursor", HTMLElement).textContent = "";
   }

@@ -18,6 +18,10 @@ export const INDENTATION = [
   EditorState.languageData.of(() => [{ indentOnInput: TRIGGERS }]),
 ];
 
+export function withoutComment(line: string): string {
+  return line.replace(COMMENT, "");
+}
+
 /** Of the line that starts at `position`. */
 function indentation(context: IndentContext, position: number): number {
   const text = context.textAfterPos(position);
@@ -46,7 +50,7 @@ function* linesBefore(context: IndentContext, position: number) {
   while (end >= 0) {
     const { text, from } = context.lineAt(end, -1);
     if (text.trim() !== "") {
-      yield { code: text.replace(COMMENT, ""), indent: context.lineIndent(from, -1) };
+      yield { code: withoutComment(text), indent: context.lineIndent(from, -1) };
     }
     end = from - 1;
   }

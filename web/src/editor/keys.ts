@@ -12,7 +12,7 @@ import { findReferencesKeymap } from "@codemirror/lsp-client";
 import { searchKeymap } from "@codemirror/search";
 import type { Extension } from "@codemirror/state";
 import { type Command, EditorView, keymap } from "@codemirror/view";
-import { notifyOf } from "../dom";
+import { notifyOf } from "../notice";
 import { format, goToDefinition, rename } from "./commands";
 
 const UNTIL_ANOTHER_KEY_MS = 1e9;

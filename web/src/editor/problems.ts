@@ -4,7 +4,8 @@ import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { ChangeSet } from "@codemirror/state";
 import type { EditorView } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
-import { byId, make, renderedFailure } from "../dom";
+import { byId, make } from "../dom";
+import { renderedFailure } from "../messages";
 import { changesOf } from "./commands";
 import { offsetsOf } from "./connection";
 

@@ -3,7 +3,7 @@
 export const LANGUAGES = {
   lamp: "Typed LAMP",
   "lamp-untyped": "Untyped LAMP",
-  "lambda-plus": "Lambda-plus",
+  "lambda-plus": "Lambda-plus 2022",
   "lambda-plus-2026": "Lambda-plus 2026",
   toy: "Toy calculus",
   stlc: "stlc",
@@ -21,7 +21,19 @@ export interface Source {
 
 export interface Message {
   severity: "error" | "warning" | "note";
+  /** The whole of it, as a terminal would show it. The other fields are its parts. */
   rendered: string;
+  text?: string;
+  /** The place that it is about, and then any related ones. A run-time error has none. */
+  places?: Place[];
+  help?: string | null;
+}
+
+/** `end` is just past it. Lines and columns count from 1. */
+export interface Place {
+  start: { line: number; column: number };
+  end: { line: number; column: number };
+  label: string | null;
 }
 
 /** Both count from 1, and are included. */
@@ -43,7 +55,7 @@ export interface Pass {
 }
 
 export type Question =
-  | { kind: "passes" | "signature" }
+  | { kind: "passes" | "language" | "signature" }
   | { kind: "compile" | "evaluate"; arguments: string[] }
   | { kind: "derive"; judgments: string; definition: string; arguments: string[]; format: string }
   | { kind: "dump"; stage: string; without: string[] };
@@ -65,7 +77,9 @@ export type AnswerTo<T extends Task> = T extends { kind: "run" }
     ? string[]
     : T extends { question: { kind: "passes" } }
       ? Pass[]
-      : Answer;
+      : T extends { question: { kind: "language" } }
+        ? Language
+        : Answer;
 
 export interface Job {
   module: WebAssembly.Module;

@@ -24,7 +24,8 @@ export async function run(
   if (compiled) {
     const { messages } = compiled.answer;
     if (hasError(messages)) {
-      return { ...compiled.answer, summary: "Failed to compile." };
+      const what = (await areWrong(library, source, values)) ? "read the arguments" : "compile";
+      return { ...compiled.answer, summary: `Failed to ${what}.` };
     }
     const ending = await runCompiled(compiled.module, stackBytes);
     if ("output" in ending) {
@@ -40,6 +41,17 @@ export async function run(
   onProgress(`Running ${how}…`);
   const { answer } = await library.ask(source, { kind: "evaluate", arguments: values });
   return summarise(answer, how);
+}
+
+/** For a run that was refused: the arguments are to blame if the program compiles without them. */
+async function areWrong(library: Library, source: Source, values: string[]): Promise<boolean> {
+  if (values.length === 0) {
+    return false;
+  }
+  return library.ask(source, { kind: "compile", arguments: [] }).then(
+    ({ answer }) => !hasError(answer.messages),
+    () => true,
+  );
 }
 
 function duration(milliseconds: number): string {

@@ -1,9 +1,11 @@
 // Evaluation trees and typing derivations. One is shown as an image, in which nothing can run.
 
-import { byId, onClick, rendered, renderedFailure } from "../dom";
+import { byId } from "../dom";
 import { saveFile } from "../files";
 import { splitArguments } from "../host/arguments";
 import { Engine, Stopped } from "../host/engine";
+import { rendered, renderedFailure } from "../messages";
+import { onClick } from "../notice";
 import { BROWSER } from "../platform";
 import type { Workspace } from "../workspace";
 
@@ -52,8 +54,9 @@ export class DerivationPane {
 
   async refresh(): Promise<void> {
     try {
-      const { output, messages } = await this.engine.doInstead(this.task("svg"));
-      this.show(output, messages.map(rendered));
+      const task = this.task("svg");
+      const { output, messages } = await this.engine.doInstead(task);
+      this.show(output, rendered(messages, task.source));
     } catch (failure) {
       if (!(failure instanceof Stopped)) {
         this.show("", [renderedFailure(failure)]);

@@ -1,8 +1,10 @@
 // Runs the program, and shows what it printed.
 
-import { byId, make, onClick, rendered, renderedFailure } from "../dom";
+import { byId, make } from "../dom";
 import { splitArguments } from "../host/arguments";
 import { Engine, Stopped } from "../host/engine";
+import { rendered, renderedFailure } from "../messages";
+import { onClick } from "../notice";
 import { BROWSER } from "../platform";
 import { type Program, serialise } from "../program";
 import type { Workspace } from "../workspace";
@@ -55,7 +57,7 @@ export class RunPane {
       );
       // An idle worker would keep all the memory that the program took.
       this.engine.stop();
-      this.show(summary, [make("pre", "output", output), ...messages.map(rendered)], program);
+      this.show(summary, [make("pre", "output", output), ...rendered(messages, program)], program);
     } catch (failure) {
       if (!(failure instanceof Stopped)) {
         this.show("Failed.", [renderedFailure(failure)], program);

@@ -1,8 +1,9 @@
 // The program at a stage of the compiler, with a switch for each pass.
 
-import { byId, make, rendered, renderedFailure } from "../dom";
+import { byId, make } from "../dom";
 import { Engine, Stopped } from "../host/engine";
 import type { Pass } from "../host/protocol";
+import { rendered, renderedFailure } from "../messages";
 import { BROWSER } from "../platform";
 import { BLANK, type Workspace } from "../workspace";
 import { Listing } from "./listing";
@@ -57,7 +58,7 @@ export class StagesPane {
         without.length > 0 ? this.engine.do(task([])) : undefined,
       ]);
       this.listing = new Listing(answer, withAllPasses);
-      this.dump.replaceChildren(...answer.messages.map(rendered), this.listing.element);
+      this.dump.replaceChildren(...rendered(answer.messages, source), this.listing.element);
       this.listing.mark(this.cursorLine);
       this.summary.textContent = summarise(this.listing, without, thrown);
       this.reveal(thrown && this.listing.firstChange());

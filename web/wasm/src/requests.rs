@@ -9,6 +9,9 @@ use serde_json::{Value, json};
 const STACK_BYTES: usize = 128 << 20;
 const OUTPUT_BYTES: usize = 1_000_000;
 
+const NOTE_OF_EDITION: &str = "note: this is read as the 2022 edition of lambda-plus, where a \
+    comparison gives 1 or 0 and every `fun` may call itself; for that of 2026, pick it as the language";
+
 #[derive(Deserialize)]
 pub struct Request {
     source: Source,
@@ -46,6 +49,8 @@ enum Question {
         without: Vec<String>,
     },
     Passes,
+    /// The one that the source is read in.
+    Language,
 }
 
 #[derive(Deserialize)]
@@ -66,6 +71,7 @@ enum Picture {
 pub fn answer(Request { source, question }: Request) -> (Value, Option<Vec<u8>>) {
     let program = program(&source);
     let mut module = None;
+    let is_run = matches!(question, Question::Compile { .. } | Question::Evaluate { .. });
     let Answer { output, messages, origins, .. } = match question {
         Question::Compile { arguments } => {
             let answer;
@@ -91,8 +97,12 @@ pub fn answer(Request { source, question }: Request) -> (Value, Option<Vec<u8>>)
             let pass = |name| json!({ "name": name, "summary": lampc::pass_summary(name) });
             return (lampc::optional_passes().into_iter().map(pass).collect(), None);
         }
+        Question::Language => return (program.language().name().into(), None),
     };
-    let messages: Vec<Value> = messages.iter().map(message).collect();
+    let mut messages: Vec<Value> = messages.iter().map(message).collect();
+    if is_run && program.depends_on_edition() {
+        messages.insert(0, json!({ "severity": "note", "rendered": NOTE_OF_EDITION }));
+    }
     (json!({ "output": output, "messages": messages, "origins": origins }), module)
 }
 
@@ -121,7 +131,21 @@ fn message(message: &Message) -> Value {
         }
         _ => message.rendered.clone(),
     };
-    json!({ "severity": severity, "rendered": rendered })
+    let related = message.related.iter().map(|other| place(other, Some(&other.text)));
+    let places = [place(message, message.label.as_ref())].into_iter().chain(related).flatten();
+    json!({
+        "severity": severity,
+        "rendered": rendered,
+        "text": message.text,
+        "places": places.collect::<Vec<_>>(),
+        "help": message.help,
+    })
+}
+
+fn place(message: &Message, label: Option<&String>) -> Option<Value> {
+    let [start, end] = [message.start.as_ref()?, message.end.as_ref()?]
+        .map(|position| json!({ "line": position.line, "column": position.column }));
+    Some(json!({ "start": start, "end": end, "label": label }))
 }
 
 fn borrowed(words: &[String]) -> Vec<&str> {
