@@ -198,7 +198,8 @@ fn an_answer_that_stops_short_does_not_pass() {
     for calls in
         ["Top left && Top right", "Balances left && Top right", "Top left && Balances right"]
     {
-        let answer = format!("{top}\n{}", trees.solution.replace("Balances left && Balances right", calls));
+        let answer =
+            format!("{top}\n{}", trees.solution.replace("Balances left && Balances right", calls));
         assert_eq!(output(&answer, &["'toy 1".into()]), "True\n");
         assert!(!trees.accepts(&answer), "{calls}");
     }

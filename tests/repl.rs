@@ -107,6 +107,21 @@ fn a_definition_that_a_reload_breaks_is_set_aside_until_another_mends_it() {
 }
 
 #[test]
+fn ctrl_c_sets_aside_a_definition_that_a_reload_has_made_endless() {
+    let place = Workplace::with("p.lp", "fun f with x = x + 40 in 0");
+    let mut session = terminal(&place, &["repl", "p.lp"]);
+    converse(&mut session, "> ", "let y = 70 + 7\r", "y = 77");
+    converse(&mut session, "> ", "let y = f 2\r", "y = 42");
+    std::fs::write(place.path("p.lp"), "fun f with x = f (0 - x) in 0").unwrap();
+    converse(&mut session, "> ", ":reload\r", "Loaded 1 definition");
+    session.send_control('c').unwrap();
+    session
+        .exp_string("is set aside until it does; meanwhile its uses mean the earlier `y`")
+        .unwrap();
+    converse(&mut session, "> ", "y + 1\r", "78");
+}
+
+#[test]
 fn a_loaded_definition_that_is_stuck_fails_no_other_input() {
     for (file, text, input, output) in [
         ("p.lp", "let a = 1 in let bad = !Nil in let b = 2 in 0", "a + b\n", "3"),

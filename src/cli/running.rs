@@ -56,11 +56,16 @@ fn write_temporary_file(executable: &[u8]) -> io::Result<TempPath> {
 
 fn cannot_run(error: io::Error) -> Failure {
     let advice = match error.kind() {
-        ErrorKind::FileTooLarge => "; raise `ulimit -f`, or use `lampc eval`, which makes no file",
-        ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-            "; it could not start from memory, so set TMPDIR to a folder where programs may run"
+        ErrorKind::FileTooLarge => {
+            "; raise `ulimit -f`, or use `lampc eval`, which makes no file".into()
         }
-        _ => "",
+        ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            format!(
+                "; it starts neither from memory nor from `{}`, so set TMPDIR to a folder where programs may run",
+                std::env::temp_dir().display()
+            )
+        }
+        _ => String::new(),
     };
     Failure::error(format!("cannot run the program: {}{advice}", reason(&error)))
 }

@@ -17,6 +17,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::process::{Child, ExitStatus};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const MOMENT: Duration = Duration::from_millis(150);
@@ -51,6 +52,19 @@ impl Evaluator {
             Some(printed) => printed,
             None => self.interpret(elaborated, None),
         }
+    }
+
+    /// Why the program fails, if it does. After Ctrl-C, to outlast a moment is to fail.
+    pub fn failure(&self, attempt: &Attempt, elaborated: &Elaborated) -> Option<Report> {
+        if !self.resources.is_interrupted() {
+            let failure = self.run(attempt, elaborated).err();
+            if failure != Some(INTERRUPTED) {
+                return failure;
+            }
+        }
+        let resources = Resources { interrupted: Arc::default(), ..self.resources.clone() };
+        let brief = Self { resources, settings: self.settings.clone() };
+        brief.interpret(elaborated, Some(Instant::now() + MOMENT)).err()
     }
 
     fn interpret(&self, elaborated: &Elaborated, deadline: Option<Instant>) -> Printed {

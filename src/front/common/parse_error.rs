@@ -31,6 +31,7 @@ pub struct ParseError<'t> {
     pub span: Span,
     /// The text from there on.
     pub rest: &'t str,
+    pub starts_line: bool,
     /// Terminals of the grammar, in its quotes.
     expected: Vec<String>,
 }
@@ -54,7 +55,9 @@ impl<'t> ParseError<'t> {
         let end = lexemes.last().map_or(0, |last| last.span.end);
         let span = found.map_or(Span { start: end, end }, |found| found.span);
         let rest = found.map_or("", |found| &text[found.span.start as usize..]);
-        Ok(Self { before, found: found.map(|found| found.token), span, rest, expected })
+        let gap = before.last().map_or(0, |last| last.span.end) as usize..span.start as usize;
+        let (found, starts_line) = (found.map(|found| found.token), text[gap].contains('\n'));
+        Ok(Self { before, found, span, rest, starts_line, expected })
     }
 
     pub fn expects(&self, terminal: &str) -> bool {

@@ -69,6 +69,13 @@ fn is_match_with(error: &ParseError) -> bool {
 
 /// As in `type List a =`, `type 'a List =` and `List<Nat>`.
 fn gives_type_a_parameter(error: &ParseError) -> bool {
+    // Otherwise the likelier slip is a missing `=` or `def`.
+    let line = error.rest.lines().next().unwrap_or_default();
+    let has_equals =
+        line.contains('=') || error.before.iter().any(|it| it.token == Token::Fixed("="));
+    if error.starts_line || !has_equals {
+        return false;
+    }
     let is_word =
         matches!(error.found, Some(Token::Variable(_) | Token::Name(_) | Token::Label(_)));
     let opens_bracket = error.rest.starts_with(['(', '[', '<']);

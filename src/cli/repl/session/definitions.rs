@@ -120,11 +120,17 @@ impl Session {
         let was_set_aside = |entry: &Entry| {
             self.entries.iter().any(|old| old.set_aside.is_some() && entry.is_among(from_ref(old)))
         };
-        for entry in entries.iter().filter(|entry| !was_set_aside(entry)) {
-            if let (Some(name), Some(defect)) = (entry.name(), entry.set_aside) {
-                let note = format!("`{name}` {}, and is set aside until it does", defect.text());
-                self.reporter.report(Report::note(note));
+        for (position, entry) in entries.iter().enumerate() {
+            let (Some(name), Some(defect)) = (entry.name(), entry.set_aside) else { continue };
+            if was_set_aside(entry) {
+                continue;
             }
+            let mut note = format!("`{name}` {}, and is set aside until it does", defect.text());
+            let was_hidden = |old: &Entry| old.set_aside.is_none() && old.name() == Some(name);
+            if !self.has_one_scope() && entries[..position].iter().any(was_hidden) {
+                note += &format!("; meanwhile its uses mean the earlier `{name}`");
+            }
+            self.reporter.report(Report::note(note));
         }
         self.entries = entries;
     }

@@ -7,7 +7,6 @@ use crate::cli::repl::entry::{Defect, Entry};
 use crate::front::outline::language::reads_in_both_editions;
 use crate::front::outline::parts::{self as outline, Role};
 use crate::front::{self, Language};
-use crate::interp::resources::INTERRUPTED;
 use crate::shared::report::Report;
 use crate::text::{diagnostic::count, source::Source, stack::with_stack_for};
 use std::sync::Arc;
@@ -84,17 +83,17 @@ impl Session {
         self.define(&[])
     }
 
-    /// Outside LAMP each input evaluates every definition, so one that a load has left stuck would
-    /// fail them all. Such a one is reported, and set aside.
+    /// Outside LAMP each input evaluates every definition, so one that a load has left stuck or
+    /// endless would fail them all. Such a one is reported, and set aside.
     pub(super) fn set_aside_what_fails(&mut self) -> Outcome {
         while self.has_untried_definitions
-            && let Some(mut cause) = self.failure_of(&self.entries)?
+            && let Some(mut cause) = self.failure_of(&self.entries)
         {
             // A binary search finds the first, as a definition sees only those before it.
             let (mut passing, mut failing) = (0, self.entries.len());
             while passing + 1 < failing {
                 let middle = passing.midpoint(failing);
-                match self.failure_of(&self.entries[..middle])? {
+                match self.failure_of(&self.entries[..middle]) {
                     Some(report) => (failing, cause) = (middle, report),
                     None => passing = middle,
                 }
@@ -113,13 +112,8 @@ impl Session {
         Ok(())
     }
 
-    /// Why evaluating these definitions fails, if it does.
-    fn failure_of(&self, entries: &[Entry]) -> Outcome<Option<Report>> {
+    fn failure_of(&self, entries: &[Entry]) -> Option<Report> {
         let attempt = self.attempt(entries, None);
-        let Some(elaborated) = &attempt.elaborated else { return Ok(None) };
-        match self.evaluator.run(&attempt, elaborated) {
-            Err(report) if report == INTERRUPTED => Err(report.into()),
-            outcome => Ok(outcome.err()),
-        }
+        self.evaluator.failure(&attempt, attempt.elaborated.as_ref()?)
     }
 }
