@@ -5,7 +5,7 @@ import type { Course } from "./lessons/course";
 import { fragmentOfLesson, lessonInFragment } from "./lessons/fragment";
 import type { LessonPane } from "./lessons/pane";
 import { fromFragment, isLink } from "./link";
-import { notify, notifyOf } from "./notice";
+import { notifyOf } from "./notice";
 import type { Program } from "./program";
 import { lessonOf } from "./shelf";
 import { BLANK, type Workspace } from "./workspace";
@@ -13,11 +13,11 @@ import { BLANK, type Workspace } from "./workspace";
 /** How long a visit waits for its lesson, before the page starts without it. */
 const PATIENCE_MS = 2000;
 
-/** The state of an entry in the history. One without it is filled by the next program to open. */
+/** What an entry in the browser's history had open. */
 interface Visit {
   key: string;
-  /** For a program that is not kept once it is left, such as an example. */
-  pristine?: Program;
+  /** For a program that may be dropped when it is left, such as an example. */
+  unedited?: Program;
 }
 
 export class Address {
@@ -33,59 +33,65 @@ export class Address {
     const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
     await Promise.race([this.course.whenRead(wanted), patience]);
     this.workspace.onChange((change) => {
-      // An edit changes the key if it has to go into a copy.
-      if (change === "opened" || currentVisit()?.key !== this.workspace.key) {
+      const visit = currentVisit();
+      // An edit changes the key too, if it has to go into a copy.
+      const isOutdated =
+        visit?.key !== this.workspace.key || (visit.unedited && !this.workspace.isUnedited());
+      if (change === "opened" || isOutdated) {
         this.record();
       }
     });
-    addEventListener("popstate", () => void this.follow());
-    await this.follow();
+    addEventListener("popstate", () => void this.follow(currentVisit()));
+    // A tab whose own storage has been cleared starts as a new one does.
+    await this.follow(this.workspace.shelf.lastOpenInThisTab() ? currentVisit() : null);
   }
 
   /** Opens what the address names. */
-  private async follow(): Promise<void> {
-    const [fragment, visit] = [location.hash, currentVisit()];
+  private async follow(visit: Visit | null): Promise<void> {
+    const fragment = location.hash;
     const lesson = lessonInFragment(fragment);
+    // With no visit in this entry, `record` fills it in, and does not add another.
     history.replaceState(null, "");
-    if (isLink(fragment)) {
-      await this.followLink(fragment);
-    } else if (lesson !== undefined) {
-      // The entry may be of a copy of the lesson's program.
-      if (!visit || lessonOf(visit.key) !== lesson || !this.workspace.open(visit.key)) {
-        await this.openLesson(lesson);
+    try {
+      if (isLink(fragment)) {
+        this.workspace.add(await fromFragment(fragment));
+      } else if (!(visit && lessonOf(visit.key) === lesson && this.workspace.open(visit.key))) {
+        await this.openAfresh(lesson, visit);
       }
-    } else if (
-      visit &&
-      (this.workspace.key !== "" || visit.key === this.workspace.shelf.lastOpen())
-    ) {
-      if (!this.workspace.open(visit.key)) {
-        this.workspace.add(visit.pristine ?? BLANK);
-      }
+    } catch (failure) {
+      await this.resume();
+      this.record();
+      notifyOf(failure);
+    }
+  }
+
+  /** For an entry that is new, or whose program is no longer stored. */
+  private async openAfresh(lesson: string | undefined, visit: Visit | null): Promise<void> {
+    if (lesson !== undefined) {
+      await this.openLesson(lesson);
+    } else if (visit?.unedited) {
+      this.workspace.add(visit.unedited);
+    } else if (visit) {
+      throw new Error("The program that was open here has been deleted.");
     } else {
       await this.resume();
     }
   }
 
-  private async followLink(fragment: string): Promise<void> {
-    try {
-      this.workspace.add(await fromFragment(fragment));
-    } catch (failure) {
-      await this.resume();
-      notifyOf(failure);
-    }
-  }
-
   /** Makes sure that some program is open. A first visit gets the first lesson. */
   private async resume(): Promise<void> {
-    if (this.workspace.key === "" && !this.workspace.resume()) {
+    if (!this.hasProgram()) {
       await this.openLesson(undefined);
     }
   }
 
-  /** Without a file, it is the first. */
+  /** Without a file, it is the first if there is any. */
   private async openLesson(file: string | undefined): Promise<void> {
-    if (!this.course.isListed) {
-      this.openAnything();
+    if (this.course.lessons.length === 0) {
+      // The list is late or missing, and the page works without it.
+      if (!this.hasProgram()) {
+        this.workspace.add(BLANK);
+      }
       const meanwhile = this.workspace.program;
       await this.course.whenListed;
       if (this.workspace.program !== meanwhile) {
@@ -95,18 +101,14 @@ export class Address {
     const lesson = file === undefined ? this.course.lessons[0] : this.course.find(file);
     if (lesson) {
       this.lessonPane.open(lesson);
-      return;
-    }
-    this.openAnything();
-    if (file !== undefined && this.course.lessons.length > 0) {
-      notify(`There is no lesson ${file} here.`);
+    } else if (file !== undefined) {
+      throw new Error(`There is no lesson ${file} here.`);
     }
   }
 
-  private openAnything(): void {
-    if (this.workspace.key === "" && !this.workspace.resume()) {
-      this.workspace.add(BLANK);
-    }
+  /** If none is open yet, it tries the one that was last open. */
+  private hasProgram(): boolean {
+    return this.workspace.key !== "" || this.workspace.resume();
   }
 
   /** It also takes a share link out of the address, so that a reload shows the later edits. */
@@ -115,10 +117,7 @@ export class Address {
     const lesson = lessonOf(key);
     const fragment = lesson === undefined ? "" : fragmentOfLesson(lesson);
     const address = location.pathname + location.search + fragment;
-    const visit: Visit = {
-      key,
-      pristine: this.workspace.isPristine(program) ? program : undefined,
-    };
+    const visit: Visit = { key, unedited: this.workspace.isUnedited() ? program : undefined };
     const left = currentVisit();
     if (left && lessonOf(left.key) !== lesson) {
       history.pushState(visit, "", address);

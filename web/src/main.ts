@@ -6,7 +6,7 @@ import { Editor } from "./editor/editor";
 import { Course } from "./lessons/course";
 import { LessonPane } from "./lessons/pane";
 import { connectMenus } from "./menus";
-import { expireNotice, notify, notifyOf, onClick } from "./notice";
+import { dismissNotices, notify, notifyOf, onClick } from "./notice";
 import { DerivationPane } from "./panes/derivation";
 import { RunPane } from "./panes/run";
 import { StagesPane } from "./panes/stages";
@@ -21,7 +21,8 @@ const course = new Course();
 const workspace = new Workspace();
 workspace.onChange(() => {
   document.body.inert = false;
-  expireNotice();
+  // A notice is about what was there before.
+  notify("");
 });
 const runPane = new RunPane(workspace);
 const derivationPane = new DerivationPane(workspace);
@@ -42,9 +43,7 @@ connectSplitters();
 workspace.onChange(debounced(REFRESH_PAUSE_MS, refreshPane));
 const address = new Address(workspace, course, new LessonPane(workspace, course));
 
-onClick("dismiss", () => {
-  notify("");
-});
+onClick("dismiss", dismissNotices);
 addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
     event.preventDefault();

@@ -6,7 +6,7 @@ import { readFile, saveFile } from "./files";
 import { Engine } from "./host/engine";
 import { LANGUAGES, type Source } from "./host/protocol";
 import { toFragment } from "./link";
-import { notify, notifyOf, onClick } from "./notice";
+import { notify, notifyOf, onClick, setNotice } from "./notice";
 import { BROWSER } from "./platform";
 import { newProgram } from "./program";
 import { isCopyOfLesson } from "./shelf";
@@ -22,9 +22,7 @@ export function connectMenus(workspace: Workspace): void {
   onClick("save", () => save(workspace));
   onClick("share", () => share(workspace));
   workspace.onChange(() => {
-    if (workspace.shelf.hasUnstored()) {
-      notify(UNSTORED);
-    }
+    setNotice("storage", workspace.shelf.hasUnstored() ? UNSTORED : "");
   });
   addEventListener("beforeunload", (event) => {
     if (workspace.shelf.hasUnstored()) {

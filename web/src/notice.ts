@@ -2,24 +2,29 @@
 
 import { byId } from "./dom";
 
-let isLasting = false;
+/** Each kind of notice replaces only its own kind. */
+const texts = { storage: "", lessons: "", copy: "", passing: "" };
 
 /** Shows the text until the program next changes. */
 export function notify(text: string): void {
-  isLasting = false;
-  byId("notice-text", HTMLElement).textContent = text;
-  byId("notice", HTMLElement).classList.toggle("empty", text === "");
+  setNotice("passing", text);
 }
 
-/** For news that someone who is typing must not miss. */
-export function notifyUntilDismissed(text: string): void {
-  notify(text);
-  isLasting = true;
+/** Any other kind stays until it is dismissed, so that someone who is typing does not miss it. */
+export function setNotice(kind: keyof typeof texts, text: string): void {
+  texts[kind] = text;
+  const whole = Object.values(texts).join(" ").trim();
+  const element = byId("notice-text", HTMLElement);
+  // A screen reader would read the same text again.
+  if (element.textContent !== whole) {
+    element.textContent = whole;
+  }
+  byId("notice", HTMLElement).classList.toggle("empty", whole === "");
 }
 
-export function expireNotice(): void {
-  if (!isLasting) {
-    notify("");
+export function dismissNotices(): void {
+  for (const kind of Object.keys(texts) as (keyof typeof texts)[]) {
+    setNotice(kind, "");
   }
 }
 
@@ -35,6 +40,6 @@ export function reasonOf(failure: unknown): string {
 
 export function onClick(id: string, action: () => void | Promise<void>): void {
   byId(id, HTMLButtonElement).addEventListener("click", () => {
-    Promise.resolve(action()).catch(notifyOf);
+    (async () => action())().catch(notifyOf);
   });
 }

@@ -11,13 +11,17 @@ export function connectSettings(workspace: Workspace): void {
   const language = byId("language", HTMLSelectElement);
   const strict = byId("strict", HTMLInputElement);
   language.append(...Object.entries(LANGUAGES).map(([value, text]) => new Option(text, value)));
+  // The name from before a language was picked, so that Automatic brings its ending back.
+  let ownName: string | undefined;
   name.addEventListener("input", () => {
+    ownName = undefined;
     workspace.edit({ name: name.value });
   });
   language.addEventListener("change", () => {
     const chosen = language.value;
     if (isChoiceOfLanguage(chosen)) {
-      workspace.edit({ language: chosen, name: nameFor(workspace.program.name, chosen) });
+      ownName ??= workspace.program.name;
+      workspace.edit({ language: chosen, name: nameFor(ownName, chosen) });
     }
   });
   strict.addEventListener("change", () => {
@@ -25,6 +29,9 @@ export function connectSettings(workspace: Workspace): void {
   });
   workspace.onChange((change) => {
     const { program } = workspace;
+    if (change !== "edited") {
+      ownName = undefined;
+    }
     // To set the same text would move the cursor.
     if (name.value !== program.name) {
       name.value = program.name;

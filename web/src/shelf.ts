@@ -73,6 +73,11 @@ export class Shelf {
     return program;
   }
 
+  /** Whether something under the key would outlast the page. */
+  isStored(key: string): boolean {
+    return storage.read(key) !== undefined;
+  }
+
   holdsUnseen(key: string): boolean {
     const stored = storage.read(key);
     return stored !== undefined && stored !== this.seen.get(key);
@@ -101,7 +106,11 @@ export class Shelf {
 
   /** In this tab, or else in any. */
   lastOpen(): string | undefined {
-    return storage.read(LAST_OPEN, "sessionStorage") ?? storage.read(LAST_OPEN);
+    return this.lastOpenInThisTab() ?? storage.read(LAST_OPEN);
+  }
+
+  lastOpenInThisTab(): string | undefined {
+    return storage.read(LAST_OPEN, "sessionStorage");
   }
 
   noteOpen(key: string): void {

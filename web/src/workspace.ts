@@ -1,7 +1,7 @@
 // Which program is open. Every change is stored at once, and whatever is opened becomes a program
 // of its own.
 
-import { notifyUntilDismissed } from "./notice";
+import { setNotice } from "./notice";
 import { type Program, newProgram, serialise } from "./program";
 import { Shelf, keyOfCopy, newKey } from "./shelf";
 import { onOutsideChange } from "./storage";
@@ -15,6 +15,8 @@ export const BLANK = newProgram("untitled.lamp", "main: Nat = 0\n");
 
 const FORKED =
   "This program was changed in another tab meanwhile. You are now editing a copy, and both are under Your programs.";
+const NO_ROOM_FOR_COPY =
+  "This browser has no room to keep your version, so it stays as it is. Delete a program first.";
 
 /**
  * Another program has been `opened`. Or this one has been `edited` in one of its fields, `replaced`
@@ -29,8 +31,8 @@ export class Workspace {
   program = BLANK;
   /** The programs that come with the page, serialised. */
   private readonly pristine = new Set([BLANK, ...EXAMPLES].map(serialise));
-  /** The key of the program that was last added, until that is edited. */
-  private justAdded: string | undefined;
+  /** The keys of the programs that this page has added, until they are edited. */
+  private readonly asAdded = new Set<string>();
   private readonly listeners: ((change: Change) => void)[] = [];
 
   constructor() {
@@ -47,8 +49,9 @@ export class Workspace {
     this.pristine.add(serialise(program));
   }
 
-  isPristine(program: Program): boolean {
-    return this.pristine.has(serialise(program));
+  /** Whether the open program is still as it came, and so may be dropped when it is left. */
+  isUnedited(): boolean {
+    return this.isPristine(this.program) || this.asAdded.has(this.key);
   }
 
   /** The user's own programs, oldest first, and the open one even if another tab has removed it. */
@@ -67,8 +70,8 @@ export class Workspace {
   /** Opens it as a new program. */
   add(program: Program): void {
     const key = this.shelf.put(newKey(), program);
+    this.asAdded.add(key);
     this.open(key);
-    this.justAdded = key;
   }
 
   /** Tells whether there is such a program. */
@@ -89,12 +92,12 @@ export class Workspace {
 
   edit(fields: Partial<Program>, change: Change = "edited"): void {
     this.program = { ...this.program, ...fields };
-    this.justAdded = undefined;
+    this.asAdded.delete(this.key);
     const key = this.shelf.put(this.key, this.program);
     if (key !== this.key) {
       this.key = key;
       this.shelf.noteOpen(key);
-      notifyUntilDismissed(FORKED);
+      setNotice("copy", FORKED);
     }
     this.tell(change);
   }
@@ -104,7 +107,11 @@ export class Workspace {
     this.catchUp();
     const isEdited = this.program.text !== program.text;
     if (isEdited) {
-      this.shelf.put(keyOfCopy(this.key), this.program);
+      const copy = this.shelf.put(keyOfCopy(this.key), this.program);
+      if (this.shelf.isStored(this.key) && !this.shelf.isStored(copy)) {
+        this.shelf.remove(copy);
+        throw new Error(NO_ROOM_FOR_COPY);
+      }
     }
     this.edit(program, "replaced");
     return isEdited;
@@ -122,7 +129,7 @@ export class Workspace {
     const newer = this.shelf.holdsUnseen(this.key) && this.shelf.take(this.key);
     if (newer) {
       this.program = newer;
-      this.justAdded = undefined;
+      this.asAdded.delete(this.key);
       this.tell("updated");
     }
   }
@@ -132,9 +139,12 @@ export class Workspace {
     const text = serialise(this.program);
     const isTwin = ([key, other]: [string, Program]) =>
       key !== this.key && serialise(other) === text;
-    return (
-      this.pristine.has(text) || (this.justAdded === this.key && [...this.shelf.all()].some(isTwin))
-    );
+    const hasTwin = this.asAdded.has(this.key) && [...this.shelf.all()].some(isTwin);
+    return hasTwin || this.isPristine(this.program);
+  }
+
+  private isPristine(program: Program): boolean {
+    return this.pristine.has(serialise(program));
   }
 
   private tell(change: Change): void {

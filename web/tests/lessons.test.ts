@@ -7,7 +7,7 @@ import { test } from "node:test";
 import type { Page } from "playwright-core";
 import type { Lesson } from "../src/lessons/lesson";
 import { parseLesson, parseList } from "../src/lessons/markdown";
-import { editorText, pageTest, run, secondTab, see, write } from "./playground";
+import { editorText, openFile, pageTest, run, secondTab, see, write } from "./playground";
 
 const FIRST_VISIT = { start: "first visit" } as const;
 const LOOP = "def Loop: Nat -> Nat = \\n. Loop (1 - n)\n";
@@ -84,6 +84,54 @@ pageTest(
     await page.click("#check");
     await see(page, "#verdict", "Solved");
     assert.equal(await editorText(page), mine);
+  },
+  FIRST_VISIT,
+);
+
+pageTest(
+  "Start again leaves stored work alone if there is no room for its copy",
+  async (page) => {
+    await write(page, "main: Nat = 12345");
+    await page.evaluate(`const { setItem } = Storage.prototype;
+      Storage.prototype.setItem = function (key, value) {
+        if (this.getItem(key) === null) throw new Error("full");
+        setItem.call(this, key, value);
+      }; 0`);
+    await page.click("#start-again");
+    await see(page, "#notice", "no room to keep your version");
+    await page.reload();
+    assert.equal(await editorText(page), "main: Nat = 12345");
+  },
+  FIRST_VISIT,
+);
+
+pageTest(
+  "Back finds a program that was only looked at, and says if one is deleted",
+  async (page) => {
+    await page.click("#new");
+    await write(page, "main = 7");
+    await openFile(page, "untitled.lamp", Buffer.from("main = 7"));
+    await see(page, "#programs", "untitled.lamp (2)");
+    await page.selectOption("#lessons", "02-names.md");
+    await page.evaluate("history.back()");
+    await see(page, ".cm-line", "main = 7");
+
+    await write(page, "main = 8");
+    await page.selectOption("#lessons", "02-names.md");
+    await page.evaluate("localStorage.clear(); history.back()");
+    await see(page, "#notice", "has been deleted");
+  },
+);
+
+pageTest(
+  "Undo does not mix a deleted program into its lesson's fresh one",
+  async (page) => {
+    await write(page, "main: Nat = 59");
+    page.once("dialog", (dialog) => void dialog.accept());
+    await page.click("#delete");
+    await page.selectOption("#lessons", "01-numbers.md");
+    await page.locator(".cm-content").press("ControlOrMeta+z");
+    assert.equal(await editorText(page), lessons[0]?.program);
   },
   FIRST_VISIT,
 );

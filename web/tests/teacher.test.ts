@@ -66,6 +66,20 @@ void test("a lesson needs neither a heading nor code", () => {
   assert.deepEqual([lesson.title, lesson.program], ["The word let", "main: Nat = 1\n"]);
 });
 
+void test("other blocks and tables are not taken for the program and the checks", () => {
+  const others = "```text\n42\n```\n\n| Argument | Meaning |\n| - | - |\n| `n` | Any |\n\n";
+  const calls = "| Function | Arguments | Result |\n| - | - | - |\n| `F` | `3` | `4` |\n\n";
+  const checks = table("| `1` | `2` |");
+  const lesson = parse(`${others}${calls}${PROGRAM}\n${checks}`);
+  assert.deepEqual(
+    [lesson.program, lesson.checks, lesson.faults],
+    ["main: Nat = 1\n", [{ arguments: "1", result: "2" }], []],
+  );
+  const solution = `<details>\n<summary>A solution</summary>\n\n${PROGRAM}\n</details>\n`;
+  assert.equal(parse(`${checks}\n${solution}`).program, undefined);
+  assert.match(parse(`${checks}\n${checks}`).faults.join(), /only one table/);
+});
+
 void test("a table of checks is read however it is set", () => {
   const rows = [
     "| **`2`** | `1`, `'a` |",
@@ -89,10 +103,14 @@ void test("a table of checks is read however it is set", () => {
 void test("a table that cannot be read is shown as it is, with the reason", () => {
   for (const [text, reason] of [
     [table(), /has no rows/],
+    [table("| 1 (a small one) | `2` |"), /row 1 .* among other words/],
     [table("| `1` | `2` |", "| `1` | twice that |"), /row 2 .* has no result/],
     [table("| `1` | `(5, 2` |"), /row 1 .* \(5, 2, which is no value/],
     ["| Arguments | Result |\n| `1` | `2` |", /needs a row `\| ---/],
-    [`## Exercise\n\n${table("| `1` | `2` |").replace("Arguments", "Input")}`, /no column headed/],
+    [
+      `## Exercise\n\n${table("| `1` | `2` |").replace("Arguments", "Input")}`,
+      /not headed Arguments/,
+    ],
   ] as const) {
     const { checks, faults, before } = parse(`${PROGRAM}\n${text}`);
     assert.match(faults.join(), reason);
@@ -125,7 +143,9 @@ pageTest("a teacher's ordinary Markdown works", async (page) => {
   site.edit("lessons/README.md", "1. [Words](./words.md)\n2. [Pairs](<week 2/pairs.md>)\n");
   site.edit(
     "lessons/words.md",
-    "![A dot](dot.svg) ![Far](https://example.org/a.png) [On](./week%202/pairs.md) [Notes](notes.pdf)",
+    "![A dot](dot.svg) ![Far](https://example.org/a.png) [On](./week%202/pairs.md) [Notes](notes.pdf) [Down](#more-help)" +
+      "\n\nWords.".repeat(60) +
+      "\n\n# Words\n\n## More help",
   );
   site.edit("lessons/dot.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="900" height="9"/>');
   const checks = table("| none | `(5,2)` |").replace("Arguments", "**Arguments**");
@@ -142,6 +162,9 @@ pageTest("a teacher's ordinary Markdown works", async (page) => {
     /playground\/lessons\/notes.pdf$/,
   );
   assert(await tab.getByRole("link", { name: "Far" }).isVisible());
+  await tab.getByRole("link", { name: "Down" }).click();
+  assert((await tab.locator("#lesson-text").evaluate((text) => text.scrollTop)) > 500);
+  assert.equal(await tab.evaluate("location.hash"), "#lesson=words.md");
   await tab.getByRole("link", { name: "On" }).click();
   await see(tab, "#lesson-title", "2. Paires é");
   await write(tab, "main: (Nat, Nat) = (5, 2)");
@@ -178,6 +201,25 @@ pageTest(
     await page.click("#start-again");
     assert.match(await editorText(page), /24 \* 60/);
     assert(await page.isHidden("#outdated"));
+  },
+  { start: "first visit" },
+);
+
+pageTest(
+  "a tab from before the teacher's change does not undo it",
+  async (page) => {
+    site.edit(
+      "lessons/01-numbers.md",
+      FIRST.replace("24 * 60", "60 * 60").replace("works out", "computes"),
+    );
+    const later = await secondTab(page);
+    await page.bringToFront();
+    await see(page, "#lesson", "computes");
+    await page.selectOption("#lessons", "02-names.md");
+    await page.selectOption("#lessons", "01-numbers.md");
+    for (const tab of [page, later]) {
+      assert.match(await editorText(tab), /60 \* 60/);
+    }
   },
   { start: "first visit" },
 );

@@ -207,6 +207,9 @@ pageTest(
     await write(page, "1 :: Nil");
     await page.selectOption("#language", "lambda-plus-2026");
     assert.equal(await page.inputValue("#name"), "untitled.lp");
+    await page.selectOption("#language", "auto");
+    assert.equal(await page.inputValue("#name"), "untitled.lamp");
+    await page.selectOption("#language", "lambda-plus-2026");
     const [name, text] = await saved(page, "#save");
     await openFile(page, name, Buffer.from(text));
     await see(page, "#language", "Lambda-plus 2026 (auto)");

@@ -42,7 +42,7 @@ export class Editor {
   /** Of the program in the view. */
   private key = "";
   /** The states of the programs that were open before, by their keys, so that Undo lasts. */
-  private readonly earlier = new Map<string, unknown>();
+  private readonly earlier = new Map<string, { doc: string }>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -66,7 +66,7 @@ export class Editor {
       this.client.notification("workspace/didChangeConfiguration", { settings });
     }
     if (change === "opened") {
-      this.earlier.set(this.key, this.view.state.toJSON(KEPT));
+      this.earlier.set(this.key, this.view.state.toJSON(KEPT) as { doc: string });
       this.open(this.earlier.get(this.workspace.key), text);
     }
     this.key = this.workspace.key;
@@ -82,7 +82,7 @@ export class Editor {
   }
 
   /** Each program has a state of its own, so that Undo cannot bring another's text into it. */
-  private open(earlier: unknown, text: string): void {
+  private open(earlier: { doc: string } | undefined, text: string): void {
     const extensions = [
       lineNumbers(),
       lintGutter(),
@@ -105,9 +105,11 @@ export class Editor {
     ];
     // Moving the cursor gives up a completion that is on its way.
     this.view.dispatch({ selection: { anchor: 0 } });
-    const state = earlier
-      ? EditorState.fromJSON(earlier, { extensions }, KEPT)
-      : EditorState.create({ doc: text, extensions });
+    // The history of another text would undo into a mixture of the two.
+    const state =
+      earlier?.doc === text
+        ? EditorState.fromJSON(earlier, { extensions }, KEPT)
+        : EditorState.create({ doc: text, extensions });
     this.view.setState(state);
     this.problems.clear();
     byId("at-cursor", HTMLElement).textContent = "";

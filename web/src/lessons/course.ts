@@ -1,6 +1,6 @@
 // The lessons, as they arrive. One that is missing or odd keeps its place, with the reason.
 
-import { notifyUntilDismissed, reasonOf } from "../notice";
+import { reasonOf, setNotice } from "../notice";
 import { LIST } from "./fragment";
 import type { Lesson, Listed } from "./lesson";
 import { Reader } from "./reader";
@@ -31,13 +31,18 @@ export class Course {
     await this.readings.get(file ?? this.lessons[0]?.file ?? "");
   }
 
+  async readAgain(lesson: Lesson): Promise<void> {
+    await this.readLesson(lesson, this.lessons.indexOf(lesson));
+    this.reader.close();
+  }
+
   private async readList(): Promise<void> {
     let list: Listed[] = [];
     try {
       // Opened as a file, the page can fetch nothing, and has more than this to complain of.
       list = location.protocol === "file:" ? [] : await this.reader.list();
     } catch (failure) {
-      notifyUntilDismissed(`There are no lessons. In lessons/${LIST}: ${reasonOf(failure)}.`);
+      setNotice("lessons", `There are no lessons. In lessons/${LIST}: ${reasonOf(failure)}.`);
     }
     this.lessons = list.map((listed) => unread(listed, "loading", []));
     this.isListed = true;
@@ -57,7 +62,7 @@ export class Course {
     this.lessons[index] = lesson;
     if (lesson.faults.length > 0) {
       const faulty = this.lessons.filter(({ faults }) => faults.length > 0);
-      notifyUntilDismissed(faulty.map(complaintOf).join(" "));
+      setNotice("lessons", faulty.map(complaintOf).join(" "));
     }
     this.tell();
   }

@@ -36,7 +36,7 @@ function escaped(file: string): string {
   return file.split("/").map(encodeURIComponent).join("/");
 }
 
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

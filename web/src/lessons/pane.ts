@@ -9,7 +9,14 @@ import { BLANK, type Workspace } from "../workspace";
 import { type Course, complaintOf } from "./course";
 import { Exercise } from "./exercise";
 import type { Lesson } from "./lesson";
-import { givenProgram, isSolved, migrateTick, noteGiven, noteSolved } from "./progress";
+import {
+  givenProgram,
+  isSolved,
+  migrateTick,
+  noteGiven,
+  noteSolved,
+  onGivenElsewhere,
+} from "./progress";
 import { textOf } from "./text";
 
 export class LessonPane {
@@ -43,6 +50,13 @@ export class LessonPane {
     });
     onOutsideChange(() => {
       this.showProgress();
+    });
+    // That tab may have a later version, which this one must not put the earlier in place of.
+    onGivenElsewhere((file) => {
+      const lesson = course.find(file);
+      if (lesson?.state === "read" && isOutdated(lesson)) {
+        void course.readAgain(lesson);
+      }
     });
     this.menu.addEventListener("change", () => {
       const chosen = course.find(this.menu.value);
@@ -81,9 +95,7 @@ export class LessonPane {
     if (isOwnProgram) {
       this.updateIfUnedited(lesson);
     }
-    const given = isOwnProgram ? givenProgram(lesson) : undefined;
-    const isOutdated = lesson && given && given.text !== programOf(lesson).text;
-    byId("outdated", HTMLElement).hidden = !isOutdated;
+    byId("outdated", HTMLElement).hidden = !isOwnProgram || !isOutdated(lesson);
     this.showProgress();
   }
 
@@ -140,6 +152,12 @@ export class LessonPane {
   private heading(lesson: Lesson): string {
     return `${this.course.lessons.indexOf(lesson) + 1}. ${lesson.title}`;
   }
+}
+
+/** Whether the student's program was started from another than the lesson now has. */
+function isOutdated(lesson: Lesson): boolean {
+  const given = givenProgram(lesson);
+  return given !== undefined && given.text !== programOf(lesson).text;
 }
 
 /** A lesson without code has a blank program to try things in. */

@@ -35,6 +35,15 @@ export function noteGiven({ file }: Lesson, program: Program): void {
   storage.write(GIVEN + file, serialise(program));
 }
 
+/** Calls the listener with a lesson's file when another tab has started that lesson afresh. */
+export function onGivenElsewhere(listener: (file: string) => void): void {
+  addEventListener("storage", ({ key }) => {
+    if (key?.startsWith(GIVEN)) {
+      listener(key.slice(GIVEN.length));
+    }
+  });
+}
+
 function hasTick({ file }: Lesson): boolean {
   return storage.read(SOLVED + file) === "true";
 }

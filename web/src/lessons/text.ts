@@ -2,7 +2,7 @@
 
 import { make } from "../dom";
 import type { Course } from "./course";
-import { fragmentOfLesson, linkedFile, pathOf } from "./fragment";
+import { fragmentOfLesson, lessonInFragment, linkedFile, pathOf, unescaped } from "./fragment";
 import { fetchAfresh } from "./reader";
 
 /** A lesson is part of the site, as index.html is. Even so, the page's policy lets no script in it run. */
@@ -17,6 +17,7 @@ export function textOf(html: string, file: string, course: Course): DocumentFrag
   for (const link of template.content.querySelectorAll<HTMLAnchorElement>("a[href]")) {
     const written = link.getAttribute("href") ?? "";
     if (written.startsWith("#")) {
+      linkWithinLesson(link, written);
       continue;
     }
     const lesson = course.find(linkedFile(written, file));
@@ -24,6 +25,23 @@ export function textOf(html: string, file: string, course: Course): DocumentFrag
     link.target = lesson ? "" : "_blank";
   }
   return template.content;
+}
+
+/** A link such as `#more-help` scrolls to that heading, and leaves the lesson's address as it is. */
+function linkWithinLesson(link: HTMLAnchorElement, written: string): void {
+  if (lessonInFragment(written) !== undefined) {
+    return;
+  }
+  const letters = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+  const wanted = letters(unescaped(written));
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    const places = document.querySelectorAll("#lesson :is(h1, h2, h3, h4, h5, h6, [id], [name])");
+    const namesOf = (place: Element) => [place.id, place.getAttribute("name"), place.textContent];
+    [...places]
+      .find((place) => namesOf(place).some((name) => name && letters(name) === wanted))
+      ?.scrollIntoView();
+  });
 }
 
 /** The page makes no request to another site, so a picture from one becomes a link. */
