@@ -31,6 +31,7 @@ pub struct ParseError<'t> {
     pub span: Span,
     /// The text from there on.
     pub rest: &'t str,
+    /// Whether a line ends between the last token of `before` and the one that was found.
     pub starts_line: bool,
     /// Terminals of the grammar, in its quotes.
     expected: Vec<String>,
@@ -56,7 +57,8 @@ impl<'t> ParseError<'t> {
         let span = found.map_or(Span { start: end, end }, |found| found.span);
         let rest = found.map_or("", |found| &text[found.span.start as usize..]);
         let gap = before.last().map_or(0, |last| last.span.end) as usize..span.start as usize;
-        let (found, starts_line) = (found.map(|found| found.token), text[gap].contains('\n'));
+        let starts_line = text.get(gap).is_some_and(|gap| gap.contains('\n'));
+        let found = found.map(|found| found.token);
         Ok(Self { before, found, span, rest, starts_line, expected })
     }
 

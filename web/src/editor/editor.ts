@@ -68,14 +68,13 @@ export class Editor {
     if (change === "opened") {
       this.earlier.set(this.key, this.view.state.toJSON(KEPT) as { doc: string });
       this.open(this.earlier.get(this.workspace.key), text);
-    }
-    this.key = this.workspace.key;
-    if (change !== "edited" && text !== this.view.state.doc.toString()) {
+    } else if (change !== "edited" && text !== this.view.state.doc.toString()) {
       // Undo is for what was done in this tab.
       const isUndoable = change === "replaced";
       const annotations = [Transaction.remote.of(true), Transaction.addToHistory.of(isUndoable)];
       this.view.dispatch({ changes: changeTo(this.view, text), annotations });
     }
+    this.key = this.workspace.key;
     if (pluginOf(this.view).uri !== this.uri()) {
       this.view.dispatch({ effects: this.file.reconfigure(this.serverPlugin()) });
     }
