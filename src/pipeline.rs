@@ -96,7 +96,6 @@ fn optimise(common: &Optimiser, numbers: Numbers, goal: Goal) -> Optimiser {
     let Effort { settings, specialising_sweeps } =
         Effort::for_version(common.written_size, numbers, &common.settings);
     let mut optimiser = common.branch(numbers, settings);
-    optimiser.mark_phases();
     for _ in 0..specialising_sweeps {
         optimiser.sweep(&[Simplify, Share, Thread, RaiseArity, Specialise]);
     }

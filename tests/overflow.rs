@@ -1,4 +1,4 @@
-//! What sets the exact version off, and what it then does again.
+//! What sets the exact version off, and what does not.
 
 #![cfg(feature = "native")]
 
@@ -33,12 +33,6 @@ fn restart_of(file: &str, source: &str, arguments: &[&str]) -> Option<String> {
     trace.restart
 }
 
-#[track_caller]
-fn assert_phases(definitions: &str, argument: &str, outcome: &str) {
-    let line = restart(definitions, &[argument]).expect("a restart");
-    assert!(line.ends_with(&format!("(finished phases: {outcome})")), "{line}");
-}
-
 #[test]
 fn the_trace_tells_of_lost_work_and_of_nothing_else() {
     let source = format!("{COMMON}main: Nat -> Nat = \\n. (Sum (Range 300000) + Fact n) % 10");
@@ -47,8 +41,7 @@ fn the_trace_tells_of_lost_work_and_of_nothing_else() {
     assert_prints(place.shell("LAMP_TRACE=1 ./p 3"), "6\n");
     assert_eq!(
         place.shell("LAMP_TRACE=1 ./p 25").stderr,
-        "note: a number passed 64 bits in `Fact`, so this phase starts again with exact numbers \
-         (finished phases: 2 skipped, 0 repeated)\n"
+        "note: a number passed 64 bits in `Fact`, so the program starts again with exact numbers\n"
     );
 }
 
@@ -58,57 +51,17 @@ fn a_large_argument_is_named() {
     assert!(line.unwrap().contains("in an argument of `main`"));
 }
 
+/// Nothing is kept in case of a restart, so each step of `main` frees the list before it.
 #[test]
-fn a_finished_phase_does_not_run_again() {
-    let source = format!("{COMMON}main: Nat -> (Nat, Nat) = \\n. (Sum (Range n), Fact 25)");
+fn finished_steps_hold_no_memory() {
+    let steps = "let list = Turn list 'nil in ".repeat(10);
+    let source = format!(
+        "{COMMON}def Turn: List -> List -> List = \\list. \\turned.
+          match list {{ 'nil: turned, 'cons (h, t): Turn t ('cons (h + 1, turned)) }}
+        main: Nat -> Nat = \\n. let list = Range n in {steps}Sum list"
+    );
     let place = Workplace::with("p.lamp", source);
-    let cells_after_restart = |flags: &str| {
-        let script = format!("$LAMPC p.lamp --checked-heap {flags} && LAMP_HEAP_REPORT=1 ./p 5000");
-        let report = place.shell(&script).stderr;
-        report.split(' ').filter_map(|word| word.parse::<usize>().ok()).nth(1).expect(&report)
-    };
-    assert!(cells_after_restart("") + 5000 <= cells_after_restart("--without phases"));
-}
-
-#[test]
-fn a_live_result_is_carried_over() {
-    let source = "main: Nat -> Nat = \\n. let xs = Range n in Fact 25 + Sum xs";
-    assert_phases(source, "10000", "1 skipped, 0 repeated");
-}
-
-/// The clock decides this, so the two lie far apart on either side.
-#[test]
-fn a_large_result_is_carried_over_only_if_it_was_slow_to_make() {
-    let source = "def Make: Nat -> Nat -> List = \\work. \\n.
-          if n == 0 then 'nil else 'cons (Sum (Range (work + n % 2)), Make work (n - 1))
-        main: Nat -> Nat -> Nat = \\work. \\n. let xs = Make work n in Fact 25 % 10 + Sum xs";
-    let place = Workplace::with("p.lamp", format!("{COMMON}{source}"));
-    for (arguments, sum, outcome) in [
-        (["0", "2000000"], "1000000\n", "0 skipped, 1 repeated)"),
-        (["4000", "50000"], "400200025000\n", "1 skipped, 0 repeated)"),
-    ] {
-        let (ran, trace) = run_traced(place.lampc(&["run", "p.lamp"]).args(arguments));
-        assert_prints(ran, sum);
-        assert!(trace.restart.as_ref().is_some_and(|line| line.ends_with(outcome)), "{trace:?}");
-    }
-}
-
-#[test]
-fn a_carried_result_keeps_what_it_shares() {
-    let source = "type Tree = +{ 'leaf: Nat, 'node: (Tree, Nat, Tree) }
-        def Full: Nat -> Tree -> Tree = \\n. \\t. if n == 0 then t else Full (n - 1) ('node (t, n, t))
-        def Left: Tree -> Nat = \\{ 'leaf k: k, 'node (l, _, _): 1 + Left l }
-        main: Nat -> Nat = \\n. let t = Full 200 ('leaf n) in Fact 25 + Left t";
-    assert_phases(source, "9223372036854775808", "1 skipped, 0 repeated");
-}
-
-#[test]
-fn a_result_that_holds_a_closure_is_computed_again() {
-    let source = "type Steps = +{ 'end: (), 'step: (Nat -> Nat, Steps) }
-        def Make: Nat -> Steps = \\n. if n == 0 then 'end else 'step (\\x. x + n, Make (n - 1))
-        def Run: Steps -> Nat -> Nat = \\s. \\x. match s { 'end: x, 'step (f, rest): Run rest (f x) }
-        main: Nat -> Nat = \\n. let steps = Make n in Run steps (Fact 25)";
-    assert_phases(source, "100", "0 skipped, 1 repeated");
+    assert_prints(place.shell("$LAMPC p.lamp && LAMP_MEMORY_MB=16 ./p 200000"), "20002100000\n");
 }
 
 #[test]

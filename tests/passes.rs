@@ -28,7 +28,7 @@ fn abridged(listing: &str, pass: &str) -> String {
     let is_shown = |text: &str| {
         let name = text.split('(').next().unwrap();
         if name.starts_with("entry") {
-            ["flow", "phases"].contains(&pass)
+            pass == "flow"
         } else {
             pass == "arena" || !(name.ends_with(".arena") || name.ends_with(".enter"))
         }
@@ -97,8 +97,11 @@ fn without_inline_not_even_a_tiny_function_is_inlined() {
 #[test]
 fn the_name_of_a_removed_pass_is_accepted() {
     let source = sample("borrow");
-    assert_eq!(listing(&source, "--emit ir --without sink"), listing(&source, "--emit ir"));
-    assert!(listing(&source, "--dump-after sink").contains("changed nothing"));
+    for pass in ["sink", "phases"] {
+        let without = listing(&source, &format!("--emit ir --without {pass}"));
+        assert_eq!(without, listing(&source, "--emit ir"));
+        assert!(listing(&source, &format!("--dump-after {pass}")).contains("changed nothing"));
+    }
 }
 
 #[test]

@@ -18,16 +18,11 @@ static BYTES_REFILLED: Global<usize> = Global::new(0);
 #[derive(Clone, Copy)]
 pub struct Owner {
     pub version: usize,
-    /// What one reference adds to the word that holds a count.
-    pub count_unit: u32,
-    /// For when the heap has grown, and it may be time to give up what is only kept in case.
-    pub on_growth: fn(),
     /// For when the region's window is full.
     pub on_full: fn() -> !,
 }
 
-const NOBODY: Owner =
-    Owner { version: 0, count_unit: 1, on_growth: || {}, on_full: || out_of_memory() };
+const NOBODY: Owner = Owner { version: 0, on_full: || out_of_memory() };
 
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],
@@ -37,12 +32,11 @@ const EMPTY: Heap = Heap {
     transfer: [0; MAX_FLAT_WORDS],
 };
 
-/// Forgets every cell, and takes pages from `region` from here on. Gives the pages of before, whose
-/// cells can be read until those are dropped.
-pub fn reset(region: Region, depth_limit: usize) -> Pages {
+/// Forgets every cell, and takes pages from `region` from here on.
+pub fn reset(region: Region, depth_limit: usize) {
     HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
     checked::reset();
-    PAGES.with(|pages| core::mem::replace(pages, Pages::new(region)))
+    PAGES.with(|pages| *pages = Pages::new(region));
 }
 
 pub fn set_owner(owner: Owner) {
@@ -56,22 +50,6 @@ fn full() -> ! {
 /// A measure of how much has been allocated so far.
 pub fn bytes_refilled() -> usize {
     BYTES_REFILLED.with(|bytes| *bytes)
-}
-
-/// # Safety
-/// The cell is live.
-pub unsafe fn references(cell: u64) -> usize {
-    // SAFETY: the caller's promise.
-    (unsafe { *(cell as *const u32) } / OWNER.with(|owner| owner.count_unit)) as usize
-}
-
-/// Makes one more reference.
-///
-/// # Safety
-/// The cell is live.
-pub unsafe fn share(cell: u64) {
-    // SAFETY: the caller's promise.
-    unsafe { *(cell as *mut u32) += OWNER.with(|owner| owner.count_unit) };
 }
 
 /// Gives up a reference, and frees all that dies with it.
@@ -116,7 +94,6 @@ unsafe extern "C" fn lamp_checked_free(cell: *mut u64) {
 #[cold]
 fn refill(class: usize) {
     if PAGES.with(Pages::has_grown_much) {
-        OWNER.with(|owner| owner.on_growth)();
         HEAP.with(return_available_cells);
     }
     BYTES_REFILLED.with(|bytes| *bytes += PAGE_BYTES);
@@ -144,7 +121,6 @@ fn return_available_cells(heap: &mut Heap) {
 #[inline]
 pub fn allocate(bytes: usize) -> *mut u64 {
     if checked::is_on() {
-        OWNER.with(|owner| owner.on_growth)();
         let words = bytes.div_ceil(WORD_BYTES);
         let block = take_block((checked::PREFIX + words) * WORD_BYTES);
         // SAFETY: the block is fresh, and has the size that `register` needs. All blocks are whole

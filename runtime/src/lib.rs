@@ -19,7 +19,6 @@ mod mixed;
 mod number;
 mod overflow;
 mod pages;
-mod phases;
 #[cfg(all(target_arch = "x86_64", not(test)))]
 mod product;
 mod program;

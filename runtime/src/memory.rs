@@ -4,7 +4,7 @@
 use crate::Global;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::OUT_OF_MEMORY;
-use crate::system::{self, mapping::HUGE_PAGE};
+use crate::system::mapping::HUGE_PAGE;
 
 /// For code and static data.
 const FIXED_BYTES: usize = 2 << 20;
@@ -37,12 +37,6 @@ pub fn set_limit(limit: Limit) {
 /// Whether so much would be only a small part of the limit.
 pub fn can_spare(bytes: usize) -> bool {
     ACCOUNT.with(|account| bytes <= account.limit.bytes / SMALL_PART)
-}
-
-/// Whether the heap could grow by so much, and still leave half the memory free.
-pub fn has_room_for(bytes: usize) -> bool {
-    let Account { limit, used, .. } = ACCOUNT.with(|account| *account);
-    used + bytes <= limit.bytes.min(system::address_space_limit() as usize) / 2
 }
 
 /// Ends the program if the heap cannot have so much more.

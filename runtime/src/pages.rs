@@ -72,10 +72,6 @@ impl Pages {
         self.region.take(bytes.next_multiple_of(PAGE_BYTES))
     }
 
-    pub fn bytes(&self) -> usize {
-        self.region.used()
-    }
-
     /// Since this last said so.
     pub fn has_grown_much(&mut self) -> bool {
         let has_grown = self.region.used() >= self.noted_bytes + MUCH_GROWTH;

@@ -3,7 +3,6 @@
 
 use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
 use crate::heap::{self, HEAP, Owner};
-use crate::pages::Pages;
 use crate::region::{Region, Window};
 use crate::reporting::{self, Status, exit, fail};
 use crate::shared::arguments::{self, Instruction};
@@ -12,9 +11,7 @@ use crate::shared::process::Trace;
 use crate::shared::process::{self, MEMORY_VARIABLE, OWN_FILE_VARIABLE, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
 use crate::value::{self, Value};
-use crate::{
-    Global, arena, checked, memory, number, phases, program, sites, stack, streams, system,
-};
+use crate::{Global, arena, checked, memory, number, program, sites, stack, streams, system};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
@@ -80,7 +77,6 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     if interface.checked_arena {
         arena::turn_checks_on();
     }
-    phases::begin(&interface.versions[0]);
     let run = Run {
         interface,
         arguments,
@@ -151,19 +147,14 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
 }
 
 extern "C" fn run_version() -> ! {
-    let (version, about, cause) = with_run(|run| (run.version, run.version(), run.cause));
-    let old_pages = prepare_heap();
+    let (version, cause) = with_run(|run| (run.version, run.cause));
+    prepare_heap();
     memory::fit_stack();
     if let Some(cause) = cause {
-        // SAFETY: the old pages are still mapped, and their version is not returned to.
-        trace_restart(cause, unsafe { phases::carry_over(about, old_pages.bytes()) });
+        trace_restart(cause);
     }
-    drop(old_pages);
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
     unsafe { program::run(version) };
-    if checked::is_on() {
-        phases::give_up_all();
-    }
     number::free_dead();
     arena::trace_summary();
     checked::report_leaks();
@@ -173,28 +164,21 @@ extern "C" fn run_version() -> ! {
     exit(Status::Success)
 }
 
-/// Gives the pages of the version before.
-fn prepare_heap() -> Pages {
+fn prepare_heap() {
     let (interface, version, stack_bytes) =
         with_run(|run| (run.interface, run.version, run.stack_bytes));
     let about = &interface.versions[version];
-    let on_full = || restart(Cause::FullHeap);
-    heap::set_owner(Owner {
-        version,
-        count_unit: about.count_unit(),
-        on_growth: phases::make_room,
-        on_full,
-    });
+    heap::set_owner(Owner { version, on_full: || restart(Cause::FullHeap) });
     let limit = MAX_MEMORY - stack_bytes;
     let depth_limit = stack_bytes / SMALLEST_FRAME;
     if !about.is_compact {
-        return heap::reset(Region::new(limit, None), depth_limit);
+        heap::reset(Region::new(limit, None), depth_limit);
+        return;
     }
     let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
     let window = Window { start: COMPACT_START, bytes };
-    let old_pages = heap::reset(Region::new(limit, Some(window)), depth_limit);
+    heap::reset(Region::new(limit, Some(window)), depth_limit);
     heap::place_static_cells(&interface.static_cells);
-    old_pages
 }
 
 /// Why the version on machine words cannot go on.
@@ -226,7 +210,7 @@ fn restart(cause: Cause) -> ! {
     begin_version()
 }
 
-fn trace_restart(cause: Cause, phases::Outcome { skipped, repeated }: phases::Outcome) {
+fn trace_restart(cause: Cause) {
     reporting::trace(Trace::Losses, || {
         let cause = match cause {
             Cause::Overflow(origin) => {
@@ -236,10 +220,7 @@ fn trace_restart(cause: Cause, phases::Outcome { skipped, repeated }: phases::Ou
             Cause::FullHeap => "the heap outgrew its 32-bit addresses".into(),
             Cause::FullStack => "the stack passed 6 GiB".into(),
         };
-        format!(
-            "{cause}, so this phase starts again with exact numbers \
-             (finished phases: {skipped} skipped, {repeated} repeated)"
-        )
+        format!("{cause}, so the program starts again with exact numbers")
     });
 }
 

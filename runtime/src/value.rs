@@ -22,8 +22,8 @@ pub struct Value {
     pub words: Words,
 }
 
-pub fn layout(version: &Version, ty: u32) -> &Layout {
-    version.layouts[ty as usize].as_ref().expect("printed, read and kept types have layouts")
+fn layout(version: &Version, ty: u32) -> &Layout {
+    version.layouts[ty as usize].as_ref().expect("printed and read types have layouts")
 }
 
 impl Value {
@@ -54,12 +54,12 @@ impl Value {
     }
 
     /// `None` for a number or a function.
-    pub fn position_among(&self, variants: &[Variant]) -> Option<usize> {
+    fn position_among(&self, variants: &[Variant]) -> Option<usize> {
         variants.iter().position(|variant| self.has(&variant.encoding))
     }
 
     /// The `index`th of the words that make up the fields of a variant.
-    pub fn field_word(&self, encoding: &Encoding, index: usize) -> u64 {
+    fn field_word(&self, encoding: &Encoding, index: usize) -> u64 {
         let word = self.words[0];
         match encoding {
             Encoding::Flat { slots, .. } => self.words[slots[index] as usize],
@@ -138,7 +138,7 @@ pub fn build(version: &Version, instructions: &[Instruction]) -> Option<Words> {
 }
 
 /// Takes over the references that the words of the fields stand for.
-pub fn construct(version: &Version, variant: &Variant, fields: &[u64]) -> Words {
+fn construct(version: &Version, variant: &Variant, fields: &[u64]) -> Words {
     // Slots that the variant leaves unused must not look like cells.
     let mut words = [small_number(0); MAX_FLAT_WORDS];
     match &variant.encoding {

@@ -13,7 +13,6 @@ pub enum Pass {
     Inline,
     Share,
     Thread,
-    Phases,
     RaiseArity,
     Specialise,
     Flow,
@@ -39,12 +38,11 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: [Pass; 27] = [
+    pub const ALL: [Pass; 26] = [
         Pass::Simplify,
         Pass::Inline,
         Pass::Share,
         Pass::Thread,
-        Pass::Phases,
         Pass::RaiseArity,
         Pass::Specialise,
         Pass::Flow,
@@ -68,7 +66,7 @@ impl Pass {
         Pass::Arena,
         Pass::Roots,
     ];
-    pub const REMOVED: [Pass; 1] = [Pass::Removed("sink")];
+    pub const REMOVED: [Pass; 2] = [Pass::Removed("sink"), Pass::Removed("phases")];
     pub const LAST: Pass = Pass::Roots;
 
     pub fn name(self) -> &'static str {
@@ -79,7 +77,6 @@ impl Pass {
             Pass::Inline => "inline",
             Pass::Share => "share",
             Pass::Thread => "thread",
-            Pass::Phases => "phases",
             Pass::RaiseArity => "raise-arity",
             Pass::Specialise => "specialise",
             Pass::PartialInline => "partial-inline",
@@ -111,7 +108,6 @@ impl Pass {
             Pass::Inline => "Put small functions in place of their calls",
             Pass::Share => "Use the result of a call again, in place of the same call",
             Pass::Thread => "Settle a match at the jumps that lead to it",
-            Pass::Phases => "Keep what `main` has worked out, in case a number overflows",
             Pass::RaiseArity => "Give a function the arguments that its result is applied to",
             Pass::Specialise => "Copy a function for the lambdas that it is given",
             Pass::Flow => "Test at an application only for the lambdas that can reach it",

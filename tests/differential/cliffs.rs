@@ -8,11 +8,11 @@ use crate::{Case, Verdict};
 
 const GUESSES: [&str; 3] = ["arena", "select", "words"];
 const MOST_RATIO: f64 = 1.25;
-/// A large result may be copied for the exact version in vain, and then be made again.
-const MOST_RATIO_AFTER_LARGE_RESULTS: f64 = 3.0;
-/// For each phase: the arena may promote a few MiB before it closes.
+/// A late overflow costs the whole run on words, which is no longer than the exact one.
+const MOST_RATIO_AFTER_RESTART: f64 = 1.0 + MOST_RATIO;
+/// For each step: the arena may promote a few MiB before it closes.
 const SPARE_INSTRUCTIONS: f64 = 12e6;
-const PHASES: usize = 3;
+const STEPS: usize = 3;
 
 const LIBRARY: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
 type Tree = +{ 'leaf: Nat, 'node: (Tree, Tree) }
@@ -48,20 +48,18 @@ const LISTS: [&str; 6] = [
 ];
 const TREES: [&str; 4] =
     ["t", "(Put (n % 32) k t)", "(Put (n * 7919 % 65536) k t)", "(Put (n % 8) (top - k) t)"];
-/// The forms that leave tens of thousands of cells.
-const LARGE: [&str; 4] = ["'cons (k, xs)", "Range 20000", "Range 50000", "65536"];
 const TUPLES: [&str; 2] = ["w", "(Bump n w)"];
 const LAST_ANSWERS: [&str; 2] = ["0", "Fact 25"];
 
 pub fn generate(tape: &mut Tape) -> Case {
     let (mut source, mut steps) = (LIBRARY.to_string(), String::new());
-    for phase in 0..PHASES {
+    for step in 0..STEPS {
         let next = [&NUMBERS[..], &LISTS, &TREES, &TUPLES].map(|forms| tape.pick(forms)).join(" ");
         source += &format!(
-            "def Phase{phase}: Nat -> Nat -> Nat -> List -> Tree -> Wide -> (Nat, List, Tree, Wide) =
-  \\top. \\n. \\k. \\xs. \\t. \\w. if n == 0 then (k, xs, t, w) else Phase{phase} top (n - 1) {next}\n"
+            "def Step{step}: Nat -> Nat -> Nat -> List -> Tree -> Wide -> (Nat, List, Tree, Wide) =
+  \\top. \\n. \\k. \\xs. \\t. \\w. if n == 0 then (k, xs, t, w) else Step{step} top (n - 1) {next}\n"
         );
-        steps += &format!("let (k, xs, t, w) = Phase{phase} top n k xs t w in ");
+        steps += &format!("let (k, xs, t, w) = Step{step} top n k xs t w in ");
     }
     source += &format!(
         "main: Nat -> Nat -> (Nat, Nat, Wide, Nat) = \\top. \\n.
@@ -78,18 +76,13 @@ pub fn judge(case: &Case) -> Verdict {
     let (expected, ours) = count_instructions(&place, case, &[]);
     let arguments: Vec<_> = case.arguments.iter().map(String::as_str).collect();
     let (_, trace) = run_traced(&mut place.program("prog", &arguments));
-    let has_large_results = LARGE.iter().any(|form| case.source.contains(form));
-    let most_ratio = if trace.restart.is_some() && has_large_results {
-        MOST_RATIO_AFTER_LARGE_RESULTS
-    } else {
-        MOST_RATIO
-    };
+    let most_ratio = if trace.restart.is_some() { MOST_RATIO_AFTER_RESTART } else { MOST_RATIO };
     for guess in GUESSES {
         let (found, theirs) = count_instructions(&place, case, &["--without", guess]);
         if found != expected {
             return Verdict::Differed(&[], format!("{expected}, and without {guess}, {found}"));
         }
-        if ours > most_ratio * theirs + PHASES as f64 * SPARE_INSTRUCTIONS {
+        if ours > most_ratio * theirs + STEPS as f64 * SPARE_INSTRUCTIONS {
             let how = format!("{ours} instructions, and without {guess}, {theirs}");
             return Verdict::Differed(&[], how);
         }

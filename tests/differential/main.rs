@@ -11,8 +11,8 @@ mod lambda_plus_2026;
 mod long;
 mod looping;
 mod narrow;
-mod phased;
 mod resources;
+mod restarting;
 mod stlc;
 #[path = "../support/mod.rs"]
 pub mod support;
@@ -186,8 +186,8 @@ fn arena() {
 }
 
 #[test]
-fn phases() {
-    campaign(phased::generate, compare_in_arenas, 60);
+fn restarts() {
+    campaign(restarting::generate, compare_in_arenas, 60);
 }
 
 #[test]
@@ -340,13 +340,8 @@ fn the_generators_cross_every_boundary() {
     let loops = traces(looping::generate);
     let promoting = loops.iter().filter(|trace| trace.bytes_promoted > 1000);
     assert!(promoting.filter(|trace| trace.closings > 1).count() > 5, "few programs hand over");
-    let restarts: Vec<_> =
-        traces(phased::generate).into_iter().filter_map(|it| it.restart).collect();
-    assert!(
-        restarts.iter().filter(|line| !line.contains(" 0 skipped")).count() > 5,
-        "{restarts:?}"
-    );
-    assert!(restarts.iter().any(|line| !line.contains(" 0 repeated")), "{restarts:?}");
+    let restarts = traces(restarting::generate).into_iter().filter(|it| it.restart.is_some());
+    assert!(restarts.count() > 10, "few programs start again");
 }
 
 /// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.

@@ -10,27 +10,14 @@ pub struct Version {
     pub numbers: Numbers,
     /// Whether all its cells lie below 4 GiB, so that an address takes only half a word.
     pub is_compact: bool,
-    /// By type. Types that are never printed, read or kept have none.
+    /// By type. Types that are never printed or read have none.
     pub layouts: Vec<Option<Layout>>,
-    pub phases: Vec<Phase>,
-}
-
-/// A call that is made once, and need not be made again after an overflow.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Phase {
-    /// Of its result.
-    pub ty: u32,
-    /// The later phases that take the result, if nothing else uses it.
-    pub readers: Option<Vec<u32>>,
 }
 
 /// How the values of one type are held in words.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Layout {
     pub words: u32,
-    /// Which of the words may be counted cells.
-    pub counted: Vec<bool>,
-    pub is_number: bool,
     pub signed: bool,
     pub variants: Vec<Variant>,
 }

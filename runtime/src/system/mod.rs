@@ -10,9 +10,7 @@ pub mod signals;
 use crate::Global;
 use alloc::{ffi::CString, string::String, vec::Vec};
 use core::ffi::{CStr, c_char};
-use core::time::Duration;
-use linux_raw_sys::general::{__NR_clock_gettime, __NR_exit_group};
-use linux_raw_sys::general::{CLOCK_PROCESS_CPUTIME_ID, timespec};
+use linux_raw_sys::general::__NR_exit_group;
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{self, Pid, Resource, Signal};
 
@@ -87,14 +85,6 @@ pub fn read_file(path: &str) -> Option<String> {
     let mut bytes = [0u8; 4096];
     let count = rustix::io::read(file, &mut bytes).ok()?;
     Some(String::from_utf8_lossy(&bytes[..count]).into_owned())
-}
-
-pub fn processor_time() -> Duration {
-    let mut time = timespec { tv_sec: 0, tv_nsec: 0 };
-    let arguments = [CLOCK_PROCESS_CPUTIME_ID as usize, (&raw mut time) as usize, 0, 0];
-    // SAFETY: the kernel writes only `time`.
-    unsafe { processor::system_call(__NR_clock_gettime, arguments) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 pub fn exit(status: u8) -> ! {

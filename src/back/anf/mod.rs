@@ -10,7 +10,6 @@ mod verify;
 
 pub use lower::lower;
 
-use crate::abi::layout::Phase;
 use crate::back::cfg::runs::{self, Mention, Mentions};
 use crate::back::cfg::{self, FunctionId, Operation, Var};
 use crate::kernel::types::{Type, Types};
@@ -33,7 +32,6 @@ pub struct Program {
     pub functions: PrimaryMap<FunctionId, Function>,
     /// Does all that the executable does.
     pub entry: FunctionId,
-    pub phases: Vec<Phase>,
 }
 
 #[derive(Clone)]
@@ -68,11 +66,6 @@ pub enum Op {
 pub enum Effect {
     HasArguments,
     Argument(u32),
-    /// Notes the result of a phase.
-    Keep(u32),
-    /// Whether an earlier version has made it needless to run a phase.
-    IsFinished(u32),
-    Recall(u32),
     Print(u32),
     Fail(u32, Arc<Report>),
 }

@@ -11,9 +11,6 @@ impl Display for Effect {
         match self {
             Effect::HasArguments => f.write_str("has_arguments"),
             Effect::Argument(position) => write!(f, "argument {position}"),
-            Effect::Keep(phase) => write!(f, "keep [phase {phase}]"),
-            Effect::IsFinished(phase) => write!(f, "is_finished [phase {phase}]"),
-            Effect::Recall(phase) => write!(f, "recall [phase {phase}]"),
             Effect::Print(_) => f.write_str("print"),
             Effect::Fail(_, report) => write!(f, "fail {:?}", report.to_string()),
         }

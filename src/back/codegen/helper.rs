@@ -38,9 +38,6 @@ pub enum RuntimeFunction {
     Literal,
     HasArguments,
     Argument,
-    Keep,
-    IsFinished,
-    Recall,
     Print,
     Fail,
     StackOverflow,
@@ -66,9 +63,6 @@ impl RuntimeFunction {
             Self::Literal => "literal",
             Self::HasArguments => "has_arguments",
             Self::Argument => "argument",
-            Self::Keep => "keep",
-            Self::IsFinished => "is_finished",
-            Self::Recall => "recall",
             Self::Print => "print",
             Self::Fail => "fail",
             Self::StackOverflow => "stack_overflow",
@@ -93,7 +87,6 @@ impl RuntimeFunction {
     fn arity(self) -> usize {
         match self {
             Self::HasArguments | Self::Leave => 0,
-            Self::Keep | Self::IsFinished | Self::Recall => 1,
             Self::Enter | Self::Collect | Self::Give | Self::Take => 1,
             Self::CheckedPermanent | Self::Refill | Self::Argument | Self::Print => 1,
             Self::CheckedAllocate | Self::CheckedFree | Self::CheckedUse => 1,

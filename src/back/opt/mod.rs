@@ -16,7 +16,6 @@ mod frames;
 mod inlining;
 mod labels;
 mod partial_inline;
-mod phases;
 mod raise_arity;
 mod share;
 mod simplify;
@@ -98,16 +97,6 @@ impl Optimiser {
     /// A copy that goes on to make one version.
     pub fn branch(&self, numbers: Numbers, settings: Settings) -> Self {
         Self { numbers, settings, ..self.clone() }
-    }
-
-    /// Comes just after `branch`, while the versions still agree on what the phases are.
-    pub fn mark_phases(&mut self) {
-        if self.settings.runs(Pass::Phases)
-            && self.settings.runs(Pass::Words)
-            && phases::mark(&mut self.program, self.numbers)
-        {
-            self.note_change(Pass::Phases);
-        }
     }
 
     /// Takes every function round the passes.

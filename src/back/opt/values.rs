@@ -260,7 +260,7 @@ impl<'a> Reader<'a> {
                         .push((result, Flow::Arithmetic(operator, left, right)));
                 }
             }
-            Op::Effect(Effect::Argument(_) | Effect::Recall(_)) => {
+            Op::Effect(Effect::Argument(_)) => {
                 self.values.sets[result] = ANY;
                 self.note_foreign(ty);
             }

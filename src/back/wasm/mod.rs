@@ -33,7 +33,7 @@ use wasm_encoder::{MemorySection, MemoryType, Module, TypeSection, ValType};
 /// Without the passes that need the runtime, or that an engine does for itself.
 #[allow(clippy::needless_update, reason = "the feature `native` adds fields")]
 pub fn settings() -> Settings {
-    let without = vec![Pass::Phases, Pass::Recycle, Pass::InlineLoops, Pass::Arena];
+    let without = vec![Pass::Recycle, Pass::InlineLoops, Pass::Arena];
     Settings { optimise: true, without, verify: cfg!(debug_assertions), ..Settings::default() }
 }
 

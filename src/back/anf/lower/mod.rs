@@ -46,7 +46,7 @@ pub fn lower(kernel: &kernel::Program) -> Program {
     }
     let entry = reserve(&mut functions, ENTRY_NAME.into());
     Lowering::new(kernel, &mut functions, &mut constants, None).entry(entry);
-    Program { types: kernel.types.clone(), functions, entry, phases: Vec::new() }
+    Program { types: kernel.types.clone(), functions, entry }
 }
 
 type Functions = PrimaryMap<FunctionId, Function>;

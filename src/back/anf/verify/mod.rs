@@ -78,13 +78,7 @@ impl Program {
                 }
                 ty == result
             }
-            (Op::Effect(Effect::HasArguments | Effect::IsFinished(_)), []) => result == Type::BOOL,
-            (&Op::Effect(Effect::Keep(phase)), [kept]) => {
-                kept.as_u32() == self.phases[phase as usize].ty && result == Type::UNIT
-            }
-            (&Op::Effect(Effect::Recall(phase)), []) => {
-                result.as_u32() == self.phases[phase as usize].ty
-            }
+            (Op::Effect(Effect::HasArguments), []) => result == Type::BOOL,
             (Op::Effect(Effect::Argument(_)), []) => true,
             (Op::Effect(Effect::Print(_) | Effect::Fail(..)), [_]) => result == Type::UNIT,
             _ => false,

@@ -18,8 +18,7 @@ fn verify(spoil: impl FnOnce(&mut Body, Var, Var)) {
     let functions = [Function { name: "f".into(), origin: None, body, result: Type::NAT }]
         .into_iter()
         .collect();
-    Program { types: Types::new(), functions, entry: itself(), phases: Default::default() }
-        .verify();
+    Program { types: Types::new(), functions, entry: itself() }.verify();
 }
 
 fn switch(body: &mut Body, on: Var, values: [u32; 2]) {

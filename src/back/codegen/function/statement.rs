@@ -234,9 +234,6 @@ fn request(out: &mut Emitter, effect: &Effect, operand: &[Value], results: usize
         Effect::Argument(position) => {
             (RuntimeFunction::Argument, vec![out.word((*position).into())])
         }
-        Effect::Keep(phase) => (RuntimeFunction::Keep, vec![out.word((*phase).into())]),
-        Effect::IsFinished(phase) => (RuntimeFunction::IsFinished, vec![out.word((*phase).into())]),
-        Effect::Recall(phase) => (RuntimeFunction::Recall, vec![out.word((*phase).into())]),
         Effect::Print(notation) => (RuntimeFunction::Print, vec![out.word((*notation).into())]),
         Effect::Fail(notation, report) => {
             let [text, length] = if out.symbols.serialises_reports {

@@ -1,7 +1,6 @@
 //! Which calls become regions, and which functions are better off counting.
 
 use crate::abi::words::WORD_BYTES;
-use crate::back::anf::Effect;
 use crate::back::cfg::runs::UNBOUNDED;
 use crate::back::cfg::{BlockId, FunctionId};
 use crate::back::graph::reachable;
@@ -125,7 +124,6 @@ impl Plan {
         let original = program.original(id);
         let function = &program.functions[self.for_any_call(original)];
         let needs_counts = |op: &Op| match op {
-            Op::Effect(Effect::Keep(_)) => true,
             Op::Rebuild { unchanged, .. } => {
                 unchanged.iter().filter(|&&is_unchanged| is_unchanged).count() >= WIDE_UPDATE
             }

@@ -321,9 +321,7 @@ impl<'a> Layouts<'a> {
     pub fn describe(&mut self, roots: &[Type]) -> abi::Version {
         let types = &self.program.types;
         let mut described = vec![None; types.all().len()];
-        let phases = self.program.phases.clone();
         let mut pending = roots.to_vec();
-        pending.extend(phases.iter().map(|phase| Type::from_u32(phase.ty)));
         while let Some(ty) = pending.pop() {
             if described[ty.index()].is_some() {
                 continue;
@@ -337,21 +335,13 @@ impl<'a> Layouts<'a> {
                     variants.push(Variant { fields, encoding });
                 }
             }
-            let words = self.words(ty);
             described[ty.index()] = Some(abi::Layout {
-                words: words.len() as u32,
-                counted: words.into_iter().map(Word::is_counted).collect(),
-                is_number: types.is_number(ty),
+                words: self.words(ty).len() as u32,
                 signed: ty == Type::INT,
                 variants,
             });
         }
-        abi::Version {
-            numbers: self.numbers,
-            is_compact: self.is_compact,
-            layouts: described,
-            phases,
-        }
+        abi::Version { numbers: self.numbers, is_compact: self.is_compact, layouts: described }
     }
 }
 

@@ -91,7 +91,7 @@ fn fields_built(layouts: &mut Layouts, functions: &[FunctionId]) -> SecondaryMap
             }
         }
     }
-    // The runtime builds the arguments of `main` and the results of phases, of any size.
+    // The runtime builds the arguments of `main`, of any size.
     let mut seen = EntitySet::new();
     while let Some(ty) = arguments.pop() {
         if !seen.insert(ty) {

@@ -1,4 +1,4 @@
-//! Checks what must hold in each phase of the low IR. What holds after one pass must go on holding,
+//! Checks what must hold at each stage of the low IR. What holds after one pass must go on holding,
 //! unless counting has consumed it.
 //!
 //! | From | Check |

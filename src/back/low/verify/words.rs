@@ -1,4 +1,4 @@
-//! Checks that every operation belongs to the phase, and has the operands and results that it
+//! Checks that every operation belongs to the stage, and has the operands and results that it
 //! needs. A counted word must never go where it would not be counted.
 
 use super::Subject;

@@ -1,11 +1,11 @@
-//! Generates programs of several phases, with an overflow somewhere among them. Each phase is a loop
+//! Generates programs of several steps, with an overflow somewhere among them. Each step is a loop
 //! that takes the results of earlier ones, and gives a number, a list, a tree or a closure.
 
 use crate::Case;
 use crate::looping::{LIBRARY, fill};
 use crate::tape::Tape;
 
-/// What a phase gives. The forms are those of `looping`, and `@` is the next round.
+/// What a step gives. The forms are those of `looping`, and `@` is the next round.
 struct Product {
     variable: &'static str,
     ty: &'static str,
@@ -41,27 +41,27 @@ const OVERFLOW: &str = "let k = (18446744073709551615 + n + k) / 3 % 10007 in";
 
 pub fn generate(tape: &mut Tape) -> Case {
     let (mut source, mut steps) = (LIBRARY.to_string(), Vec::new());
-    for phase in 0..2 + tape.below(4) {
+    for step in 0..2 + tape.below(4) {
         let Product { variable, ty, last_round, rounds } = &PRODUCTS[tape.below(PRODUCTS.len())];
         let [first, second] = [(); 2].map(|()| {
-            let next = format!("(Phase{phase} given (n - 1) {})", tape.pick(&ARGUMENTS));
+            let next = format!("(Step{step} given (n - 1) {})", tape.pick(&ARGUMENTS));
             tape.pick(rounds).replace('@', &next)
         });
         let body =
             format!("if n == 0 then {last_round} else if #N % 3 == 0 then {first} else {second}");
         source += &format!(
-            "def Phase{phase}: List -> Nat -> Nat -> List -> Tree -> (Nat -> Nat) -> {ty} =
+            "def Step{step}: List -> Nat -> Nat -> List -> Tree -> (Nat -> Nat) -> {ty} =
   \\given. \\n. \\k. \\xs. \\t. \\f. {}\n",
             fill(tape, &body, 2)
         );
-        let call = format!("Phase{phase} given n {}", tape.pick(&ARGUMENTS));
-        let step = if tape.one_in(5) {
+        let call = format!("Step{step} given n {}", tape.pick(&ARGUMENTS));
+        let binding = if tape.one_in(5) {
             let choice = format!("if #N % 2 == 0 then {call} else {last_round}");
             format!("let result: {ty} = {choice} in let {variable} = result in")
         } else {
             format!("let {variable} = {call} in")
         };
-        steps.push(fill(tape, &step, 1));
+        steps.push(fill(tape, &binding, 1));
     }
     steps.insert(steps.len() - tape.below(steps.len()), OVERFLOW.into());
     source += &format!(
