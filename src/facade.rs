@@ -245,8 +245,8 @@ impl Program {
         self.derive(Judgments::Typing, definition, format)
     }
 
-    /// Shows it at the stage `kernel`, `anf` or `ir`, or after the pass of that name, with the
-    /// passes in `without` turned off. The text is for reading, and may change in any release.
+    /// Shows it at the stage `kernel`, `anf`, `ir` or `machine`, or after the pass of that name, with
+    /// the passes in `without` turned off. The text is for reading, and may change in any release.
     pub fn dump(&self, stage: &str, without: &[&str]) -> Answer {
         let pass = |name| {
             Pass::named(name).ok_or_else(|| Report::error(format!("there is no pass `{name}`")))
@@ -256,6 +256,7 @@ impl Program {
                 "kernel" => Goal::Kernel,
                 "anf" => Goal::Anf,
                 "ir" => Goal::After(Pass::LAST),
+                "machine" => Goal::Machine,
                 name => Goal::After(pass(name)?),
             };
             let mut settings = Settings { optimise: true, ..Settings::default() };

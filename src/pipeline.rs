@@ -1,6 +1,7 @@
 //! The whole compiler, in order. docs/tour.md follows one program through it.
 
 use crate::back::budget::{Budget, Effort};
+use crate::back::expand::{Target, expand, native};
 use crate::back::low::{self, TooLarge, arena, borrow, counting, inline_loops, recycle, reuse};
 use crate::back::low::{select, tail_loops, wide};
 use crate::back::parallel::{self, Threads};
@@ -8,9 +9,9 @@ use crate::back::settings::Pass::{Arena, Borrow, InlineLoops, RaiseArity, Recycl
 use crate::back::settings::Pass::{ReferenceCounting, Reuse, Roots, Select};
 use crate::back::settings::Pass::{Share, Simplify, Specialise, TailLoops, Thread, Wide, Words};
 use crate::back::settings::{Numbers, Pass, Settings};
-use crate::back::{anf, closures, opt::Optimiser, wasm};
+use crate::back::{anf, closures, machine, opt::Optimiser, wasm};
 #[cfg(feature = "native")]
-use crate::back::{codegen, link};
+use crate::back::{codegen::Clif, link};
 use crate::front::{self, Dialect};
 use crate::kernel::{self, listing::Listing};
 use crate::shared::{arguments::Instruction, report::Report};
@@ -30,7 +31,7 @@ pub fn compile(
         kernel.verify();
     }
     if goal == Goal::Kernel {
-        return Ok(Product::text(kernel.listing(), &kernel));
+        return Ok(Product::text([kernel.listing()], &kernel));
     }
     // Name every value, lift lambdas and compile matches.
     let written = anf::lower(&kernel);
@@ -43,7 +44,7 @@ pub fn compile(
     if goal == Goal::Anf || goal.pass().is_some_and(Pass::works_on_anf) {
         let first = optimise(&common, all_numbers[0], goal);
         let listing = if goal == Goal::Anf { first.program.listing() } else { first.dump() };
-        return Ok(Product::text(listing, &kernel));
+        return Ok(Product::text([listing], &kernel));
     }
     let threads =
         Threads { wanted: all_numbers.len(), stack_bytes: stack_bytes_for(source.text.len()) };
@@ -54,24 +55,28 @@ pub fn compile(
         versions.push(made.map_err(|limit| too_large(source, limit))?);
     }
 
+    if goal.pass().is_some() {
+        return Ok(Product::text(versions.iter().map(low::Program::listing), &kernel));
+    }
+
+    // Write each operation out as loads, stores and branches.
+    let for_linux = |(): &mut (), it| to_machine(it, &native::target(it, settings), settings);
+    let programs = parallel::map(versions.iter().collect(), threads, for_linux);
+
     // Generate code, and link it with the runtime.
     #[cfg(feature = "native")]
     if let Goal::Native(native) = goal {
-        let clif = codegen::translate(&kernel, &versions, settings);
+        let clif = Clif::new(&kernel, &programs, settings);
         return Ok(match native {
             Native::Clif => Product::Text(clif.text(), Vec::new()),
             Native::Assembly => Product::Text(clif.assembly(), Vec::new()),
             Native::Object => Product::Object(clif.object()),
             Native::Executable => {
-                Product::Executable(link::link(&clif.object(), codegen::products(&versions))?)
+                Product::Executable(link::link(&clif.object(), link::Products::of(&versions))?)
             }
         });
     }
-    let mut listing = Listing::default();
-    for version in &versions {
-        listing.append(version.listing());
-    }
-    Ok(Product::text(listing, &kernel))
+    Ok(Product::text(programs.iter().map(machine::Program::listing), &kernel))
 }
 
 /// Makes a module of WebAssembly that runs a program on these arguments, from its version on words.
@@ -81,14 +86,16 @@ pub fn compile_to_wasm(
     arguments: &[Vec<Instruction>],
 ) -> Result<Vec<u8>, Report> {
     let (numbers, goal) = (Numbers::Words, Goal::After(Pass::LAST));
-    let mut common = Optimiser::new(anf::lower(kernel), wasm::settings(), None);
+    let settings = wasm::runtime::settings();
+    let mut common = Optimiser::new(anf::lower(kernel), settings.clone(), None);
     common.sweep(&[Simplify, Thread]);
     let mut optimiser = optimise(&common, numbers, goal);
     let fragments =
-        wasm::boundary::internalise(&mut optimiser.program, &kernel.notations, arguments);
+        wasm::runtime::boundary::internalise(&mut optimiser.program, &kernel.notations, arguments);
     let program =
         lower(kernel, optimiser, numbers, goal).map_err(|limit| too_large(source, limit))?;
-    Ok(wasm::module(&program, &fragments))
+    let target = wasm::runtime::target(&fragments, &settings);
+    Ok(wasm::module(&to_machine(&program, &target, &settings)))
 }
 
 /// Takes one version through the passes on A-normal form, which turn its closures into data.
@@ -155,6 +162,20 @@ fn lower(
     Ok(program)
 }
 
+fn to_machine(program: &low::Program, target: &Target, settings: &Settings) -> machine::Program {
+    let mut program = expand(program, target, settings);
+    machine::inline::inline_calls(&mut program);
+    if settings.runs(Thread) {
+        for function in program.functions.values_mut() {
+            machine::thread::thread_jumps(&mut function.body);
+        }
+    }
+    if settings.verify {
+        program.verify();
+    }
+    program
+}
+
 /// Where to stop.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
@@ -162,6 +183,7 @@ pub enum Goal {
     /// Optimised, before closure conversion.
     Anf,
     After(Pass),
+    Machine,
     #[cfg(feature = "native")]
     Native(Native),
 }
@@ -185,7 +207,11 @@ pub enum Product {
 }
 
 impl Product {
-    fn text(listing: Listing, kernel: &kernel::Program) -> Self {
+    fn text(parts: impl IntoIterator<Item = Listing>, kernel: &kernel::Program) -> Self {
+        let mut listing = Listing::default();
+        for part in parts {
+            listing.append(part);
+        }
         let text = listing.text.trim_end().to_string() + "\n";
         let origins = listing.origins.into_iter().take(text.lines().count());
         let extents = origins.map(|origin| Some(kernel.origins.extents[origin?]));

@@ -58,11 +58,11 @@ pub fn bytes_refilled() -> usize {
 /// The caller owns the reference, and the `Heap` is not lent.
 pub unsafe fn release(word: u64) {
     // SAFETY: the caller's promise.
-    unsafe { crate::program::drop(OWNER.with(|owner| owner.version), word) }
+    unsafe { (crate::program::entries(OWNER.with(|owner| owner.version)).release)(word) }
 }
 
-/// Copies static cells to the start of a fresh heap.
-pub fn place_static_cells(image: &[u8]) {
+/// Copies a compact version's data to the start of a fresh heap.
+pub fn place_data(image: &[u8]) {
     let start = PAGES.with(|pages| pages.set_aside(image.len())).unwrap_or_else(|| full());
     // SAFETY: that many bytes were just set aside.
     unsafe { core::ptr::copy_nonoverlapping(image.as_ptr(), start as *mut u8, image.len()) };

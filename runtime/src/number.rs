@@ -1,7 +1,7 @@
 //! Numbers of the exact version. One that fits 63 bits is always a tagged word; any other is a
 //! counted cell that holds an `IBig`.
 
-use crate::abi::interface::{CONSUMES_LEFT, CONSUMES_RIGHT, operator};
+use crate::abi::services::{CONSUMES_LEFT, CONSUMES_RIGHT, operator};
 use crate::abi::words::{BIG_NUMBER, Header, WORD_BYTES, fits_small, small_number};
 use crate::checked;
 use crate::heap::{self, HEAP};

@@ -1,7 +1,7 @@
 //! Reports a stack overflow, with the functions that were recursing. Their return addresses are on
 //! the stack anyway, so a program that does not overflow pays nothing for this.
 
-use crate::abi::interface::NO_ORIGIN;
+use crate::abi::services::NO_ORIGIN;
 use crate::reporting::{Status, fail};
 use crate::shared::limits::STACK_OVERFLOW;
 use crate::shared::recursion::{SAMPLED_CALLS, Tally};

@@ -5,7 +5,7 @@
 //! that is wholly free is relinked in address order, and may go to another class. Before the heap
 //! grows, the gaps in other classes' ready pages are used too.
 
-use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page};
+use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page, REVISITED_PART};
 use crate::abi::words::GRAIN_BYTES;
 use crate::mixed::CellMap;
 use crate::region::Region;
@@ -49,16 +49,15 @@ fn capacity(class: usize) -> usize {
     ((PAGE_BYTES - size_of::<Page>()) / cell_bytes(class)).max(1)
 }
 
-/// Makes a page ready again when a third of so many cells are freed. Less would waste less memory,
-/// but what is built in the gaps of a well-filled page is slow to walk.
+/// Starts the countdown to a page's next use, when it has given out so many cells.
 fn wait_for_frees(page: &mut Page, cells: usize) {
-    page.threshold = cells.div_ceil(3) as isize;
+    page.threshold = cells.div_ceil(REVISITED_PART) as i64;
     page.countdown = page.threshold;
 }
 
 /// Of a page whose cells have one size.
 fn is_empty(page: &Page) -> bool {
-    page.threshold - page.countdown == capacity(page.class) as isize
+    page.threshold - page.countdown == capacity(page.class) as i64
 }
 
 impl Pages {

@@ -3,7 +3,6 @@
 
 use crate::Global;
 use crate::abi::interface::{EXPORTS, Export, Interface, SiteCounts};
-use core::mem::transmute;
 
 #[unsafe(export_name = "lamp_exports")] // SAFETY: only the runtime defines `lamp_` symbols.
 static ADDRESSES: Global<[usize; EXPORTS.len()]> = Global::new([0; _]);
@@ -24,25 +23,24 @@ pub fn sites() -> *const SiteCounts {
     address(Export::Sites) as *const _
 }
 
-/// What the offset of a site counts from.
+/// The functions of one version that the runtime calls.
+#[repr(C)]
+pub struct Entries {
+    /// Runs the version. Its heap and the stack must be ready.
+    pub start: unsafe extern "C" fn(),
+    /// Gives up a reference that the caller owns, and frees all that dies with it.
+    pub release: unsafe extern "C" fn(u64),
+}
+
+/// # Safety
+/// The `Interface` has a version at this position.
+pub unsafe fn entries(version: usize) -> &'static Entries {
+    // SAFETY: the caller's promise, and the compiler wrote such a record for each version.
+    unsafe { &*(address(Export::Entries) as *const Entries).add(version) }
+}
+
+/// The address that the offset of a site counts from.
 pub fn origin_of_code() -> usize {
-    address(Export::Run)
-}
-
-/// Runs the version at this position in the `Interface`.
-///
-/// # Safety
-/// Its heap and the stack are ready.
-pub unsafe fn run(version: usize) {
-    // SAFETY: the caller's promise, and the compiler gave the function this type.
-    unsafe { transmute::<usize, extern "C" fn(usize)>(address(Export::Run))(version) }
-}
-
-/// Gives up a reference, as that version does.
-///
-/// # Safety
-/// The word is a value of that version, which the caller owns.
-pub unsafe fn drop(version: usize, word: u64) {
-    // SAFETY: the caller's promise, and the compiler gave the function this type.
-    unsafe { transmute::<usize, extern "C" fn(usize, u64)>(address(Export::Drop))(version, word) }
+    // SAFETY: every program has a version.
+    unsafe { entries(0) }.start as usize
 }

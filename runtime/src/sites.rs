@@ -1,6 +1,7 @@
 //! Reads `lamp_sites`, the compiler's table of calls and traps, and the frames on the stack.
 
-use crate::abi::interface::{NO_ORIGIN, Root, Site};
+use crate::abi::interface::{Root, Site};
+use crate::abi::services::NO_ORIGIN;
 use crate::program;
 use core::ffi::{CStr, c_char};
 use core::slice::from_raw_parts;

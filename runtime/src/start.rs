@@ -154,7 +154,7 @@ extern "C" fn run_version() -> ! {
         trace_restart(cause);
     }
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
-    unsafe { program::run(version) };
+    unsafe { (program::entries(version).start)() };
     number::free_dead();
     arena::trace_summary();
     checked::report_leaks();
@@ -178,7 +178,7 @@ fn prepare_heap() {
     let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
     let window = Window { start: COMPACT_START, bytes };
     heap::reset(Region::new(limit, Some(window)), depth_limit);
-    heap::place_static_cells(&interface.static_cells);
+    heap::place_data(&interface.compact_data);
 }
 
 /// Why the version on machine words cannot go on.

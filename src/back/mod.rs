@@ -7,10 +7,12 @@ pub mod cfg;
 pub mod closures;
 #[cfg(feature = "native")]
 pub mod codegen;
+pub mod expand;
 pub mod graph;
 #[cfg(feature = "native")]
 pub mod link;
 pub mod low;
+pub mod machine;
 pub mod opt;
 pub mod parallel;
 pub mod settings;

@@ -163,7 +163,6 @@ pub struct Settings {
     pub without: Vec<Pass>,
     /// Run each IR's verifier after every pass.
     pub verify: bool,
-    #[cfg(feature = "native")]
     pub checked_heap: bool,
     /// Whether the executable's standard error is for lampc to read, and not for a person.
     #[cfg(feature = "native")]
@@ -177,6 +176,11 @@ impl Settings {
     /// The kinds of number, in the order that an executable tries them.
     pub fn versions(&self) -> &'static [Numbers] {
         if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
+    }
+
+    /// Whether the arena is tiny, and what it frees is poisoned.
+    pub fn checks_arena(&self) -> bool {
+        self.checked_heap || self.verify
     }
 
     pub fn runs(&self, pass: Pass) -> bool {

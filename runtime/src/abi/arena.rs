@@ -9,6 +9,7 @@
 //! bounded amount beyond that.
 
 use super::heap::COMPACT_START;
+use super::words::Unsigned;
 
 const OVERRUN_BYTES: usize = 14 << 20;
 const GAP_BYTES: usize = 1 << 20;
@@ -20,9 +21,9 @@ pub const LIMIT: usize = END - OVERRUN_BYTES;
 #[repr(C)]
 pub struct State {
     /// Where the runtime wants generated code to go on building.
-    pub top: usize,
+    pub top: Unsigned,
     /// The bytes that have been rewound since the last collection.
-    pub rewound: usize,
+    pub rewound: Unsigned,
     /// Likewise, those of cells that counting would have updated in place.
-    pub debited: usize,
+    pub debited: Unsigned,
 }

@@ -1,7 +1,7 @@
 //! The allocator's state, which generated code reads and writes in line.
 
 use super::layout::{Shape, Version, Width};
-use super::words::{GRAIN_BYTES, KIND_BITS, MAX_FLAT_WORDS};
+use super::words::{GRAIN_BYTES, KIND_BITS, MAX_FLAT_WORDS, Unsigned};
 
 /// A word is the address of a cell if it has none of these bits.
 pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
@@ -31,19 +31,23 @@ pub const COMPACT_START: usize = 256 << 20;
 
 pub const PAGE_BYTES: usize = 32 << 10;
 
+/// A page is used again when one of so many of its cells are free. More would waste less memory,
+/// but what is built in the gaps of a well-filled page is slow to walk.
+pub const REVISITED_PART: usize = 3;
+
 /// The start of a page.
 #[repr(C, align(64))]
 pub struct Page {
     /// Cells freed since the allocator last emptied this list.
-    pub freed: usize,
+    pub freed: Unsigned,
     /// Falls with each free. At zero the page is worth revisiting, and goes on `Heap::ready`.
-    pub countdown: isize,
-    pub next_ready: usize,
-    pub class: usize,
+    pub countdown: i64,
+    pub next_ready: Unsigned,
+    pub class: Unsigned,
     /// What `countdown` started from.
-    pub threshold: isize,
+    pub threshold: i64,
     /// The address of the map of a page whose cells differ in size, or else zero.
-    pub map: usize,
+    pub map: Unsigned,
 }
 
 pub const EXACT_CLASSES: usize = 64;
@@ -62,12 +66,12 @@ pub const fn size_class(bytes: usize) -> usize {
 #[repr(C)]
 pub struct Heap {
     /// For each size class, the list of cells to allocate from.
-    pub available: [usize; CLASSES],
-    pub ready: usize,
+    pub available: [Unsigned; CLASSES],
+    pub ready: Unsigned,
     /// Big numbers that generated code has freed, waiting for their digits to be freed too.
-    pub dead_numbers: usize,
+    pub dead_numbers: Unsigned,
     /// How many rounds a loop may make when it stands in for recursion.
-    pub depth_limit: usize,
+    pub depth_limit: Unsigned,
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }

@@ -1,4 +1,4 @@
-//! What an object file tells the runtime about its program, and the codes that it calls it with.
+//! What an object file tells the runtime about its program.
 
 use super::layout::Version;
 use super::words::RootKind;
@@ -10,15 +10,14 @@ use serde::{Deserialize, Serialize};
 /// What the runtime needs of a program. `lamp_exports` holds their addresses, in this order.
 #[derive(Clone, Copy)]
 pub enum Export {
-    Run,
-    Drop,
+    /// For each version, the addresses of the functions that the runtime calls.
+    Entries,
     Interface,
     Sites,
 }
 
-pub const EXPORTS: [(Export, &str); 4] = [
-    (Export::Run, "lamp_run"),
-    (Export::Drop, "lamp_drop"),
+pub const EXPORTS: [(Export, &str); 3] = [
+    (Export::Entries, "lamp_entries"),
     (Export::Interface, "lamp_interface"),
     (Export::Sites, "lamp_sites"),
 ];
@@ -30,8 +29,8 @@ pub struct Interface {
     pub signature: Signature,
     /// In the order they are tried.
     pub versions: Vec<Version>,
-    /// Those of the compact versions, which the runtime copies to `COMPACT_START`.
-    pub static_cells: Vec<u8>,
+    /// The data of the compact version, which the runtime copies to `COMPACT_START`.
+    pub compact_data: Vec<u8>,
     pub checked_heap: bool,
     /// Whether what the arena frees is poisoned, and it is emptied or closed at random.
     pub checked_arena: bool,
@@ -54,7 +53,7 @@ pub struct SiteCounts {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Site {
-    /// In bytes from `lamp_run`.
+    /// In bytes from the first version's `start`.
     pub offset: i32,
     /// The functions of the source that it belongs to: the inner one, and the outer.
     pub origins: [u32; 2],
@@ -69,22 +68,3 @@ pub struct Root {
     pub bytes_below_frame: u32,
     pub kind: RootKind,
 }
-
-/// Stands for a function that is not known.
-pub const NO_ORIGIN: u32 = u32::MAX;
-
-/// What `lamp_arithmetic` is asked to do.
-pub mod operator {
-    pub const ADD: u64 = 0;
-    pub const SUBTRACT: u64 = 1;
-    pub const MONUS: u64 = 2;
-    pub const MULTIPLY: u64 = 3;
-    pub const DIVIDE: u64 = 4;
-    pub const REMAINDER: u64 = 5;
-    pub const EQUAL: u64 = 6;
-    pub const LESS: u64 = 7;
-}
-
-/// The bits that tell `lamp_arithmetic` which of its operands to release.
-pub const CONSUMES_LEFT: u64 = 1;
-pub const CONSUMES_RIGHT: u64 = 2;

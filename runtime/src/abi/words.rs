@@ -30,6 +30,13 @@ impl Numbers {
     }
 }
 
+/// Whole words in the runtime's structures. The compiler may itself run as WebAssembly, where a
+/// `usize` is only half of one.
+#[cfg(target_pointer_width = "64")]
+pub type Unsigned = usize;
+#[cfg(not(target_pointer_width = "64"))]
+pub type Unsigned = u64;
+
 pub const WORD_BYTES: usize = 8;
 /// Every cell's size and address is a multiple of this, and of a word unless it is compact.
 pub const GRAIN_BYTES: usize = 4;
@@ -79,7 +86,7 @@ pub enum Form {
 }
 
 /// What a word in a frame is to the arena's collector.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u32)]
 pub enum RootKind {
     /// A cell or an immediate.

@@ -1,9 +1,10 @@
-//! The control structure that A-normal form and the low IR share.
+//! The control structure that A-normal form, the low IR and the machine IR share.
 //!
-//! A body is a graph of blocks with no cycles: loops are tail calls. Every variable is bound once.
+//! A body is a graph of blocks. It has no cycles, as loops are tail calls, until the machine IR
+//! adds jumps that go back. Every variable is bound once.
 //! A block is an arm, reached from one `Switch`, or a join point, reached by several `Jump`s.
-//! Between passes, blocks are stored so that each follows its predecessors, and is followed by the
-//! blocks that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
+//! Between passes, blocks are stored so that every other jump goes forwards, and each block is
+//! followed by those that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
 
 mod dominators;
 mod pressure;
@@ -14,7 +15,9 @@ mod verify;
 
 pub use dominators::{Dominators, Scoped};
 pub use print::{Naming, OpPrinter, source_order};
+pub use verify::Loops;
 
+use crate::abi::services::NO_ORIGIN;
 use crate::kernel::origins::Origin;
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
@@ -82,6 +85,11 @@ impl Provenance {
         Self { inner: origin.into(), outer: origin.into() }
     }
 
+    /// The inner origin and the outer, as the runtime knows them.
+    pub fn numbers(self) -> [u32; 2] {
+        [self.inner, self.outer].map(|origin| origin.expand().map_or(NO_ORIGIN, Origin::as_u32))
+    }
+
     pub fn inlined_at(self, site: Self) -> Self {
         Self {
             inner: if self.inner.is_some() { self.inner } else { site.inner },
@@ -144,6 +152,11 @@ impl<Op> Block<Op> {
         let end = self.end.args_mut();
         self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(end)
     }
+
+    pub fn bindings_mut(&mut self) -> impl Iterator<Item = &mut Var> {
+        let results = self.statements.iter_mut().flat_map(|statement| &mut statement.results);
+        self.params.iter_mut().chain(results)
+    }
 }
 
 impl End {
@@ -179,6 +192,15 @@ impl End {
             End::Return(_) | End::Unreachable => (&[][..], None),
         };
         cases.iter().map(|case| case.arm).chain(last)
+    }
+
+    pub fn successors_mut(&mut self) -> impl Iterator<Item = &mut BlockId> {
+        let (cases, last) = match self {
+            End::Jump(target, _) => (&mut [][..], Some(target)),
+            End::Switch { cases, default, .. } => (&mut cases[..], default.as_mut()),
+            End::Return(_) | End::Unreachable => (&mut [][..], None),
+        };
+        cases.iter_mut().map(|case| &mut case.arm).chain(last)
     }
 }
 

@@ -32,16 +32,8 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
             renamed[block] = self.blocks.push(take(&mut old[block]));
             pending.extend(children[block].iter().rev());
         }
-        for block in self.blocks.values_mut() {
-            match &mut block.end {
-                End::Jump(target, _) => *target = renamed[*target],
-                End::Switch { cases, default, .. } => {
-                    for arm in cases.iter_mut().map(|case| &mut case.arm).chain(default) {
-                        *arm = renamed[*arm];
-                    }
-                }
-                End::Return(_) | End::Unreachable => {}
-            }
+        for next in self.blocks.values_mut().flat_map(|block| block.end.successors_mut()) {
+            *next = renamed[*next];
         }
     }
 
@@ -76,7 +68,15 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
         for id in self.blocks.keys().rev() {
             let mut block = take(&mut self.blocks[id]);
             has_removed_arm |= self.remove_impossible_arms(&mut block.end);
-            if let End::Jump(target, args) = &mut block.end {
+            if let End::Jump(target, _) = block.end
+                && target <= id
+            {
+                // The uses of a loop's parameters are yet to be seen, so all are kept.
+                let header = if target == id { &block } else { &self.blocks[target] };
+                for &param in &header.params {
+                    used[param] = true;
+                }
+            } else if let End::Jump(target, args) = &mut block.end {
                 let passed = self.blocks[*target].params.iter().zip(&*args);
                 *args = passed.filter(|&(&param, _)| used[param]).map(|(_, &arg)| arg).collect();
             }

@@ -1,11 +1,16 @@
 //! Has Cranelift compile its IR, function by function and in parallel.
 
-use super::sites::{Found, SiteTable};
-use super::{copies, thread};
+use super::sites::{self, Placed};
+use super::symbols::{self, Symbols};
+use super::{copies, select::select};
+use crate::abi::interface::Interface;
+use crate::back::cfg::FunctionId;
+use crate::back::machine;
 use crate::back::parallel::{self, Threads};
-use crate::back::settings::{Pass, Settings};
+use crate::back::settings::Settings;
+use crate::kernel;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable, OptLevel};
 use cranelift_codegen::{Context, ir::Function};
 use cranelift_module::{FuncId, Module, ModuleReloc};
@@ -14,31 +19,18 @@ use std::cmp::Reverse;
 
 /// Cranelift's own optimiser is worse than linear. This counts its instructions.
 const LARGEST_OPTIMISED: usize = 20_000;
-/// Fewer instructions than this are compiled before another thread would have started.
-const LEAST_PER_THREAD: usize = 500;
+/// Fewer variables than this are compiled before another thread would have started.
+const LEAST_PER_THREAD: usize = 250;
 const STACK_BYTES: usize = 8 << 20;
 /// A cache line, so that a function's speed does not depend on what comes before it.
 const FUNCTION_ALIGNMENT: u64 = 64;
 
-/// Cranelift's IR for a whole program, not yet compiled.
-pub struct Clif {
+/// A whole program whose symbols are declared, and whose functions are yet to be compiled.
+pub struct Clif<'a> {
+    kernel: &'a kernel::Program,
+    settings: &'a Settings,
     module: ObjectModule,
-    settings: Settings,
-    functions: Vec<Definition>,
-    site_table: SiteTable,
-}
-
-pub struct Definition {
-    pub id: FuncId,
-    pub function: Function,
-    pub registers: Registers,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Registers {
-    AllFree,
-    /// To the top of the arena.
-    OnePinned,
+    versions: Vec<Symbols<'a>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,23 +43,17 @@ struct Compiled {
     id: FuncId,
     code: Vec<u8>,
     relocations: Vec<ModuleReloc>,
-    sites: Vec<Found>,
+    sites: Vec<Placed>,
     assembly: String,
 }
 
-pub fn new_module(settings: &Settings) -> ObjectModule {
-    let isa = target(OptLevel::None, Registers::AllFree, settings);
-    let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
-    ObjectModule::new(builder.expect("a supported target"))
-}
-
 /// The baseline of the architecture that lampc was built for, so that executables can be copied.
-fn target(level: OptLevel, registers: Registers, settings: &Settings) -> OwnedTargetIsa {
+fn target(level: OptLevel, pins_register: bool, settings: &Settings) -> OwnedTargetIsa {
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", level.to_string().as_str()),
         ("enable_verifier", &settings.verify.to_string()),
-        ("enable_pinned_reg", &(registers == Registers::OnePinned).to_string()),
+        ("enable_pinned_reg", &pins_register.to_string()),
         // Every symbol is in the one executable, so it is reached directly and not through a table.
         ("is_pic", "false"),
         ("unwind_info", "false"),
@@ -85,28 +71,50 @@ fn target(level: OptLevel, registers: Registers, settings: &Settings) -> OwnedTa
     isa.finish(settings::Flags::new(flags)).expect("consistent settings")
 }
 
-impl Clif {
+impl<'a> Clif<'a> {
     pub fn new(
-        module: ObjectModule,
-        functions: Vec<Definition>,
-        site_table: SiteTable,
-        settings: &Settings,
+        kernel: &'a kernel::Program,
+        programs: &'a [machine::Program],
+        settings: &'a Settings,
     ) -> Self {
-        Self { module, settings: settings.clone(), functions, site_table }
+        let isa = target(OptLevel::None, false, settings);
+        let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
+        let mut module = ObjectModule::new(builder.expect("a supported target"));
+        let (mut versions, mut entries) = (Vec::new(), Vec::new());
+        for (program, suffix) in programs.iter().zip(["", ".exact"]) {
+            let symbols = Symbols::declare(&mut module, program, suffix);
+            entries.extend(program.exports.iter().map(|&export| symbols.function(export)));
+            versions.push(symbols);
+        }
+        symbols::define_entries(&mut module, &entries);
+        let compact = programs.iter().find(|program| program.data.address.is_some());
+        let interface = Interface {
+            notations: kernel.notations.clone(),
+            signature: kernel.signature.clone(),
+            versions: programs.iter().map(|program| program.version.clone()).collect(),
+            compact_data: compact.map(|program| program.data.bytes.clone()).unwrap_or_default(),
+            checked_heap: settings.checked_heap,
+            checked_arena: settings.checks_arena(),
+            serialises_reports: settings.serialises_reports,
+            parent: settings.parent,
+        };
+        symbols::define_interface(&mut module, &interface);
+        Self { kernel, settings, module, versions }
     }
 
     pub fn text(&self) -> String {
         let mut text = String::new();
-        for Definition { id, function, .. } in &self.functions {
-            // These are keys into the table of sites, and would put a wide margin on every line.
-            let mut function = function.clone();
+        for (symbols, id) in self.definitions() {
+            let mut function = Function::new();
+            select(symbols, id, &mut function);
+            // These are the numbers of sites, and would put a wide margin on every line.
             function.srclocs.clear();
-            text += &self.listing(*id, &function.to_string());
+            text += &self.listing(symbols.function(id), &function.to_string());
         }
         text
     }
 
-    pub fn assembly(mut self) -> String {
+    pub fn assembly(&self) -> String {
         let functions = self.compile(Wanted::Assembly);
         functions.iter().map(|function| self.listing(function.id, &function.assembly)).collect()
     }
@@ -119,37 +127,48 @@ impl Clif {
                 .define_function_bytes(id, FUNCTION_ALIGNMENT, &code, &relocations)
                 .expect("defined once");
         }
+        let first_entry = self.versions[0].function(self.versions[0].program.exports[0]);
         let mut product = self.module.finish();
-        self.site_table.write(&all_sites, &mut product);
+        sites::write(&all_sites, first_entry, &self.kernel.origins, &mut product);
         product.emit().expect("a valid object")
     }
 
-    fn compile(&mut self, wanted: Wanted) -> Vec<Compiled> {
-        let (settings, site_table) = (&self.settings, &self.site_table);
-        let targets = |level| {
-            [Registers::AllFree, Registers::OnePinned]
-                .map(|registers| target(level, registers, settings))
-        };
+    /// The functions that need code.
+    fn definitions(&self) -> Vec<(&Symbols<'a>, FunctionId)> {
+        let mut all = Vec::new();
+        for symbols in &self.versions {
+            let ids = symbols.program.called_functions().into_iter();
+            let defined = ids.filter(|&id| !symbols.program.functions[id].is_import);
+            all.extend(defined.map(|id| (symbols, id)));
+        }
+        all
+    }
+
+    fn compile(&self, wanted: Wanted) -> Vec<Compiled> {
+        let settings = self.settings;
+        let targets = |level| [false, true].map(|pins| target(level, pins, settings));
         let (optimising, plain) = (targets(OptLevel::Speed), targets(OptLevel::None));
-        let compile_one = |kept: &mut Option<Context>, Definition { id, function, registers }| {
+        let compile_one = |kept: &mut Option<Context>, (symbols, id): (&Symbols, FunctionId)| {
             let context = kept.get_or_insert_with(Context::new);
             context.clear();
-            context.func = function;
+            let sites = select(symbols, id, &mut context.func);
+            let pins = usize::from(symbols.program.functions[id].pins_register);
             if settings.optimise && context.func.dfg.num_insts() <= LARGEST_OPTIMISED {
-                if settings.runs(Pass::Thread) {
-                    thread::thread_jumps(&mut context.func);
-                }
-                let optimiser = &*optimising[registers as usize];
-                if let Err(error) = context.optimize(optimiser, &mut ControlPlane::default()) {
+                if let Err(error) =
+                    context.optimize(&*optimising[pins], &mut ControlPlane::default())
+                {
                     panic!("Cranelift refused a function: {error:?}");
                 }
                 copies::insert(&mut context.func);
             }
             context.set_disasm(wanted == Wanted::Assembly);
-            compile(context, &*plain[registers as usize], id, site_table)
+            if let Err(error) = context.compile(&*plain[pins], &mut ControlPlane::default()) {
+                panic!("Cranelift refused a function: {:?}", error.inner);
+            }
+            take_code(context, symbols.function(id), &sites)
         };
-        let size = |definition: &Definition| definition.function.dfg.num_insts();
-        let mut functions = std::mem::take(&mut self.functions);
+        let size = |&(symbols, id): &(&Symbols, _)| symbols.program.functions[id].body.vars.len();
+        let mut functions = self.definitions();
         let wanted = functions.iter().map(size).sum::<usize>().div_ceil(LEAST_PER_THREAD);
         // The largest go first, so that the threads end together.
         functions.sort_by_key(|function| Reverse(size(function)));
@@ -165,15 +184,12 @@ impl Clif {
     }
 }
 
-fn compile(context: &mut Context, isa: &dyn TargetIsa, id: FuncId, table: &SiteTable) -> Compiled {
-    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
-        panic!("Cranelift refused a function: {:?}", error.inner);
-    }
+fn take_code(context: &mut Context, id: FuncId, sites: &[sites::Site]) -> Compiled {
     let compiled = context.take_compiled_code().expect("just compiled");
     let for_module = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id);
     Compiled {
         id,
-        sites: table.find(id, &compiled),
+        sites: sites::place(sites, id, &compiled),
         code: compiled.buffer.data().to_vec(),
         relocations: compiled.buffer.relocs().iter().map(for_module).collect(),
         assembly: compiled.vcode.unwrap_or_default(),

@@ -1,6 +1,7 @@
 //! The checked heap finds each kind of fault, in executables that are miscounted on purpose.
 
 use crate::back::cfg::Var;
+use crate::back::expand::{expand, native};
 use crate::back::link::{Products, link};
 use crate::back::low::sample::{Sample, shape};
 use crate::back::low::{Constant, Kind, Op, StaticCell, StaticId};
@@ -16,7 +17,8 @@ fn run(work: fn(&mut Sample, Var)) -> (i32, String) {
     let mut program = sample.finish();
     program.statics.push(StaticCell { shape: shape(1), fields: vec![Constant::Word(1)] });
     let settings = Settings { checked_heap: true, ..Settings::default() };
-    let object = super::translate(&kernel::Program::new(), &[program], &settings).object();
+    let program = expand(&program, &native::target(&program, &settings), &settings);
+    let object = super::Clif::new(&kernel::Program::new(), &[program], &settings).object();
     let executable = link(&object, Products::Short).unwrap();
     let ended = crate::launch::command(&executable, &[]).unwrap().output().unwrap();
     (ended.status.code().unwrap(), String::from_utf8(ended.stderr).unwrap())

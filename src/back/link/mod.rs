@@ -5,7 +5,7 @@
 //! ```text
 //! .text    | runtime | program |      call ????  becomes  call lamp_refill
 //! .rodata  | runtime | program |
-//! .data    | runtime | program |      lamp_exports gets the address of lamp_run
+//! .data    | runtime | program |      lamp_exports gets the address of lamp_entries
 //! ```
 
 mod elf;
@@ -13,7 +13,10 @@ mod image;
 mod relocation;
 
 use crate::abi::interface::EXPORTS;
+use crate::back::low;
+use crate::kernel::Operator;
 use crate::shared::report::Report;
+use cranelift_entity::EntitySet;
 use image::{Image, Place};
 use object::read::elf::ElfFile64;
 use object::{Object, ObjectSection, ObjectSymbol, RelocationFlags, RelocationTarget};
@@ -33,6 +36,28 @@ const TOO_LARGE: Report = Report::constant("the program is too large for one exe
 pub enum Products {
     Short,
     Long,
+}
+
+impl Products {
+    /// A constant factor is small, and so is every number in the version on machine words.
+    pub fn of(versions: &[low::Program]) -> Self {
+        let exact = versions.iter().filter(|program| program.version.numbers.may_be_large());
+        for function in exact.flat_map(|program| program.functions.values()) {
+            let mut constants = EntitySet::new();
+            for low::Statement { results, op, args, .. } in function.body.statements() {
+                match op {
+                    low::Op::Constant(_) => constants.extend(results.iter().copied()),
+                    low::Op::Arithmetic { operator: Operator::Multiply, .. }
+                        if !args.iter().any(|&factor| constants.contains(factor)) =>
+                    {
+                        return Products::Long;
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Products::Short
+    }
 }
 
 pub fn link(object: &[u8], products: Products) -> Result<Vec<u8>, Report> {

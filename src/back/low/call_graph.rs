@@ -6,7 +6,6 @@ use crate::back::cfg::runs::{self, Mention, Mentions};
 use crate::back::graph::reachable;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
-use std::collections::BTreeMap;
 
 /// The strongly connected components of the call graph. A call out of its group cannot come back,
 /// so it may lose its tail position at the cost of one frame.
@@ -44,15 +43,6 @@ impl RecursiveGroups {
             numbers[id] = numbers[node(id)];
         }
         Self { numbers }
-    }
-
-    /// Of each group, in order.
-    pub fn members(&self) -> Vec<Vec<FunctionId>> {
-        let mut groups: BTreeMap<usize, Vec<FunctionId>> = BTreeMap::new();
-        for (id, &number) in self.numbers.iter() {
-            groups.entry(number).or_default().push(id);
-        }
-        groups.into_values().collect()
     }
 
     pub fn are_together(&self, one: FunctionId, other: FunctionId) -> bool {

@@ -19,12 +19,10 @@ pub mod reuse;
 #[cfg(test)]
 pub mod sample;
 pub mod select;
-pub mod statics;
 pub mod tail_loops;
 mod verify;
 pub mod wide;
 
-pub use call_graph::RecursiveGroups;
 pub use layout::TooLarge;
 pub use lower::lower;
 
@@ -328,7 +326,7 @@ pub enum Trigger {
     IfUncached(FunctionId),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Root {
     pub slot: u32,
     pub kind: RootKind,
@@ -378,8 +376,7 @@ impl Operation for Op {
 }
 
 impl Program {
-    /// A bound on those that it builds at run time.
-    #[cfg(feature = "native")]
+    /// A bound on the permanent cells that it builds at run time.
     pub fn most_permanent_cells(&self) -> usize {
         let shapes = self.shapes.values().filter(|cell| cell.is_permanent).count();
         shapes * layout::permanent::MOST_FIELDS

@@ -17,13 +17,20 @@ impl Display for Constant {
     }
 }
 
+impl Numbers {
+    /// The line that begins the listing of a version.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Numbers::Words => "# with machine words",
+            Numbers::Exact => "# with exact numbers",
+        }
+    }
+}
+
 impl Program {
     pub fn listing(&self) -> Listing {
         let mut listing = Listing::default();
-        match self.version.numbers {
-            Numbers::Words => listing.add(None, "# with machine words"),
-            Numbers::Exact => listing.add(None, "# with exact numbers"),
-        }
+        listing.add(None, self.version.numbers.heading());
         let mut functions: Vec<&Function> = self.functions.values().collect();
         functions.sort_by_key(|function| source_order(function.origin));
         for function in functions {

@@ -1,15 +1,14 @@
 //! The code of one function, as it is being written. WebAssembly is a stack machine with numbered
 //! *locals*, in which a jump can only leave an enclosing block or repeat an enclosing loop.
 
-use super::symbols::{Import, Stop};
-use crate::abi::layout::{Slot, Width};
+use super::host::{STOP_NUMBER, Stop};
 use wasm_encoder::{
     BlockType, BranchHint, Function, InstructionSink, MemArg, MemArgTarget, ValType,
 };
 
 pub type Local = u32;
 
-/// A word of the low IR, which is an `i64` here.
+/// A word of the machine IR, which is an `i64` here.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Word {
     Local(Local),
@@ -26,8 +25,10 @@ pub struct Code {
     locals: Vec<ValType>,
     bytes: Vec<u8>,
     open_labels: u32,
-    /// The offset of each `if` that is seldom taken.
-    rare_branches: Vec<u32>,
+    /// The offset of each branch that nearly always goes one way, and whether that is to be taken.
+    hints: Vec<(u32, bool)>,
+    /// The number of the function `high_product`.
+    high_product: u32,
 }
 
 /// For a load or a store, so many bytes after the address on the stack.
@@ -36,14 +37,15 @@ pub fn at(offset: u32) -> MemArg {
 }
 
 impl Code {
-    pub fn new(params: &[ValType], results: &[ValType]) -> Self {
+    pub fn new(params: &[ValType], results: &[ValType], high_product: u32) -> Self {
         Self {
             params: params.into(),
             results: results.into(),
             locals: Vec::new(),
             bytes: Vec::new(),
             open_labels: 0,
-            rare_branches: Vec::new(),
+            hints: Vec::new(),
+            high_product,
         }
     }
 
@@ -52,9 +54,11 @@ impl Code {
         let mut function = Function::new_with_locals_types(self.locals);
         let start = function.byte_len() as u32;
         function.raw(self.bytes);
-        let not_taken =
-            |offset| BranchHint { branch_func_offset: start + offset, branch_hint_value: 0 };
-        (function, self.rare_branches.into_iter().map(not_taken).collect())
+        let hint = |(offset, is_taken): (u32, bool)| BranchHint {
+            branch_func_offset: start + offset,
+            branch_hint_value: is_taken.into(),
+        };
+        (function, self.hints.into_iter().map(hint).collect())
     }
 
     pub fn ins(&mut self) -> InstructionSink<'_> {
@@ -97,24 +101,10 @@ impl Code {
         }
     }
 
-    pub fn load(&mut self, cell: Word, Slot { offset, width }: Slot) -> InstructionSink<'_> {
-        self.push_half(cell);
-        match width {
-            Width::Byte => self.ins().i64_load8_u(at(offset)),
-            Width::Half => self.ins().i64_load32_u(at(offset)),
-            Width::Word => self.ins().i64_load(at(offset)),
-        };
+    pub fn call_high_product(&mut self) -> InstructionSink<'_> {
+        let function = self.high_product;
+        self.ins().call(function);
         self.ins()
-    }
-
-    pub fn store(&mut self, cell: Word, Slot { offset, width }: Slot, value: Word) {
-        self.push_half(cell);
-        self.push(value);
-        match width {
-            Width::Byte => self.ins().i64_store8(at(offset)),
-            Width::Half => self.ins().i64_store32(at(offset)),
-            Width::Word => self.ins().i64_store(at(offset)),
-        };
     }
 
     /// A jump to its label goes to where it is closed.
@@ -139,7 +129,7 @@ impl Code {
         self.ins().br(distance);
     }
 
-    /// This and the next four take their condition, or index, from the stack.
+    /// This and the next three take their condition, or index, from the stack.
     pub fn jump_if(&mut self, label: Label) {
         let distance = self.distance(label);
         self.ins().br_if(distance);
@@ -151,34 +141,21 @@ impl Code {
         self.ins().br_table(distances, otherwise);
     }
 
-    pub fn when(&mut self, then: impl FnOnce(&mut Self)) {
+    pub fn rarely(&mut self, then: impl FnOnce(&mut Self)) {
+        self.hint(false);
         self.ins().if_(BlockType::Empty);
         self.new_label();
         then(self);
         self.close();
     }
 
-    /// Like `when`, with a hint for the engine.
-    pub fn rarely(&mut self, then: impl FnOnce(&mut Self)) {
-        self.rare_branches.push(self.bytes.len() as u32);
-        self.when(then);
-    }
-
-    pub fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
-        self.when(|code| {
-            then(code);
-            code.ins().else_();
-            otherwise(code);
-        });
-    }
-
-    pub fn stop(&mut self, reason: Stop) {
-        self.push_u32(reason as u32).call(Import::Stop as u32).unreachable();
-    }
-
-    /// If the condition on the stack holds.
     pub fn stop_if(&mut self, reason: Stop) {
-        self.rarely(|code| code.stop(reason));
+        self.rarely(|code| _ = code.push_u32(reason as u32).call(STOP_NUMBER).unreachable());
+    }
+
+    /// Tells the engine which way the next instruction, a branch, nearly always goes.
+    pub fn hint(&mut self, is_taken: bool) {
+        self.hints.push((self.bytes.len() as u32, is_taken));
     }
 
     fn new_label(&mut self) -> Label {

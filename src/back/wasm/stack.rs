@@ -1,8 +1,8 @@
 //! Recursion that is deeper than an engine allows, which may be only a few thousand calls.
 //!
 //! Each function of a recursive `Group` takes one more parameter: the *room* that the group has left
-//! on the engine's stack. With none, it hands its arguments to the group's *machine*. That is a copy
-//! of all the members as one function, in which a call is a jump:
+//! on the engine's stack. With none, it hands its arguments to the group's *trampoline*. That is a
+//! copy of all the members as one function, in which a call is a jump:
 //!
 //! ```text
 //! let r = call Sum t          push h and point 2;  jump to Sum with t
@@ -12,14 +12,22 @@
 //! So shallow recursion runs at the engine's own speed, and no work is lost when it gets deep.
 
 use super::code::{Code, Local, at};
-use super::symbols::{STACK_TOP, Stop};
+use super::host::Stop;
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::{BlockId, Var};
-use crate::back::low::{Body, Statement};
+use crate::back::machine::{Body, Op};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
+pub const STACK_BYTES: u32 = 128 << 20;
+/// The point at which a trampoline returns.
+pub const LAST_RETURN: u32 = 0;
+/// An engine optimises a function while it runs, but only a new call gets the better code. So after
+/// this many rounds, a loop goes on by a tail call.
+pub const ROUNDS_PER_CALL: u32 = 10_000;
+/// The global with the address of the next frame.
+const STACK_TOP: u32 = 2;
 const POINT_BYTES: u32 = 4;
 
 /// About what an engine needs for a frame before it has optimised the function.
@@ -30,28 +38,32 @@ pub fn engine_frame_bytes(locals: usize) -> u32 {
 /// The variables that are needed after each statement that `waits`, by its block and position.
 pub fn live_across(
     body: &Body,
-    waits: impl Fn(BlockId, &Statement) -> bool,
+    waits: impl Fn(&Op) -> bool,
 ) -> FxHashMap<(BlockId, usize), Vec<Var>> {
     let mut found = FxHashMap::default();
     let mut live_in: SecondaryMap<BlockId, BTreeSet<Var>> = SecondaryMap::new();
-    for (id, block) in body.blocks.iter().rev() {
-        let mut live: BTreeSet<Var> = block.end.args().iter().copied().collect();
-        for next in block.end.successors() {
-            live.extend(&live_in[next]);
-        }
-        for (position, statement) in block.statements.iter().enumerate().rev() {
-            for result in &statement.results {
-                live.remove(result);
+    let is_computed = |var: &&Var| body.known(**var).is_none();
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (id, block) in body.blocks.iter().rev() {
+            let mut live: BTreeSet<Var> =
+                block.end.args().iter().filter(is_computed).copied().collect();
+            for next in block.end.successors() {
+                live.extend(&live_in[next]);
             }
-            if waits(id, statement) {
-                found.insert((id, position), live.iter().copied().collect());
+            for (position, statement) in block.statements.iter().enumerate().rev() {
+                for result in &statement.results {
+                    live.remove(result);
+                }
+                if waits(&statement.op) {
+                    found.insert((id, position), live.iter().copied().collect());
+                }
+                live.extend(statement.args.iter().filter(is_computed));
             }
-            live.extend(&statement.args);
+            live.retain(|var| !block.params.contains(var));
+            has_changed |= live != live_in[id];
+            live_in[id] = live;
         }
-        for param in &block.params {
-            live.remove(param);
-        }
-        live_in[id] = live;
     }
     found
 }

@@ -4,7 +4,7 @@
 mod tests;
 
 use super::{Effect, Op, Program};
-use crate::back::cfg::{End, FunctionId, Var};
+use crate::back::cfg::{End, FunctionId, Loops, Var};
 use crate::kernel::types::{Structure, Type};
 
 impl Program {
@@ -18,7 +18,7 @@ impl Program {
     pub fn verify_function(&self, id: FunctionId) {
         let function = &self.functions[id];
         let body = &function.body;
-        body.verify_structure();
+        body.verify_structure(Loops::Forbidden);
         let types = |vars: &[Var]| vars.iter().map(|&var| body.vars[var]).collect::<Vec<_>>();
         for block in body.blocks.values() {
             for statement in &block.statements {

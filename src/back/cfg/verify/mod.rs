@@ -6,10 +6,16 @@ mod tests;
 use super::{BlockId, Body, Dominators, ENTRY, End, Var};
 use cranelift_entity::SecondaryMap;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Loops {
+    Forbidden,
+    Allowed,
+}
+
 impl<Op, Ty> Body<Op, Ty> {
     /// Panics at a fault.
-    pub fn verify_structure(&self) {
-        self.verify_edges();
+    pub fn verify_structure(&self, loops: Loops) {
+        self.verify_edges(loops);
         let mut scopes = Scopes { dominators: Dominators::of(self), homes: SecondaryMap::new() };
         let mut previous = ENTRY;
         for (id, block) in &self.blocks {
@@ -23,15 +29,22 @@ impl<Op, Ty> Body<Op, Ty> {
                 scopes.bind(&statement.results, id);
             }
             scopes.check_uses(block.end.args(), id);
+            for header in block.end.successors().filter(|&next| next <= id) {
+                let has_one_entry = header != ENTRY && scopes.dominators.dominates(header, id);
+                assert!(has_one_entry, "the loop at {header} is entered in two places");
+            }
         }
     }
 
-    fn verify_edges(&self) {
+    fn verify_edges(&self, loops: Loops) {
         let predecessors = self.predecessors();
         for (id, block) in &self.blocks {
             assert!(id == ENTRY || !predecessors[id].is_empty(), "{id} is unreachable");
             for next in block.end.successors() {
-                assert!(next > id, "{next} comes before its predecessor {id}");
+                assert!(
+                    next > id || loops == Loops::Allowed,
+                    "{next} comes before its predecessor {id}"
+                );
                 let params = self.blocks[next].params.len();
                 if let End::Jump(_, args) = &block.end {
                     assert_eq!(args.len(), params, "{next} takes another number of arguments");

@@ -1,6 +1,6 @@
 //! Each kind of fault, put into a body that has no other.
 
-use crate::back::cfg::{BlockId, Body, Case, ENTRY, End, Var};
+use crate::back::cfg::{BlockId, Body, Case, ENTRY, End, Loops, Var};
 
 /// Two arms that meet in a join point.
 struct Diamond {
@@ -23,7 +23,7 @@ fn verify(spoil: impl FnOnce(&mut Diamond)) {
     body.blocks[join].end = End::returning(body.new_param(join, ()));
     let mut diamond = Diamond { body, left, right, join, of_left };
     spoil(&mut diamond);
-    diamond.body.verify_structure();
+    diamond.body.verify_structure(Loops::Forbidden);
 }
 
 #[test]

@@ -27,7 +27,7 @@ mod words;
 
 use super::call_graph::{RecursiveGroups, allocating};
 use super::{Function, Program};
-use crate::back::cfg::Naming;
+use crate::back::cfg::{Loops, Naming};
 use crate::back::settings::Pass;
 use std::fmt::Display;
 
@@ -37,7 +37,7 @@ impl Program {
         let (groups, allocating) = (RecursiveGroups::of(self), allocating(self));
         for (id, function) in &self.functions {
             let subject = Subject { program: self, function };
-            function.body.verify_structure();
+            function.body.verify_structure(Loops::Forbidden);
             words::verify(subject, last);
             inlining::verify(subject, id, &groups);
             if !function.counts() && last == Pass::Roots {

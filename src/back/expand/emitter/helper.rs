@@ -1,0 +1,146 @@
+//! The *helpers*: small generated functions that a program's own functions call.
+//!
+//! Those for rare events preserve every register. Cranelift does not shrink-wrap, so one ordinary
+//! call on a cold path would put register saves on the hot one. That includes the register with the
+//! arena's top: no helper pins it, so one that moves the top leaves it in memory for its caller.
+
+use super::{Emitter, Operand};
+use crate::back::cfg::{End, FunctionId, Vars};
+use crate::back::low::Signedness;
+use crate::back::machine::Convention;
+use crate::kernel::Operator;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Helper {
+    /// Runs the program.
+    Start,
+    /// Drops a word for the runtime.
+    Release,
+    /// Frees a dead cell and all that dies with it.
+    Destroy,
+    /// Tells the allocator that a page has enough free cells to be used again.
+    PageReady,
+    FillCache(FunctionId),
+    Request(Service),
+    // An outlined function calls these, in place of the same code in line.
+    Allocate(u32),
+    Arithmetic(Operator, [bool; 2]),
+    Dup,
+    Drop,
+    Free,
+    Cached(FunctionId),
+}
+
+/// What generated code asks of the runtime. Any results are left in `Heap::transfer`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Service {
+    /// Given a size class, fills its list of available cells.
+    Refill,
+    /// Given an operator's code, two exact numbers and which to release, gives the result.
+    Arithmetic,
+    /// Given a high word, a low word and a divisor, gives the quotient's low word and the remainder.
+    WideDivision,
+    /// Given the address and length of a big number's bytes, gives the number.
+    Literal,
+    /// Ends the run, and names two functions of the source.
+    StackOverflow,
+    /// Given a size in bytes, gives a cell.
+    CheckedAllocate,
+    CheckedFree,
+    CheckedUse,
+    /// Excuses the newest cell from being freed, unless so many have been already.
+    CheckedPermanent,
+    /// Begins a region of the arena, whose outermost frame is given.
+    Enter,
+    Leave,
+    /// Given the arena's top, empties the arena.
+    Collect,
+    Give,
+    Take,
+    /// Overwrites the arena from one address to another.
+    Poison,
+    /// A function that only one target has, by its name and its number of parameters.
+    Other(&'static str, usize),
+}
+
+impl Service {
+    /// Its name in the runtime of an executable, and how many parameters it has.
+    pub fn signature(self) -> (&'static str, usize) {
+        match self {
+            Self::Refill => ("lamp_refill", 1),
+            Self::Arithmetic => ("lamp_arithmetic", 4),
+            Self::WideDivision => ("lamp_wide_division", 3),
+            Self::Literal => ("lamp_literal", 2),
+            Self::StackOverflow => ("lamp_stack_overflow", 2),
+            Self::CheckedAllocate => ("lamp_checked_allocate", 1),
+            Self::CheckedFree => ("lamp_checked_free", 1),
+            Self::CheckedUse => ("lamp_checked_use", 1),
+            Self::CheckedPermanent => ("lamp_checked_permanent", 1),
+            Self::Enter => ("lamp_enter", 1),
+            Self::Leave => ("lamp_leave", 0),
+            Self::Collect => ("lamp_collect", 1),
+            Self::Give => ("lamp_give", 1),
+            Self::Take => ("lamp_take", 1),
+            Self::Poison => ("lamp_poison", 2),
+            Self::Other(name, params) => (name, params),
+        }
+    }
+}
+
+impl Helper {
+    /// Its name, how many parameters it has, and how it is called.
+    pub fn signature(self) -> (String, usize, Convention) {
+        use Convention::{C, PreserveAll, Tail};
+        match self {
+            Self::Start => ("start".into(), 0, C),
+            Self::Release => ("release".into(), 1, C),
+            Self::Destroy => ("destroy".into(), 1, PreserveAll),
+            Self::PageReady => ("page_ready".into(), 1, PreserveAll),
+            Self::FillCache(definition) => (format!("fill_cache.{definition}"), 0, PreserveAll),
+            Self::Request(service) => {
+                let (name, params) = service.signature();
+                (name.replace("lamp_", "request."), params, PreserveAll)
+            }
+            Self::Allocate(bytes) => (format!("allocate.{bytes}"), 0, Tail),
+            Self::Arithmetic(operator, [left, right]) => {
+                (format!("{operator:?}.{left}.{right}"), 2, Tail)
+            }
+            Self::Dup => ("dup".into(), 1, PreserveAll),
+            Self::Drop => ("drop".into(), 1, PreserveAll),
+            Self::Free => ("free".into(), 1, PreserveAll),
+            Self::Cached(definition) => (format!("cached.{definition}"), 0, Tail),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    pub fn define_helper(&mut self, helper: Helper, params: usize) {
+        let params = self.take_parameters(params);
+        let mut results = Vars::new();
+        match helper {
+            Helper::Start => self.target.runtime.start(self),
+            Helper::Destroy => self.destroy(params[0]),
+            Helper::PageReady => self.page_ready(params[0]),
+            Helper::FillCache(definition) => self.fill_cache(definition),
+            Helper::Request(service) => self.target.runtime.serve(self, service, &params),
+            Helper::Allocate(bytes) => results.push(self.allocate(bytes)),
+            Helper::Arithmetic(operator, consumes) => {
+                // What is right for integers is right for naturals.
+                let pair = [params[0], params[1]].map(|word| Operand { word, is_small: false });
+                results.push(self.exact_arithmetic(operator, Signedness::Signed, pair, consumes));
+            }
+            Helper::Dup => self.dup(params[0]),
+            Helper::Drop | Helper::Release => self.drop(params[0]),
+            Helper::Free => self.free(params[0]),
+            Helper::Cached(definition) => results = self.cached(definition),
+        }
+        self.end(End::Return(results));
+    }
+
+    pub fn run_program(&mut self) {
+        self.call_function(self.program.entry, &[]);
+        if self.target.checks.heap {
+            self.empty_caches();
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The target of executables, where the runtime is a library that the code is linked with.
+
+use super::emitter::{Callee, Checks, Emitter, Helper, Import, Runtime, Service, Target};
+use crate::abi::{arena, heap::COMPACT_START};
+use crate::back::anf::Effect;
+use crate::back::cfg::{Var, Vars};
+use crate::back::low;
+use crate::back::machine::{Convention, Op};
+use crate::back::settings::Settings;
+use crate::shared::report::Report;
+
+/// More than the runtime needs for anything that it does in the depth of a run on machine words.
+const RUNTIME_STACK_BYTES: u32 = 16 << 10;
+
+pub fn target<'a>(program: &low::Program, settings: &'a Settings) -> Target<'a> {
+    Target {
+        heap_address: None,
+        data_address: if program.version.is_compact { Some(COMPACT_START as u64) } else { None },
+        arena_limit: arena::LIMIT as u64,
+        most_parameters: usize::MAX,
+        rounds_per_call: None,
+        checks: Checks::of(settings),
+        runtime: Box::new(Linked { settings }),
+    }
+}
+
+struct Linked<'a> {
+    settings: &'a Settings,
+}
+
+impl Runtime for Linked<'_> {
+    fn exports(&self) -> &[Helper] {
+        &[Helper::Start, Helper::Release]
+    }
+
+    fn perform(&self, out: &mut Emitter, effect: &Effect, operand: &[Var], results: usize) -> Vars {
+        out.transfer(operand);
+        let (name, args) = match *effect {
+            Effect::HasArguments => ("lamp_has_arguments", vec![]),
+            Effect::Argument(position) => ("lamp_argument", vec![out.constant(position.into())]),
+            Effect::Print(notation) => ("lamp_print", vec![out.constant(notation.into())]),
+            Effect::Fail(notation, ref report) => {
+                let [text, length] = out.text(&written_form(report, self.settings));
+                ("lamp_fail", vec![out.constant(notation.into()), text, length])
+            }
+        };
+        out.request(Service::Other(name, args.len()), &args, results)
+    }
+
+    fn callee(&self, service: Service) -> Callee {
+        let (name, params) = service.signature();
+        // There the runtime's own function preserves every register.
+        if service == Service::WideDivision && cfg!(target_arch = "x86_64") {
+            Callee::Import(Import { name, params, results: 0, convention: Convention::PreserveAll })
+        } else {
+            Callee::Helper(Helper::Request(service))
+        }
+    }
+
+    fn serve(&self, out: &mut Emitter, service: Service, params: &[Var]) {
+        // A full stack makes a compact version start again, which must not cut the runtime short.
+        if out.program.version.is_compact {
+            out.emit(Op::Probe(RUNTIME_STACK_BYTES), &[], 0);
+        }
+        let mut args = params.to_vec();
+        if service == Service::Collect {
+            args.push(out.compute(Op::Frame, &[]));
+        }
+        let (name, params) = (service.signature().0, args.len());
+        let import = Import { name, params, results: 0, convention: Convention::C };
+        out.call(Callee::Import(import), &args);
+    }
+}
+
+#[cfg_attr(not(feature = "native"), allow(unused_variables))]
+fn written_form(report: &Report, settings: &Settings) -> Vec<u8> {
+    #[cfg(feature = "native")]
+    if settings.serialises_reports {
+        return postcard::to_allocvec(report).expect("plain data");
+    }
+    report.to_string().into_bytes()
+}

@@ -1,0 +1,42 @@
+//! What a module imports from `lampc`, and how its memory is divided. docs/usage.md gives the
+//! meaning of each import, and web/src/host/compiled.ts provides them.
+
+use wasm_encoder::ValType::{self, I32, I64};
+
+/// Memory grows by pages of this size.
+pub const PAGE_BYTES: u32 = 64 << 10;
+pub const MOST_PAGES: u32 = (1 << 30) / PAGE_BYTES;
+
+pub struct HostFunction {
+    pub name: &'static str,
+    pub params: &'static [ValType],
+    pub results: &'static [ValType],
+}
+
+const fn procedure(name: &'static str, params: &'static [ValType]) -> HostFunction {
+    HostFunction { name, params, results: &[] }
+}
+
+pub const WRITE_TEXT: HostFunction = procedure("writeText", &[I32, I32]);
+pub const WRITE_NATURAL: HostFunction = procedure("writeNatural", &[I64]);
+pub const WRITE_INTEGER: HostFunction = procedure("writeInteger", &[I64]);
+pub const END_LINE: HostFunction = procedure("endLine", &[]);
+pub const FAIL: HostFunction = procedure("fail", &[I32, I32]);
+pub const STOP: HostFunction = procedure("stop", &[I32]);
+
+/// Every module imports these, in this order.
+pub const IMPORTS: [HostFunction; 6] =
+    [WRITE_TEXT, WRITE_NATURAL, WRITE_INTEGER, END_LINE, FAIL, STOP];
+pub const STOP_NUMBER: u32 = 5;
+
+/// The machine IR calls these like imports, but the module itself defines them.
+/// Adds so many pages to the memory, and gives the number of the first, or -1.
+pub const GROW: HostFunction = HostFunction { name: "grow", params: &[I64], results: &[I64] };
+
+/// The reasons that `stop` is given.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    Overflow,
+    StackFull,
+    OutOfMemory,
+}
