@@ -255,7 +255,7 @@ impl Program {
             let goal = match stage {
                 "kernel" => Goal::Kernel,
                 "anf" => Goal::Anf,
-                "ir" => Goal::After(Pass::LAST),
+                "ir" => Goal::After(Pass::LAST_ON_LOW_IR),
                 "machine" => Goal::Machine,
                 name => Goal::After(pass(name)?),
             };

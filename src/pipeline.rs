@@ -2,7 +2,7 @@
 
 use crate::back::budget::{Budget, Effort};
 use crate::back::expand::{Target, expand, native};
-use crate::back::low::{self, TooLarge, arena, borrow, counting, inline_loops, recycle, reuse};
+use crate::back::low::{self, TooLarge, arena, borrow, counting, recycle, reuse};
 use crate::back::low::{select, tail_loops, wide};
 use crate::back::parallel::{self, Threads};
 use crate::back::settings::Pass::{Arena, Borrow, InlineLoops, RaiseArity, Recycle};
@@ -48,20 +48,24 @@ pub fn compile(
     }
     let threads =
         Threads { wanted: all_numbers.len(), stack_bytes: stack_bytes_for(source.text.len()) };
-    let make_version =
-        |(): &mut (), numbers| lower(&kernel, optimise(&common, numbers, goal), numbers, goal);
-    let mut versions = Vec::new();
+    let make_version = |(): &mut (), numbers| {
+        let mut version = lower(&kernel, optimise(&common, numbers, goal), numbers, goal)?;
+        if goal.pass().is_some_and(|last| last <= Pass::LAST_ON_LOW_IR) {
+            return Ok((version.program, None));
+        }
+        let target = native::target(&version.program, settings);
+        let expanded = to_machine(&mut version, &target);
+        Ok((version.program, Some(expanded)))
+    };
+    let (mut versions, mut programs) = (Vec::new(), Vec::new());
     for made in parallel::map(all_numbers.to_vec(), threads, make_version) {
-        versions.push(made.map_err(|limit| too_large(source, limit))?);
+        let (low, machine) = made.map_err(|limit| too_large(source, limit))?;
+        versions.push(low);
+        programs.extend(machine);
     }
-
-    if goal.pass().is_some() {
+    if programs.is_empty() {
         return Ok(Product::text(versions.iter().map(low::Program::listing), &kernel));
     }
-
-    // Write each operation out as loads, stores and branches.
-    let for_linux = |(): &mut (), it| to_machine(it, &native::target(it, settings), settings);
-    let programs = parallel::map(versions.iter().collect(), threads, for_linux);
 
     // Generate code, and link it with the runtime.
     #[cfg(feature = "native")]
@@ -85,17 +89,17 @@ pub fn compile_to_wasm(
     kernel: &kernel::Program,
     arguments: &[Vec<Instruction>],
 ) -> Result<Vec<u8>, Report> {
-    let (numbers, goal) = (Numbers::Words, Goal::After(Pass::LAST));
+    let (numbers, goal) = (Numbers::Words, Goal::Machine);
     let settings = wasm::runtime::settings();
     let mut common = Optimiser::new(anf::lower(kernel), settings.clone(), None);
     common.sweep(&[Simplify, Thread]);
     let mut optimiser = optimise(&common, numbers, goal);
     let fragments =
         wasm::runtime::boundary::internalise(&mut optimiser.program, &kernel.notations, arguments);
-    let program =
+    let mut version =
         lower(kernel, optimiser, numbers, goal).map_err(|limit| too_large(source, limit))?;
     let target = wasm::runtime::target(&fragments, &settings);
-    Ok(wasm::module(&to_machine(&program, &target, &settings)))
+    Ok(wasm::module(&to_machine(&mut version, &target)))
 }
 
 /// Takes one version through the passes on A-normal form, which turn its closures into data.
@@ -122,14 +126,13 @@ fn optimise(common: &Optimiser, numbers: Numbers, goal: Goal) -> Optimiser {
 }
 
 /// What follows the laying out of values in words.
-const LOW_PASSES: [(Pass, LowPass); 10] = [
+const LOW_PASSES: [(Pass, LowPass); 9] = [
     (Wide, |program, _| wide::fuse(program)),
     (TailLoops, tail_loops::make_loops),
     (Borrow, borrow::infer),
     (Select, |program, _| select::convert(program)),
     (Reuse, |program, _| reuse::choose_cells(program)),
     (Recycle, |program, _| recycle::choose_types(program)),
-    (InlineLoops, inline_loops::choose_calls),
     (ReferenceCounting, |program, _| counting::insert_counting(program)),
     (Arena, |program, _| arena::add_copies(program)),
     (Roots, |program, _| arena::roots::save(program)),
@@ -137,12 +140,19 @@ const LOW_PASSES: [(Pass, LowPass); 10] = [
 
 type LowPass = fn(&mut low::Program, &mut Budget);
 
+/// One version of the program in the low IR, and what the later passes may do to it.
+struct Lowered {
+    program: low::Program,
+    budget: Budget,
+    settings: Settings,
+}
+
 fn lower(
     kernel: &kernel::Program,
     Optimiser { program, mut budget, settings, .. }: Optimiser,
     numbers: Numbers,
     goal: Goal,
-) -> Result<low::Program, TooLarge> {
+) -> Result<Lowered, TooLarge> {
     let mut program = low::lower(&program, &kernel.printed_or_read_types(), numbers, &settings)?;
     if settings.verify {
         program.verify(Words);
@@ -159,12 +169,18 @@ fn lower(
             program.verify(pass);
         }
     }
-    Ok(program)
+    Ok(Lowered { program, budget, settings })
 }
 
-fn to_machine(program: &low::Program, target: &Target, settings: &Settings) -> machine::Program {
+/// Writes each operation out as loads, stores and branches.
+fn to_machine(
+    Lowered { program, budget, settings }: &mut Lowered,
+    target: &Target,
+) -> machine::Program {
     let mut program = expand(program, target, settings);
-    machine::inline::inline_calls(&mut program);
+    if settings.runs(InlineLoops) {
+        machine::inline::inline_loops(&mut program, budget);
+    }
     if settings.runs(Thread) {
         for function in program.functions.values_mut() {
             machine::thread::thread_jumps(&mut function.body);

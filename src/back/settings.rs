@@ -31,10 +31,10 @@ pub enum Pass {
     Select,
     Reuse,
     Recycle,
-    InlineLoops,
     ReferenceCounting,
     Arena,
     Roots,
+    InlineLoops,
 }
 
 impl Pass {
@@ -61,13 +61,13 @@ impl Pass {
         Pass::Select,
         Pass::Reuse,
         Pass::Recycle,
-        Pass::InlineLoops,
         Pass::ReferenceCounting,
         Pass::Arena,
         Pass::Roots,
+        Pass::InlineLoops,
     ];
     pub const REMOVED: [Pass; 2] = [Pass::Removed("sink"), Pass::Removed("phases")];
-    pub const LAST: Pass = Pass::Roots;
+    pub const LAST_ON_LOW_IR: Pass = Pass::Roots;
 
     pub fn name(self) -> &'static str {
         match self {

@@ -277,7 +277,7 @@ fn stages() -> Choices<Goal> {
     vec![
         choice("kernel", "Checked and without sugar", Goal::Kernel),
         choice("anf", "A-normal form, optimised, before closure conversion", Goal::Anf),
-        choice("ir", "First-order, with reference counting", Goal::After(Pass::LAST)),
+        choice("ir", "First-order, with reference counting", Goal::After(Pass::LAST_ON_LOW_IR)),
         choice("machine", "Loads, stores and loops", Goal::Machine),
         choice("clif", "Cranelift's input", Goal::Native(Native::Clif)),
         choice("asm", "Cranelift's output", Goal::Native(Native::Assembly)),

@@ -40,6 +40,7 @@ entity_impl!(FunctionId, "f");
 pub const ENTRY: BlockId = BlockId(0);
 
 pub type Vars = SmallVec<[Var; 4]>;
+pub type Blocks = SmallVec<[BlockId; 4]>;
 
 pub trait Operation: Clone {
     /// Whether it always ends, and matters only for its results.
@@ -287,8 +288,9 @@ impl<Op, Ty> Body<Op, Ty> {
         counts
     }
 
-    pub fn predecessors(&self) -> SecondaryMap<BlockId, Vec<BlockId>> {
-        let mut predecessors: SecondaryMap<_, Vec<_>> = SecondaryMap::new();
+    pub fn predecessors(&self) -> SecondaryMap<BlockId, Blocks> {
+        let mut predecessors: SecondaryMap<_, Blocks> = SecondaryMap::new();
+        predecessors.resize(self.blocks.len());
         for (id, block) in &self.blocks {
             for next in block.end.successors() {
                 predecessors[next].push(id);

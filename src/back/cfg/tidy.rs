@@ -1,9 +1,9 @@
 //! Restores the order of blocks after a pass, and removes what nothing needs: unreachable blocks,
 //! impossible arms, jumps that only one block makes, and unused statements and join parameters.
 
-use super::{BlockId, Body, Dominators, ENTRY, End, Operation, Statement, Var};
-use cranelift_entity::{EntityRef, SecondaryMap};
-use std::mem::take;
+use super::{BlockId, Blocks, Body, Dominators, ENTRY, End, Operation, Statement, Var};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use std::mem::{replace, take};
 
 impl<Op: Operation, Ty> Body<Op, Ty> {
     pub fn tidy(&mut self) {
@@ -19,14 +19,14 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
     fn put_in_order(&mut self) {
         let topological = self.reverse_postorder();
         let dominators = Dominators::in_order(self, topological.iter().copied());
-        let mut children: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
+        let mut children: SecondaryMap<BlockId, Blocks> = SecondaryMap::new();
         for &block in &topological {
             if let Some(parent) = dominators.parent(block) {
                 children[parent].push(block);
             }
         }
         let mut renamed = SecondaryMap::new();
-        let mut old = take(&mut self.blocks);
+        let mut old = replace(&mut self.blocks, PrimaryMap::with_capacity(topological.len()));
         let mut pending = vec![ENTRY];
         while let Some(block) = pending.pop() {
             renamed[block] = self.blocks.push(take(&mut old[block]));
@@ -83,7 +83,7 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
             for &var in block.end.args() {
                 used[var] = true;
             }
-            block.statements = needed_statements(block.statements, &mut used);
+            remove_unused(&mut block.statements, &mut used);
             self.blocks[id] = block;
         }
         for block in self.blocks.values_mut().skip(ENTRY.index() + 1) {
@@ -108,12 +108,15 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
     }
 
     fn merge_blocks(&mut self) -> bool {
-        let predecessors = self.predecessors();
+        let mut ways_in = SecondaryMap::<BlockId, u32>::with_capacity(self.blocks.len());
+        for next in self.blocks.values().flat_map(|block| block.end.successors()) {
+            ways_in[next] += 1;
+        }
         let mut renamed = SecondaryMap::<Var, Option<Var>>::new();
         let mut merged = false;
         for id in self.blocks.keys() {
             while let End::Jump(target, ref args) = self.blocks[id].end
-                && predecessors[target].len() == 1
+                && ways_in[target] == 1
             {
                 for (&param, &arg) in self.blocks[target].params.iter().zip(args) {
                     renamed[param] = renamed[arg].or(Some(arg));
@@ -123,27 +126,29 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
                 self.blocks[id].end = next.end;
                 merged = true;
             }
-            for var in self.blocks[id].uses_mut() {
-                *var = renamed[*var].unwrap_or(*var);
+            if merged {
+                for var in self.blocks[id].uses_mut() {
+                    *var = renamed[*var].unwrap_or(*var);
+                }
             }
         }
         merged
     }
 }
 
-fn needed_statements<Op: Operation>(
-    statements: Vec<Statement<Op>>,
+fn remove_unused<Op: Operation>(
+    statements: &mut Vec<Statement<Op>>,
     used: &mut SecondaryMap<Var, bool>,
-) -> Vec<Statement<Op>> {
-    let mut needed = Vec::with_capacity(statements.len());
-    for statement in statements.into_iter().rev() {
-        if !statement.op.is_pure() || statement.results.iter().any(|&var| used[var]) {
+) {
+    let is_needed = |statement: &Statement<Op>, used: &SecondaryMap<Var, bool>| {
+        !statement.op.is_pure() || statement.results.iter().any(|&var| used[var])
+    };
+    for statement in statements.iter().rev() {
+        if is_needed(statement, used) {
             for &var in &statement.args {
                 used[var] = true;
             }
-            needed.push(statement);
         }
     }
-    needed.reverse();
-    needed
+    statements.retain(|statement| is_needed(statement, used));
 }

@@ -52,10 +52,20 @@ pub fn select(symbols: &Symbols, id: FunctionId, out: &mut ir::Function) -> Vec<
             selector.block(id, block, id != ENTRY && rare.contains(id));
         }
         if let End::Switch { .. } = block.end {
-            skipped.extend(block.end.successors().filter(|&arm| selector.is_bare_jump(arm)));
+            skipped.extend(
+                block.end.successors().filter(|&arm| bare_jump(&body.blocks[arm]).is_some()),
+            );
         }
     }
     selector.sites
+}
+
+/// Where an arm leads, if it needs no code. Its switch can jump there at once.
+fn bare_jump(arm: &machine::Block) -> Option<BlockId> {
+    match &arm.end {
+        End::Jump(target, args) if args.is_empty() && arm.statements.is_empty() => Some(*target),
+        _ => None,
+    }
 }
 
 fn new_slot(out: &mut ir::Function, words: usize) -> ir::StackSlot {
@@ -139,23 +149,9 @@ impl Selector<'_> {
         self.out.ins().br_table(index, table);
     }
 
-    /// Whether an arm needs no code, so that its switch can jump where the arm would.
-    fn is_bare_jump(&self, arm: BlockId) -> bool {
-        let arm = &self.body.blocks[arm];
-        let is_in_register = |&arg: &Var| {
-            let is_word = |value| self.out.func.dfg.value_type(value) == I64;
-            self.join_slot.is_none() && self.values[arg].is_some_and(is_word)
-        };
-        matches!(&arm.end, End::Jump(_, args) if args.iter().all(is_in_register))
-            && arm.statements.is_empty()
-    }
-
     fn edge(&mut self, arm: BlockId) -> BlockCall {
-        let (target, args) = match &self.body.blocks[arm].end {
-            End::Jump(target, args) if self.is_bare_jump(arm) => (*target, self.pass(args)),
-            _ => (arm, SmallVec::new()),
-        };
-        self.out.func.dfg.block_call(self.blocks[target], &args)
+        let target = bare_jump(&self.body.blocks[arm]).unwrap_or(arm);
+        self.out.func.dfg.block_call(self.blocks[target], &[])
     }
 
     fn pass(&mut self, args: &[Var]) -> SmallVec<[BlockArg; 4]> {

@@ -62,11 +62,8 @@ fn define(mut out: Emitter, id: FunctionId, settings: &Settings) -> Function {
     let source = &out.program.functions[id];
     let is_huge = source.body.vars.len() > LARGEST_IN_LINE || source.most_live > MOST_LIVE_IN_LINE;
     let is_outlined = is_huge || !settings.optimise;
-    let mut inlined = Vec::new();
     if is_outlined {
         out.style = Style::Outlined;
-    } else {
-        inlined.extend(source.inlined.iter().map(|&it| out.symbols.declare(Callee::Function(it))));
     }
     let slots = function::expand(&mut out, id);
     Function {
@@ -74,7 +71,6 @@ fn define(mut out: Emitter, id: FunctionId, settings: &Settings) -> Function {
         slots,
         pins_register: source.management == Management::Arena,
         is_outlined,
-        inlined,
         ..Function::new(source.name.clone(), out.finish(), source.results.len(), Convention::Tail)
     }
 }

@@ -1,6 +1,6 @@
 //! Which functions can call each other, and which can allocate.
 
-use super::{Block, Body, Op, Program};
+use super::{Block, Op, Program};
 use crate::back::cfg::FunctionId;
 use crate::back::cfg::runs::{self, Mention, Mentions};
 use crate::back::graph::reachable;
@@ -47,14 +47,6 @@ impl RecursiveGroups {
 
     pub fn are_together(&self, one: FunctionId, other: FunctionId) -> bool {
         self.numbers[one] == self.numbers[other]
-    }
-
-    /// Whether any number of its frames may be on the stack at once.
-    pub fn may_pile_up(&self, id: FunctionId, body: &Body) -> bool {
-        body.blocks.values().any(|block| {
-            let mut waiting = block.statements.iter().filter(|statement| !block.is_tail(statement));
-            waiting.any(|statement| matches!(statement.op, Op::Call(callee) if self.are_together(id, callee)))
-        })
     }
 
     /// The callee, if a block of `caller` ends in a tail call that must stay one.

@@ -8,7 +8,6 @@ pub mod arena;
 pub mod borrow;
 mod call_graph;
 pub mod counting;
-pub mod inline_loops;
 mod layout;
 mod liveness;
 mod lower;
@@ -89,8 +88,6 @@ pub struct Function {
     pub results: Vec<Kind>,
     /// The types whose dead cells it hands straight back to the next allocation.
     pub recycled: Vec<Type>,
-    /// The callees whose code stands in place of its calls of them.
-    pub inlined: Vec<FunctionId>,
     /// How many counted variables are in play at once, as `counting` finds.
     pub most_live: usize,
 }
@@ -118,7 +115,6 @@ impl Function {
             borrowed,
             results,
             recycled: Vec::new(),
-            inlined: Vec::new(),
             most_live: 0,
         }
     }

@@ -114,9 +114,6 @@ impl OpPrinter<Op> for LowPrinter<'_> {
             Op::Construct { shape, reuse: Some(cell) } => {
                 format!("construct {} [reuses {}]", label(shape), names[*cell])
             }
-            Op::Call(callee) if self.function.inlined.contains(callee) => {
-                format!("call [in line] {}", self.program.functions[*callee].name)
-            }
             Op::Call(callee) => format!("call {}", self.program.functions[*callee].name),
             Op::Cached(definition) => {
                 format!("cached {}", self.program.functions[*definition].name)

@@ -1,5 +1,6 @@
-//! Inlining: copies a callee's blocks in place of its call. Only here can a loop be a part of its
-//! caller. `low/inline_loops.rs` has chosen the calls.
+//! Inlining of small functions that make no calls. The simplifier cannot inline a function that
+//! calls itself, but here that may have become a loop. Once it is inlined, the caller need not keep
+//! its values in the few registers that a call preserves.
 //!
 //! ```text
 //! let v = call Lookup name, env           jump j1(name, env)
@@ -7,40 +8,94 @@
 //!                                         join j2(v):  ..
 //! ```
 
-use super::{Body, Function, Op, Program, Root, StackMap, Statement};
+use super::{Body, Convention, Function, Op, Program, Root, StackMap, Statement};
+use crate::back::budget::Budget;
 use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Var};
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use std::mem::{replace, take};
 
-pub fn inline_calls(program: &mut Program) {
-    for id in program.functions.keys() {
-        inline_into(program, id);
+/// A larger loop gains little, and makes its caller's registers harder to allocate. This counts
+/// only the blocks that are not rare.
+const LARGEST_LOOP: usize = 120;
+const LARGEST_WITH_RARE_BLOCKS: usize = 200;
+/// The time to allocate a function's registers is worse than linear.
+const MOST_PER_CALLER: usize = 3000;
+/// The budget is in the units of the IRs above, where each statement does more.
+const SIZE_PER_BUDGET: usize = 3;
+
+/// A function that may be inlined.
+#[derive(Clone, Copy)]
+struct Candidate {
+    size: usize,
+    needs_large_frame: bool,
+}
+
+pub fn inline_loops(program: &mut Program, budget: &mut Budget) {
+    let mut candidates: SecondaryMap<FunctionId, Option<Candidate>> = SecondaryMap::new();
+    for group in program.call_groups() {
+        for caller in group.members {
+            if program.functions[caller].is_outlined {
+                continue;
+            }
+            let mut added = 0;
+            inline_into(program, caller, |callee| {
+                // A recursion would pay for a large frame at every level.
+                let fits = |it: &Candidate| !(it.needs_large_frame && group.may_pile_up);
+                let Some(Candidate { size, .. }) = candidates[callee].filter(fits) else {
+                    return false;
+                };
+                let is_paid =
+                    added + size <= MOST_PER_CALLER && budget.draw(size / SIZE_PER_BUDGET);
+                added += if is_paid { size } else { 0 };
+                is_paid
+            });
+            candidates[caller] = candidate(program, &program.functions[caller]);
+        }
     }
 }
 
-fn inline_into(program: &mut Program, caller: FunctionId) {
-    let callees = take(&mut program.functions[caller].inlined);
-    if callees.is_empty() {
-        return;
+fn candidate(program: &Program, function: &Function) -> Option<Candidate> {
+    let (body, rare) = (&function.body, function.body.rare_blocks());
+    let is_call = |op: &Op| {
+        op.callee().is_some_and(|it| program.functions[it].convention != Convention::PreserveAll)
+    };
+    if function.convention != Convention::Tail || rare.contains(ENTRY) {
+        return None;
     }
-    // The callees' slots follow the caller's. Only one callee runs at a time, so they share those.
-    let first_slot = program.functions[caller].slots;
-    for &callee in &callees {
-        inline_into(program, callee);
-        let slots = first_slot + program.functions[callee].slots;
-        program.functions[caller].slots = program.functions[caller].slots.max(slots);
+    let mut usual_size = 0;
+    for (_, block) in body.blocks.iter().filter(|&(id, _)| !rare.contains(id)) {
+        usual_size += 1 + block.statements.iter().map(Statement::size).sum::<usize>();
+        if usual_size > LARGEST_LOOP || block.statements.iter().any(|it| is_call(&it.op)) {
+            return None;
+        }
     }
-    let mut body = replace(&mut program.functions[caller].body, Body::new());
-    for block in body.blocks.keys() {
+    let size = Some(body.size()).filter(|&size| size <= LARGEST_WITH_RARE_BLOCKS)?;
+    Some(Candidate { size, needs_large_frame: body.needs_large_frame(|_| false) })
+}
+
+/// Replaces each call that is not rare, if `chooses` its callee.
+fn inline_into(program: &mut Program, id: FunctionId, mut chooses: impl FnMut(FunctionId) -> bool) {
+    let Function { slots: first_slot, pins_register, convention, .. } = program.functions[id];
+    let mut body = replace(&mut program.functions[id].body, Body::new());
+    let (rare, blocks) = (body.rare_blocks(), body.blocks.len());
+    for block in body.blocks.keys().filter(|&block| !rare.contains(block)) {
         for position in (0..body.blocks[block].statements.len()).rev() {
-            let callee = body.blocks[block].statements[position].op.callee();
-            if let Some(callee) = callee.filter(|callee| callees.contains(callee)) {
+            if let Some(callee) = body.blocks[block].statements[position].op.callee()
+                && convention == Convention::Tail
+                && (pins_register || !program.functions[callee].pins_register)
+                && chooses(callee)
+            {
                 replace_call(&mut body, block, position, &program.functions[callee], first_slot);
+                // The callees' slots follow the caller's. Only one callee runs at a time.
+                let slots = first_slot + program.functions[callee].slots;
+                program.functions[id].slots = program.functions[id].slots.max(slots);
             }
         }
     }
-    body.tidy();
-    program.functions[caller].body = body;
+    if body.blocks.len() > blocks {
+        body.tidy();
+    }
+    program.functions[id].body = body;
 }
 
 fn replace_call(body: &mut Body, id: BlockId, position: usize, callee: &Function, first_slot: u32) {

@@ -15,6 +15,7 @@ use super::cfg::{self, BlockId, ENTRY, End, FunctionId, Operation, Var};
 use crate::abi::layout::Version;
 use crate::kernel::origins::Origin;
 use cranelift_entity::{EntitySet, PrimaryMap};
+use petgraph::graphmap::DiGraphMap;
 
 pub type Body = cfg::Body<Op, Word>;
 pub type Block = cfg::Block<Op>;
@@ -59,8 +60,6 @@ pub struct Function {
     pub pins_register: bool,
     /// Whether its compile time matters more than its speed.
     pub is_outlined: bool,
-    /// The callees that `inline` is to put in place of their calls.
-    pub inlined: Vec<FunctionId>,
 }
 
 /// A calling convention.
@@ -199,7 +198,6 @@ impl Function {
             slots: 0,
             pins_register: false,
             is_outlined: false,
-            inlined: Vec::new(),
         }
     }
 }
@@ -237,6 +235,13 @@ impl Op {
     }
 }
 
+/// Functions that can call each other.
+pub struct CallGroup {
+    pub members: Vec<FunctionId>,
+    /// Whether they do so by more than tail calls, so that any number of frames may be on the stack.
+    pub may_pile_up: bool,
+}
+
 impl Program {
     /// The functions that the exports lead to, callers first. `inline` leaves others behind.
     pub fn called_functions(&self) -> Vec<FunctionId> {
@@ -250,6 +255,28 @@ impl Program {
             next += 1;
         }
         found
+    }
+
+    /// The strongly connected components of the call graph, callees first.
+    pub fn call_groups(&self) -> Vec<CallGroup> {
+        let mut calls = DiGraphMap::<FunctionId, ()>::new();
+        for id in self.called_functions() {
+            calls.add_node(id);
+            for callee in self.functions[id].body.statements().filter_map(|it| it.op.callee()) {
+                calls.add_edge(id, callee, ());
+            }
+        }
+        let mut groups = Vec::new();
+        for mut members in petgraph::algo::kosaraju_scc(&calls) {
+            members.sort();
+            let is_member = |id| members.binary_search(&id).is_ok();
+            let may_pile_up = members.iter().any(|&id| {
+                let mut statements = self.functions[id].body.statements();
+                statements.any(|it| matches!(it.op, Op::Call(callee, _) if is_member(callee)))
+            });
+            groups.push(CallGroup { members, may_pile_up });
+        }
+        groups
     }
 }
 

@@ -10,8 +10,9 @@
 //! comparison gets a copy of the test.
 
 use super::{Body, Comparison, Op, Word};
-use crate::back::cfg::{BlockId, Dominators, End, Var, Vars};
-use cranelift_entity::{EntitySet, SecondaryMap};
+use crate::back::cfg::{BlockId, Blocks, Dominators, End, Var, Vars};
+use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
 
 /// A join point that does nothing but branch on one of its parameters.
 struct Test {
@@ -29,15 +30,20 @@ pub fn thread_jumps(body: &mut Body) {
         return;
     }
     let (predecessors, dominators) = (body.predecessors(), Dominators::of(body));
-    let mut users: SecondaryMap<Var, Vec<BlockId>> = SecondaryMap::new();
+    // The blocks that use each variable which those join points bind.
+    let mut users: FxHashMap<Var, Blocks> = FxHashMap::default();
+    for &(join, _) in &tests {
+        users.extend(body.blocks[join].bindings_mut().map(|&mut var| (var, Blocks::new())));
+    }
     let mut flags = EntitySet::new();
     for (id, block) in &body.blocks {
-        for var in block.uses().filter(|&var| body.known(var).is_none()) {
-            users[var].push(id);
+        for var in block.uses() {
+            users.entry(var).and_modify(|users| users.push(id));
         }
         let comparisons = block.statements.iter().filter(|it| matches!(it.op, Op::Compare(_)));
         flags.extend(comparisons.map(|comparison| comparison.results[0]));
     }
+    let blocks = body.blocks.len();
     for (join, test) in tests {
         let knows_more = |&from: &BlockId| match &body.blocks[from].end {
             End::Jump(_, args) => {
@@ -49,9 +55,9 @@ pub fn thread_jumps(body: &mut Body) {
         let is_loop = predecessors[join].iter().any(|&from| from >= join);
         let arm_of = |user| test.arms.into_iter().find(|&arm| dominators.dominates(arm, user));
         let block = &body.blocks[join];
-        let is_local = |&var: &Var| users[var].iter().all(|&user| user == join);
+        let is_local = |&var: &Var| users[&var].iter().all(|&user| user == join);
         let is_used_in_arms =
-            |&var: &Var| users[var].iter().all(|&user| user == join || arm_of(user).is_some());
+            |&var: &Var| users[&var].iter().all(|&user| user == join || arm_of(user).is_some());
         if jumps.is_empty()
             || is_loop
             || !block.params.iter().all(is_used_in_arms)
@@ -66,7 +72,7 @@ pub fn thread_jumps(body: &mut Body) {
                 let own = body.new_param(arm, Word::Computed);
                 body.names[own] = body.names[param].clone();
             }
-            for &user in &users[param] {
+            for &user in &users[&param] {
                 let Some(arm) = arm_of(user) else { continue };
                 let own = body.blocks[arm].params[position];
                 for var in body.blocks[user].uses_mut().filter(|var| **var == param) {
@@ -81,7 +87,9 @@ pub fn thread_jumps(body: &mut Body) {
             end_in_test(body, from, &test, args);
         }
     }
-    body.tidy();
+    if body.blocks.len() > blocks {
+        body.tidy();
+    }
 }
 
 fn test(body: &Body, join: BlockId) -> Option<Test> {

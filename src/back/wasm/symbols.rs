@@ -3,9 +3,8 @@
 use super::host::{self, HostFunction, PAGE_BYTES};
 use super::stack::STACK_BYTES;
 use crate::back::cfg::FunctionId;
-use crate::back::machine::{Op, Program};
+use crate::back::machine::{CallGroup, Program};
 use cranelift_entity::SecondaryMap;
-use petgraph::graphmap::DiGraphMap;
 
 /// The globals. The host gives the first: how many bytes of the engine's stack one `Group` may take.
 pub const FRESH_ROOM: u32 = 0;
@@ -75,19 +74,8 @@ impl<'a> Symbols<'a> {
 
     fn find_groups(&mut self, first_trampoline: u32) {
         let functions = &self.program.functions;
-        let mut calls = DiGraphMap::<FunctionId, ()>::new();
-        for &id in &self.defined {
-            for callee in functions[id].body.statements().filter_map(|it| it.op.callee()) {
-                calls.add_edge(id, callee, ());
-            }
-        }
-        for mut members in petgraph::algo::kosaraju_scc(&calls) {
-            members.sort();
-            let is_member = |id| members.binary_search(&id).is_ok();
-            let mut statements = members.iter().flat_map(|&id| functions[id].body.statements());
-            if !statements.any(|it| matches!(it.op, Op::Call(callee, _) if is_member(callee))) {
-                continue;
-            }
+        let groups = self.program.call_groups().into_iter().filter(|group| group.may_pile_up);
+        for CallGroup { members, .. } in groups {
             let (mut params, mut results) = (0, 0);
             for &id in &members {
                 self.group_of[id] = Some(self.groups.len());

@@ -100,12 +100,6 @@ impl Copier<'_> {
             }
             remove_counting(&mut body);
             self.call_copies(&mut body);
-            for callee in self.program.functions[model].inlined.clone() {
-                if !self.plan.groups.are_together(model, callee) {
-                    let callee = self.copy_of(callee);
-                    self.program.functions[copy].inlined.push(callee);
-                }
-            }
             if may_collect {
                 rewinds::insert(self.program, &mut body);
                 boundary::collect_after_holes(&mut body);

@@ -7,7 +7,7 @@
 //! join j: switch is_cell f | 0: A | _: B
 //! ```
 
-use crate::back::cfg::{BlockId, End, Var};
+use crate::back::cfg::{BlockId, Blocks, End, Var};
 use crate::back::low::{Block, Body, Inspection, Op};
 use cranelift_entity::SecondaryMap;
 use std::mem::take;
@@ -58,7 +58,7 @@ fn final_test(block: &Block) -> Option<(Inspection, Var)> {
 
 fn known_outcome(
     body: &Body,
-    predecessors: &SecondaryMap<BlockId, Vec<BlockId>>,
+    predecessors: &SecondaryMap<BlockId, Blocks>,
     mut arm: BlockId,
     test: (Inspection, Var),
 ) -> Option<u32> {

@@ -9,14 +9,12 @@
 //! | `select` | `words`: no owned value is selected |
 //! | `reuse` | `reuse`: a reused cell is unpacked, dead, of the right size, and claimed only once |
 //! | `recycle` | Only a function that allocates recycles |
-//! | `inline-loops` | `inlining`: no call in line can lead back to its caller |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
 //! | `arena` | `arena`: no cell is used after a rewind, or leaves the arena without a collection |
 //! | `roots` | `roots`: no cell is used after a safepoint, but through a slot that was listed there |
 
 mod arena;
 mod holes;
-mod inlining;
 mod lending;
 mod ownership;
 mod reuse;
@@ -39,7 +37,6 @@ impl Program {
             let subject = Subject { program: self, function };
             function.body.verify_structure(Loops::Forbidden);
             words::verify(subject, last);
-            inlining::verify(subject, id, &groups);
             if !function.counts() && last == Pass::Roots {
                 roots::verify(subject);
                 continue;

@@ -289,14 +289,6 @@ fn faults_in_roots() {
 }
 
 #[test]
-#[should_panic(expected = "a recursive call is in line")]
-fn a_function_in_line_in_itself() {
-    let mut program = Sample::new().finish();
-    program.functions[itself()].inlined.push(itself());
-    program.verify(Pass::InlineLoops);
-}
-
-#[test]
 #[should_panic(expected = "recycles cells, but never allocates")]
 fn recycling_that_no_allocation_follows() {
     let mut program = Sample::new().finish();
