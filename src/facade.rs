@@ -1,7 +1,7 @@
 //! The library's public functions. What is published here must keep working, so it is little.
 
 use crate::analysis::{Analysis, format};
-use crate::back::settings::{Pass, Settings};
+use crate::back::settings::{Numbers, Pass, Settings};
 use crate::derive::{self, Bounds, Format, Judgments, Request};
 use crate::front::{self, Dialect, Elaborated, Language, Purpose, Strictness};
 use crate::interp::{self, Argument, Stop, resources::Resources};
@@ -30,6 +30,7 @@ pub struct Program {
     dialect: Dialect,
     stack_bytes: usize,
     output_bytes: usize,
+    checked_heap: bool,
 }
 
 /// What a name or a literal of LAMP is.
@@ -114,6 +115,7 @@ impl Program {
             dialect: Dialect::default(),
             stack_bytes: DEFAULT_STACK_BYTES,
             output_bytes: usize::MAX,
+            checked_heap: false,
         }
     }
 
@@ -135,6 +137,13 @@ impl Program {
     #[must_use]
     pub fn within(self, stack_bytes: usize, output_bytes: usize) -> Self {
         Self { stack_bytes, output_bytes, ..self }
+    }
+
+    /// Makes a compiled module fail if it leaks a cell, or uses one that it has freed. That tests the
+    /// compiler, as `--checked-heap` does, and takes much time and memory.
+    #[must_use]
+    pub fn with_checked_heap(self) -> Self {
+        Self { checked_heap: true, ..self }
     }
 
     /// The language that it is read in.
@@ -206,14 +215,25 @@ impl Program {
     }
 
     /// Compiles it to a module of WebAssembly that runs it on these arguments, unless the answer has
-    /// an error. docs/usage.md says what such a module imports.
+    /// an error. The module stops at a number of over 64 bits. docs/usage.md says what it imports.
     pub fn compile(&self, arguments: &[&str]) -> (Option<Vec<u8>>, Answer) {
+        self.compile_with(Numbers::Words, arguments)
+    }
+
+    /// Like `compile`, but the module has numbers of any size. It is slower, and imports more.
+    pub fn compile_exact(&self, arguments: &[&str]) -> (Option<Vec<u8>>, Answer) {
+        self.compile_with(Numbers::Exact, arguments)
+    }
+
+    fn compile_with(&self, numbers: Numbers, arguments: &[&str]) -> (Option<Vec<u8>>, Answer) {
         let mut module = None;
         let answer = self.answer(NO_LEAST_BYTES, |source, draft| {
             let Some((elaborated, values)) = self.prepare_run(source, arguments, draft)? else {
                 return Ok(());
             };
-            module = Some(pipeline::compile_to_wasm(source, &elaborated.program, &values)?);
+            let (kernel, checked_heap) = (&elaborated.program, self.checked_heap);
+            module =
+                Some(pipeline::compile_to_wasm(source, kernel, &values, numbers, checked_heap)?);
             Ok(())
         });
         (module, answer)

@@ -83,14 +83,15 @@ pub fn compile(
     Ok(Product::text(programs.iter().map(machine::Program::listing), &kernel))
 }
 
-/// Makes a module of WebAssembly that runs a program on these arguments, from its version on words.
+/// Makes a module of WebAssembly that runs a program on these arguments, with these numbers.
 pub fn compile_to_wasm(
     source: &Source,
     kernel: &kernel::Program,
     arguments: &[Vec<Instruction>],
+    numbers: Numbers,
+    checked_heap: bool,
 ) -> Result<Vec<u8>, Report> {
-    let (numbers, goal) = (Numbers::Words, Goal::Machine);
-    let settings = wasm::runtime::settings();
+    let (settings, goal) = (wasm::runtime::settings(numbers, checked_heap), Goal::Machine);
     let mut common = Optimiser::new(anf::lower(kernel), settings.clone(), None);
     common.sweep(&[Simplify, Thread]);
     let mut optimiser = optimise(&common, numbers, goal);
@@ -98,7 +99,7 @@ pub fn compile_to_wasm(
         wasm::runtime::boundary::internalise(&mut optimiser.program, &kernel.notations, arguments);
     let mut version =
         lower(kernel, optimiser, numbers, goal).map_err(|limit| too_large(source, limit))?;
-    let target = wasm::runtime::target(&fragments, &settings);
+    let target = wasm::runtime::target(&version.program.version, &fragments, &settings);
     Ok(wasm::module(&to_machine(&mut version, &target)))
 }
 

@@ -3,7 +3,7 @@
 #[path = "support/webassembly.rs"]
 pub mod engine;
 
-use engine::{Ending, Run, STACK_BYTES};
+use engine::{Ending, Imports, Run, STACK_BYTES};
 use lampc::Program;
 
 const LIST: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
@@ -11,7 +11,7 @@ const LIST: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
 
 fn run(name: &str, text: &str, arguments: &[&str]) -> Run {
     let (module, answer) = Program::new(name, text).compile(arguments);
-    engine::run(&module.unwrap_or_else(|| panic!("{answer:?}")), STACK_BYTES[2]).unwrap()
+    engine::run(&module.unwrap_or_else(|| panic!("{answer:?}")), STACK_BYTES[2], Imports::OnWords).unwrap()
 }
 
 #[test]

@@ -2,16 +2,14 @@
 //! use for a long while, so that a leak, a double free or a use after free is reported. It also
 //! measures exactly how much a program holds, which the pages of the real heap would blur.
 
+use crate::abi::heap::{CHECKED_PREFIX_BYTES, LIVE, POISON};
 use crate::abi::words::WORD_BYTES;
 use crate::shared::report::Report;
 use crate::{Global, reporting};
 use alloc::{collections::VecDeque, format};
 
-/// It and each of its halves end in `00`, so that code which takes one for a pointer crashes.
-pub const POISON: u64 = 0xdead_dea0_dead_dea0;
-const LIVE: u64 = 0x11fe_11fe_11fe_11fe;
-/// Before each cell: its size, then `LIVE` or `POISON`.
-pub const PREFIX: usize = 2;
+/// In words.
+pub const PREFIX: usize = CHECKED_PREFIX_BYTES / WORD_BYTES;
 /// How many freed cells are kept out of use.
 const QUARANTINE: usize = 1 << 20;
 

@@ -17,7 +17,8 @@ impl<T> Global<T> {
         Self { value: UnsafeCell::new(value), is_lent: Cell::new(false) }
     }
 
-    /// Lends the value, and panics if it is lent already. So `work` must not restart the program.
+    /// Lends the value, and panics if it is lent already. If `work` restarts the program, the
+    /// restart must call `end_loan`.
     #[inline]
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         assert!(!self.is_lent.replace(true));
@@ -27,15 +28,12 @@ impl<T> Global<T> {
         result
     }
 
-    /// Takes the value out for as long as `work` runs, so that it may restart the program.
-    pub fn with_taken<R>(&self, work: impl FnOnce(&mut T) -> R) -> R
-    where
-        T: Default,
-    {
-        let mut value = self.with(core::mem::take);
-        let result = work(&mut value);
-        self.with(|place| *place = value);
-        result
+    /// Ends any loan, for a restart that has cut it short.
+    ///
+    /// # Safety
+    /// The borrower is never returned to, and has left the value whole.
+    pub unsafe fn end_loan(&self) {
+        self.is_lent.set(false);
     }
 
     /// It is for the caller to see that no loan overlaps a use of this.

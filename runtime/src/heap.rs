@@ -4,6 +4,7 @@
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::memory::out_of_memory;
+use crate::program::{self, Entries};
 use crate::{Global, checked};
 use crate::{pages::Pages, region::Region};
 
@@ -52,13 +53,10 @@ pub fn bytes_refilled() -> usize {
     BYTES_REFILLED.with(|bytes| *bytes)
 }
 
-/// Gives up a reference, and frees all that dies with it.
-///
-/// # Safety
-/// The caller owns the reference, and the `Heap` is not lent.
-pub unsafe fn release(word: u64) {
-    // SAFETY: the caller's promise.
-    unsafe { (crate::program::entries(OWNER.with(|owner| owner.version)).release)(word) }
+/// The generated functions that know how these cells are laid out.
+pub fn entries() -> &'static Entries {
+    // SAFETY: the owner is one of the program's versions.
+    unsafe { program::entries(OWNER.with(|owner| owner.version)) }
 }
 
 /// Copies a compact version's data to the start of a fresh heap.
@@ -98,7 +96,9 @@ fn refill(class: usize) {
     }
     BYTES_REFILLED.with(|bytes| *bytes += PAGE_BYTES);
     let ready = HEAP.with(|heap| core::mem::take(&mut heap.ready));
-    let cells = PAGES.with(|pages| pages.take_cells(class, ready)).unwrap_or_else(|| full());
+    // SAFETY: generated code and `return_to_page` put only this heap's pages on that list.
+    let cells = PAGES.with(|pages| unsafe { pages.take_cells(class, ready) });
+    let cells = cells.unwrap_or_else(|| full());
     HEAP.with(|heap| heap.available[class] = cells);
 }
 

@@ -80,10 +80,12 @@ impl Pages {
         has_grown
     }
 
-    /// Gives a list of free cells, unless the region is full. `newly_ready` lists the pages whose
-    /// countdown has run out.
-    pub fn take_cells(&mut self, class: usize, mut newly_ready: usize) -> Option<usize> {
-        // SAFETY: every page on these lists is ours, and has the header that `format` wrote.
+    /// Gives a list of free cells, unless the heap is full.
+    ///
+    /// # Safety
+    /// `newly_ready` is a list of this heap's pages whose countdown has run out, or zero.
+    pub unsafe fn take_cells(&mut self, class: usize, mut newly_ready: usize) -> Option<usize> {
+        // SAFETY: the caller's promise; every page on these lists has the header that `format` wrote.
         unsafe {
             while let Some(page) = (newly_ready as *mut Page).as_mut() {
                 newly_ready = page.next_ready;

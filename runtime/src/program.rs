@@ -30,6 +30,9 @@ pub struct Entries {
     pub start: unsafe extern "C" fn(),
     /// Gives up a reference that the caller owns, and frees all that dies with it.
     pub release: unsafe extern "C" fn(u64),
+    /// Makes a place own a counted reference to what it holds, and copies all that this leads to out
+    /// of the arena. A field that holds an offset in the table is a hole, and its address goes there.
+    pub promote: unsafe extern "C" fn(*mut u32, *mut u64),
 }
 
 /// # Safety

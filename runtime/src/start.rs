@@ -74,9 +74,6 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     if interface.checked_heap {
         checked::turn_on();
     }
-    if interface.checked_arena {
-        arena::turn_checks_on();
-    }
     let run = Run {
         interface,
         arguments,
@@ -168,6 +165,7 @@ fn prepare_heap() {
     let (interface, version, stack_bytes) =
         with_run(|run| (run.interface, run.version, run.stack_bytes));
     let about = &interface.versions[version];
+    arena::prepare(about.overrun.unwrap_or_default(), interface.checked_arena);
     heap::set_owner(Owner { version, on_full: || restart(Cause::FullHeap) });
     let limit = MAX_MEMORY - stack_bytes;
     let depth_limit = stack_bytes / SMALLEST_FRAME;

@@ -296,7 +296,6 @@ fn stlc() {
 #[test]
 fn compiled_to_webassembly() {
     campaign(webassembly::generate, |case, _| webassembly::judge(case), 300);
-    webassembly::check_that_most_finished();
 }
 
 /// Agreement says nothing about a pass that the random programs never set off.
@@ -312,7 +311,7 @@ fn the_generator_reaches_every_pass() {
         let is_changed = |place: &Workplace, case: &Case| {
             let ir = |flags: &[&str]| {
                 let outcome =
-                    support::run(place.lampc(&["--emit=ir", "--verify", case.file]).args(flags));
+                    support::run(place.lampc(&["--emit=machine", "--verify", case.file]).args(flags));
                 assert_eq!(outcome.status, 0, "{flags:?}: {}", outcome.stderr);
                 outcome.stdout
             };

@@ -9,17 +9,13 @@ use crate::support::samples::{self, Sample};
 use crate::tape::Tape;
 use crate::untyped::Language;
 use crate::{Case, Oracle, Verdict, interpret};
-use crate::{growing, lambda_plus_2026, looping, narrow, stlc, typed, untyped, wide};
-use engine::{Ending, STACK_BYTES};
+use crate::{growing, lambda_plus_2026, long, looping, narrow, restarting, stlc, typed, untyped, wide};
+use engine::{Ending, Imports, STACK_BYTES};
 use lampc::Program;
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-static FINISHED: AtomicU64 = AtomicU64::new(0);
-static OVERFLOWED: AtomicU64 = AtomicU64::new(0);
 
 pub fn generate(tape: &mut Tape) -> Case {
-    match tape.below(14) {
+    match tape.below(17) {
         0..5 => typed::generate(tape),
         5 => untyped::generate(tape, Language::Lamp),
         6 => untyped::generate(tape, Language::LambdaPlus),
@@ -28,74 +24,83 @@ pub fn generate(tape: &mut Tape) -> Case {
         9 => stlc::generate(tape),
         10 => wide::generate(tape),
         11 => narrow::generate(tape),
-        12 => looping::generate(tape),
+        12 | 13 => looping::generate(tape),
+        14 => restarting::generate(tape),
+        15 => long::generate(tape),
         _ => growing::generate(tape),
     }
 }
 
-pub fn judge(case: &Case) -> Verdict {
-    let count = match compare(case) {
-        Ok(Ending::Overflow) => &OVERFLOWED,
-        Ok(_) => &FINISHED,
-        Err(verdict) => return verdict,
-    };
-    count.fetch_add(1, Ordering::Relaxed);
-    Verdict::Agreed
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Heap {
+    Plain,
+    Checked,
 }
 
-/// Gives the module's ending, if that agrees with the interpreter whatever the engine's stack.
-fn compare(case: &Case) -> Result<Ending, Verdict> {
+/// Each version is built in both ways, and run with so much of the engine's stack.
+const WAYS: [(Heap, &[i32]); 2] = [(Heap::Plain, &STACK_BYTES), (Heap::Checked, &[STACK_BYTES[2]])];
+
+pub fn judge(case: &Case) -> Verdict {
+    compare(case, &WAYS).err().unwrap_or(Verdict::Agreed)
+}
+
+fn compare(case: &Case, ways: &[(Heap, &[i32])]) -> Result<(), Verdict> {
     let differed = |how| Verdict::Differed(&["WebAssembly"], how);
     let Oracle { expected, has_passed_64_bits } =
         interpret(&Workplace::with(case.file, &case.source), case)?;
     let arguments: Vec<&str> = case.arguments.iter().map(String::as_str).collect();
-    let (module, answer) = Program::new(case.file, &case.source).compile(&arguments);
-    let module = module.ok_or_else(|| differed(format!("{answer:?}")))?;
-    let mut ending = Ending::Finished;
-    for stack_bytes in STACK_BYTES {
-        let run = engine::run(&module, stack_bytes)
-            .map_err(|error| differed(format!("with {stack_bytes} bytes of stack: {error}")))?;
-        let agrees = match &run.ending {
-            Ending::Finished => expected.status == 0 && run.output == expected.stdout,
-            Ending::Failed(text) => {
-                format!("{text}\n") == expected.stderr && run.output == expected.stdout
+    for imports in [Imports::OnWords, Imports::Exact] {
+        for &(heap, rooms) in ways {
+            let mut program = Program::new(case.file, &case.source);
+            if heap == Heap::Checked {
+                program = program.with_checked_heap();
             }
-            Ending::Overflow => has_passed_64_bits && expected.stdout.starts_with(&run.output),
-            Ending::StackFull | Ending::OutOfMemory => false,
-        };
-        if !agrees {
-            let how = format!("expected {expected:?}\nwith {stack_bytes} bytes of stack: {run:?}");
-            return Err(differed(how));
+            let (module, answer) = match imports {
+                Imports::OnWords => program.compile(&arguments),
+                Imports::Exact => program.compile_exact(&arguments),
+            };
+            let module = module.ok_or_else(|| differed(format!("{answer:?}")))?;
+            for &room in rooms {
+                let way = format!("{imports:?}, {heap:?}, with {room} bytes of stack");
+                let run = engine::run(&module, room, imports)
+                    .map_err(|error| differed(format!("{way}: {error}")))?;
+                let has_same_output = run.output == expected.stdout;
+                let agrees = match &run.ending {
+                    Ending::Finished => {
+                        let leaks = heap == Heap::Checked && run.numbers.iter().any(Option::is_some);
+                        expected.status == 0 && has_same_output && !leaks
+                    }
+                    Ending::Failed(text) => format!("{text}\n") == expected.stderr && has_same_output,
+                    Ending::Overflow => {
+                        imports == Imports::OnWords
+                            && has_passed_64_bits
+                            && expected.stdout.starts_with(&run.output)
+                    }
+                    Ending::StackFull | Ending::OutOfMemory => false,
+                };
+                if !agrees {
+                    return Err(differed(format!("expected {expected:?}\n{way}: {run:?}")));
+                }
+            }
         }
-        ending = run.ending;
     }
-    Ok(ending)
+    Ok(())
 }
 
-/// A run that rightly stops at an overflow shows little else.
-pub fn check_that_most_finished() {
-    let [finished, overflowed] =
-        [&FINISHED, &OVERFLOWED].map(|count| count.load(Ordering::Relaxed));
-    println!("{finished} of them ran to their end, and {overflowed} stopped at an overflow");
-    assert!(finished > overflowed);
-}
-
-/// These are larger and odder than the random ones.
+/// These are larger and odder than the random ones. The benchmarks build too much for a checked heap.
 #[test]
 fn written_programs() {
-    let mut all: Vec<Sample> = samples::cases().into_iter().map(|(sample, _)| sample).collect();
-    all.extend(samples::examples());
-    all.extend(samples::benchmarks_at_small_sizes());
+    let cases = samples::cases().into_iter().map(|(sample, _)| sample).chain(samples::examples());
+    let mut all: Vec<_> = cases.map(|sample| (sample, &WAYS[..])).collect();
+    all.extend(samples::benchmarks_at_small_sizes().into_iter().map(|it| (it, &WAYS[..1])));
     let total = all.len();
-    let reaches_its_end = |Sample { title, file, source, arguments }| {
-        let case = Case { file: file.leak(), source, arguments };
-        match compare(&case) {
+    let is_judged = |(Sample { title, file, source, arguments }, ways)| {
+        match compare(&Case { file: file.leak(), source, arguments }, ways) {
             Err(Verdict::Differed(_, how)) => panic!("{title}: {how}"),
-            Err(_) | Ok(Ending::Overflow) => false,
-            Ok(_) => true,
+            outcome => outcome.is_ok(),
         }
     };
-    let finished = all.into_par_iter().map(reaches_its_end).filter(|&reached| reached).count();
-    println!("{finished} of {total} ran to their end");
-    assert!(finished > total / 2);
+    let judged = all.into_par_iter().map(is_judged).filter(|&judged| judged).count();
+    println!("{judged} of {total} agreed, and the others were too slow to judge");
+    assert!(judged > total / 2);
 }

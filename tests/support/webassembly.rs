@@ -1,5 +1,6 @@
 //! Runs what `Program::compile` makes, in a small engine of its own.
 
+use dashu_int::IBig;
 use wasmi::{Caller, Config, Engine, Error, Global, Linker, Module, Mutability, Store, Val};
 
 /// Of the engine's stack, for each recursive group. With the first, all recursion is in memory.
@@ -10,6 +11,8 @@ pub struct Run {
     pub output: String,
     pub ending: Ending,
     pub memory_bytes: usize,
+    /// The big numbers, by half their handles. One that is forgotten is `None`.
+    pub numbers: Vec<Option<IBig>>,
     line: String,
 }
 
@@ -23,7 +26,15 @@ pub enum Ending {
     OutOfMemory,
 }
 
-pub fn run(module: &[u8], stack_bytes: i32) -> Result<Run, Error> {
+/// What a host provides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Imports {
+    /// All that a host needs for `Program::compile`.
+    OnWords,
+    Exact,
+}
+
+pub fn run(module: &[u8], stack_bytes: i32, imports: Imports) -> Result<Run, Error> {
     let engine = Engine::new(Config::default().set_max_recursion_depth(10_000));
     let (mut store, mut linker) = (Store::new(&engine, Run::default()), Linker::new(&engine));
     let room = Global::new(&mut store, Val::I32(stack_bytes), Mutability::Const);
@@ -50,6 +61,9 @@ pub fn run(module: &[u8], stack_bytes: i32) -> Result<Run, Error> {
         let endings = [Ending::Overflow, Ending::StackFull, Ending::OutOfMemory];
         end(&mut host, endings.into_iter().nth(reason as usize).unwrap())
     })?;
+    if imports == Imports::Exact {
+        provide_big_numbers(&mut linker)?;
+    }
 
     let instance = linker.instantiate_and_start(&mut store, &Module::new(&engine, module)?)?;
     let outcome = instance.get_typed_func::<(), ()>(&store, "main")?.call(&mut store, ());
@@ -65,7 +79,56 @@ fn end(host: &mut Caller<Run>, ending: Ending) -> Result<(), Error> {
     Err(Error::new("the run has ended"))
 }
 
-fn text_at(host: &Caller<Run>, address: u32, length: u32) -> String {
+fn provide_big_numbers(linker: &mut Linker<Run>) -> Result<(), Error> {
+    linker.func_wrap("lampc", "calculate", |mut host: Caller<Run>, operator: u32, left: i64, right: i64| {
+        let run = host.data_mut();
+        let (left, right) = (run.value(left), run.value(right));
+        match operator {
+            0 => run.word(left + right),
+            1 => run.word(left - right),
+            2 => run.word((left - right).max(IBig::ZERO)),
+            3 => run.word(left * right),
+            4 => run.word(left / right),
+            5 => run.word(left % right),
+            6 => i64::from(left == right),
+            _ => i64::from(left < right),
+        }
+    })?;
+    linker.func_wrap("lampc", "readNumber", |mut host: Caller<Run>, at: u32, length: u32| {
+        let value = IBig::from_le_bytes(&bytes_at(&host, at, length));
+        host.data_mut().word(value)
+    })?;
+    linker.func_wrap("lampc", "writeNumber", |mut host: Caller<Run>, word: i64| {
+        let digits = host.data().value(word).to_string();
+        host.data_mut().line += &digits;
+    })?;
+    linker.func_wrap("lampc", "forgetNumber", |mut host: Caller<Run>, handle: i64| {
+        host.data_mut().numbers[handle as usize / 2].take().expect("it is forgotten only once");
+    })?;
+    Ok(())
+}
+
+impl Run {
+    fn value(&self, word: i64) -> IBig {
+        if word & 1 == 1 {
+            return IBig::from(word >> 1);
+        }
+        self.numbers[word as usize / 2].clone().expect("it has not been forgotten")
+    }
+
+    fn word(&mut self, value: IBig) -> i64 {
+        i64::try_from(&value * 2 + 1).unwrap_or_else(|_| {
+            self.numbers.push(Some(value));
+            2 * (self.numbers.len() as i64 - 1)
+        })
+    }
+}
+
+fn bytes_at(host: &Caller<Run>, address: u32, length: u32) -> Vec<u8> {
     let memory = host.get_export("memory").unwrap().into_memory().unwrap();
-    String::from_utf8(memory.data(host)[address as usize..][..length as usize].into()).unwrap()
+    memory.data(host)[address as usize..][..length as usize].into()
+}
+
+fn text_at(host: &Caller<Run>, address: u32, length: u32) -> String {
+    String::from_utf8(bytes_at(host, address, length)).unwrap()
 }

@@ -85,6 +85,7 @@ export class Runner {
   private async run(source: Source, values: string[]): Promise<void> {
     this.channel.replace(`Running ${[source.name, ...values].join(" ")}\n`);
     this.channel.show(true);
+    let printed = 0;
     const { output, messages, summary } = await window.withProgress(
       { location: ProgressLocation.Notification, title: "Running the program", cancellable: true },
       (_, cancellation) => {
@@ -92,13 +93,19 @@ export class Runner {
           this.engine.stop();
         });
         return this.engine.doInstead({ kind: "run", source, arguments: values }, (progress) => {
-          this.channel.appendLine(progress);
+          if ("status" in progress) {
+            this.channel.appendLine(progress.status);
+          } else {
+            this.channel.append(progress.printed);
+            printed += progress.printed.length;
+          }
         });
       },
     );
     // An idle worker would keep all the memory that the program took.
     this.engine.stop();
-    this.channel.append(output === "" || output.endsWith("\n") ? output : `${output}\n`);
+    const rest = output.slice(printed);
+    this.channel.append(rest === "" || rest.endsWith("\n") ? rest : `${rest}\n`);
     for (const line of [...messages.map(({ rendered }) => rendered), summary]) {
       this.channel.appendLine(line);
     }

@@ -75,3 +75,10 @@ pub struct Heap {
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }
+
+/// What the checked heap fills a free cell with. It and each of its halves end in `00`, so that code
+/// which takes one for an address crashes.
+pub const POISON: u64 = 0xdead_dea0_dead_dea0;
+pub const LIVE: u64 = 0x11fe_11fe_11fe_11fe;
+/// Before each cell of the checked heap are a word for its size, and then `LIVE` or `POISON`.
+pub const CHECKED_PREFIX_BYTES: usize = 16;

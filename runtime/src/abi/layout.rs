@@ -1,6 +1,7 @@
 //! How the values of each type lie in words and cells. The compiler decides that, and the runtime
 //! follows it to print results and build arguments. Types refer to each other by number.
 
+use super::arena::Overrun;
 use super::words::{BIG_NUMBER, Form, Header, Numbers};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,8 @@ pub struct Version {
     pub is_compact: bool,
     /// By type. Types that are never printed or read have none.
     pub layouts: Vec<Option<Layout>>,
+    /// `None` if it has no arena.
+    pub overrun: Option<Overrun>,
 }
 
 /// How the values of one type are held in words.

@@ -1,67 +1,71 @@
 //! The runtime's side of the arena: its memory, its regions, and what generated code asks of them.
 //!
-//! A collection walks the region's `frames`, has `promotion` copy the live cells into the counted
-//! heap, and asks `policy` whether the arena still pays.
+//! A collection walks the region's `frames`, has generated code promote the live cells into the
+//! counted heap, and asks `policy` whether the arena still pays.
 
 mod frames;
 mod policy;
-mod promotion;
 mod region;
 
-use crate::abi::arena::{END, LIMIT, State};
-use crate::abi::heap::COMPACT_START;
+use crate::abi::arena::{BYTES, LIMIT, Overrun, State};
+use crate::abi::heap::{COMPACT_START, POISON};
 use crate::abi::words::WORD_BYTES;
 use crate::shared::process::Trace;
 use crate::sites::FrameRecord;
 use crate::system::mapping;
-use crate::{Global, checked, memory, reporting};
+use crate::{Global, memory, reporting};
 use alloc::{format, vec::Vec};
 use core::mem::take;
 use policy::{Policy, Work};
-use promotion::Promotion;
 use region::Region;
 
-/// Few enough to stay in the cache.
-const BYTES: usize = 1 << 20;
 const START: usize = LIMIT - BYTES;
-/// With what is usually overrun.
-const RESIDENT_BYTES: usize = 2 * BYTES;
 
 #[derive(Default)]
 struct Arena {
     is_checked: bool,
+    /// How far the program can build past the limit.
+    overrun_bytes: usize,
     is_mapped: bool,
     /// Only the last can have cells in the arena. The others have called counted code.
     regions: Vec<Region>,
-    promotion: Promotion,
     total: Work,
     closings: usize,
 }
 
 static ARENA: Global<Option<Arena>> = Global::new(None);
 
-/// A collection can fill the heap, and so restart the program.
 fn with_arena<R>(work: impl FnOnce(&mut Arena) -> R) -> R {
-    ARENA.with_taken(|arena| work(arena.get_or_insert_default()))
+    ARENA.with(|arena| work(arena.get_or_insert_default()))
 }
 
 impl Arena {
     fn region(&mut self) -> &mut Region {
         self.regions.last_mut().expect("a region has begun")
     }
+
+    /// With all that can be overrun. It is charged to the limit on memory before any is used, as
+    /// nothing tells when that is.
+    fn bytes(&self) -> usize {
+        BYTES + self.overrun_bytes.next_multiple_of(BYTES)
+    }
 }
 
-pub fn turn_checks_on() {
-    with_arena(|arena| arena.is_checked = true);
+pub fn prepare(overrun: Overrun, is_checked: bool) {
+    let overrun_bytes = policy::most_overrun(overrun, is_checked);
+    ARENA.with(|arena| *arena = Some(Arena { is_checked, overrun_bytes, ..Arena::default() }));
 }
 
 /// # Safety
-/// No cell of the arena will be used again.
+/// No cell of the arena will be used again, and no collection under way is returned to.
 pub unsafe fn abandon() {
-    if ARENA.with(Option::take).is_some_and(|arena| arena.is_mapped) {
-        memory::release(RESIDENT_BYTES);
+    // SAFETY: the caller's promise. A collection restarts the program only from generated code,
+    // which it calls between its own steps.
+    unsafe { ARENA.end_loan() };
+    if let Some(arena) = ARENA.with(Option::take).filter(|arena| arena.is_mapped) {
+        memory::release(arena.bytes());
         // SAFETY: the caller's promise.
-        unsafe { mapping::unmap(START..END) };
+        unsafe { mapping::unmap(START..START + arena.bytes()) };
     }
 }
 
@@ -90,11 +94,9 @@ fn give_top(top: usize) {
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_enter(frame: usize) {
     give_top(with_arena(|arena| {
-        if !arena.is_mapped
-            && memory::can_spare(RESIDENT_BYTES)
-            && mapping::map_at(START, END - START)
-        {
-            memory::claim(RESIDENT_BYTES);
+        let bytes = arena.bytes();
+        if !arena.is_mapped && memory::can_spare(bytes) && mapping::map_at(START, bytes) {
+            memory::claim(bytes);
             arena.is_mapped = true;
         }
         let policy = match (arena.is_mapped, arena.is_checked) {
@@ -130,13 +132,14 @@ extern "C" fn lamp_take(word: u64) {
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 unsafe extern "C" fn lamp_collect(top: usize, helper: *const FrameRecord) {
     give_top(with_arena(|arena| {
+        assert!(top <= LIMIT + arena.overrun_bytes);
         let region = arena.regions.last_mut().expect("a region has begun");
         let (bottom, was_open) = (region.bottom(), region.is_open());
         let (rewound, debited) =
             with_state(|state| (take(&mut state.rewound), take(&mut state.debited)));
         let used = Work { built: top - bottom + rewound, rewound, debited, ..Work::default() };
         // SAFETY: the caller's promise.
-        let work = unsafe { region.collect(used, helper, &mut arena.promotion) };
+        let work = unsafe { region.collect(used, helper) };
         arena.total += work;
         arena.closings += usize::from(was_open && !region.is_open());
         if arena.is_checked && arena.is_mapped {
@@ -156,5 +159,5 @@ unsafe extern "C" fn lamp_poison(start: usize, end: usize) {
     assert!(start <= end);
     // SAFETY: the caller's promise.
     unsafe { core::slice::from_raw_parts_mut(start as *mut u64, (end - start) / WORD_BYTES) }
-        .fill(checked::POISON);
+        .fill(POISON);
 }

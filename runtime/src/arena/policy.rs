@@ -5,31 +5,28 @@
 //! So collections cost at most the first credit more than the arena has saved. No clock is read,
 //! so every run of a program decides alike.
 
-use super::BYTES;
+use crate::abi::arena::rates::{
+    BUILT_PER_CREDIT, FIRST_CREDIT, FIRST_LONG_CALL, LONGER_BY, MOST_CREDIT,
+};
+use crate::abi::arena::rates::{COST_OF_COLLECTION, COST_OF_DEBIT, COST_OF_FRAME};
+use crate::abi::arena::{BYTES, MOST_FRAMES, Overrun};
 use crate::abi::words::WORD_BYTES;
 use core::ops::AddAssign;
-
-/// Credit is in bytes promoted. The first is enough to move a table of moderate size out of the way.
-const FIRST_CREDIT: usize = BYTES / 4 * 3;
-const MOST_CREDIT: usize = 2 * BYTES;
-const BUILT_PER_CREDIT: usize = 12;
-const COST_OF_FRAME: usize = 32;
-const COST_OF_COLLECTION: usize = 256;
-/// In bytes built. Such a cell saves nothing, and takes longer to build than to update.
-const COST_OF_DEBIT: usize = 2;
-/// A deeper recursion closes the arena. That bounds what its frames can overrun it by.
-const MOST_FRAMES: usize = 8192;
-
-/// A closed arena opens again after one call of counted code has allocated this much, as what
-/// follows may be another kind of work. Each time, it takes a longer call.
-const FIRST_LONG_CALL: usize = 4 * BYTES;
-const LONGER_BY: usize = 4;
 
 /// A checked arena is tiny, and closes and opens at one in so many collections.
 const MOST_CHECKED_WORDS: u64 = 64;
 const ODDS_OF_CLOSING: u64 = 48;
 const ODDS_OF_OPENING: u64 = 3;
 const MOST_CHECKED_FRAMES: usize = 100;
+
+/// How far a program can build past the limit, if all its regions are checked or none is.
+pub fn most_overrun(overrun: Overrun, is_checked: bool) -> usize {
+    if is_checked {
+        overrun.bytes(MOST_CHECKED_WORDS as usize * WORD_BYTES, MOST_CHECKED_FRAMES)
+    } else {
+        overrun.bytes(BYTES, MOST_FRAMES)
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Work {

@@ -4,10 +4,10 @@
 
 use super::frames::{self, Slot};
 use super::policy::{Policy, Work};
-use super::promotion::Promotion;
-use crate::abi::arena::LIMIT;
-use crate::abi::heap::NOT_A_CELL;
-use crate::abi::words::RootKind;
+use super::with_state;
+use crate::abi::arena::{BLANK, LIMIT};
+use crate::abi::heap::{COMPACT_START, NOT_A_CELL};
+use crate::abi::words::{RootKind, WORD_BYTES};
 use crate::heap;
 use crate::sites::FrameRecord;
 use alloc::vec::Vec;
@@ -68,12 +68,7 @@ impl Region {
     ///
     /// # Safety
     /// As for `lamp_collect`.
-    pub unsafe fn collect(
-        &mut self,
-        used: Work,
-        helper: *const FrameRecord,
-        promotion: &mut Promotion,
-    ) -> Work {
+    pub unsafe fn collect(&mut self, used: Work, helper: *const FrameRecord) -> Work {
         let stays_closed = !self.is_open() && !self.policy.reopen(heap::bytes_refilled());
         let most_frames = if stays_closed { FRAMES_THAT_CHANGE } else { usize::MAX };
         self.slots.clear();
@@ -86,11 +81,11 @@ impl Region {
         self.released.extend(self.held.drain(unchanged..));
 
         // SAFETY: the caller's promise, and the walk has found every root that may be in the arena.
-        let promoted = unsafe { self.promote(promotion) };
+        let promoted = unsafe { self.promote() };
         // Only now are the cells counted that were reached through these alone.
         for held in self.released.iter().filter(|held| held.kind == RootKind::Value) {
             // SAFETY: the region owned this reference.
-            unsafe { heap::release(held.word) };
+            unsafe { (heap::entries().release)(held.word) };
         }
 
         let work = Work { promoted, frames: walk.frames, collections: 1, ..used };
@@ -109,27 +104,34 @@ impl Region {
     ///
     /// # Safety
     /// `slots` and the holes among `released` are all that lead into the arena.
-    unsafe fn promote(&mut self, promotion: &mut Promotion) -> usize {
+    unsafe fn promote(&mut self) -> usize {
         let of_kind = |kind| self.slots.iter().filter(move |slot| slot.kind == kind);
+        let promote = heap::entries().promote;
         // SAFETY: the slots are in live frames. The cell of a hole that was held is still held too.
         unsafe {
-            for slot in of_kind(RootKind::Hole) {
-                promotion.follow_hole(slot.word);
+            // A hole in the arena is marked with its offset in a table, which learns where it goes.
+            let mut holes: Vec<u64> = of_kind(RootKind::Hole).map(|slot| *slot.word).collect();
+            for (position, &hole) in holes.iter().enumerate() {
+                let is_promoted = hole as usize >= COMPACT_START;
+                *(hole as *mut u32) =
+                    if is_promoted { BLANK } else { (position * WORD_BYTES) as u32 };
             }
-            // These may have been filled since, with cells of the arena.
+            // These holes may have been filled since, with cells of the arena.
             for held in self.released.iter().filter(|held| held.kind == RootKind::Hole) {
-                promotion.forward(held.word as *mut u32);
+                promote(held.word as *mut u32, holes.as_mut_ptr());
             }
             for slot in of_kind(RootKind::Value) {
-                promotion.forward(slot.word.cast());
+                promote(slot.word.cast(), holes.as_mut_ptr());
             }
-            let promoted = promotion.finish();
+            for (slot, hole) in of_kind(RootKind::Hole).zip(holes) {
+                *slot.word = hole;
+            }
             for &Slot { frame, word, kind } in &self.slots {
                 if kind != RootKind::Mark && *word & NOT_A_CELL == 0 {
                     self.held.push(Held { frame, word: *word, kind });
                 }
             }
-            promoted
         }
+        with_state(|state| core::mem::take(&mut state.promoted))
     }
 }

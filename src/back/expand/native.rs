@@ -17,6 +17,7 @@ pub fn target<'a>(program: &low::Program, settings: &'a Settings) -> Target<'a> 
         heap_address: None,
         data_address: if program.version.is_compact { Some(COMPACT_START as u64) } else { None },
         arena_limit: arena::LIMIT as u64,
+        deepest_frame: None,
         most_parameters: usize::MAX,
         rounds_per_call: None,
         checks: Checks::of(settings),
@@ -30,7 +31,7 @@ struct Linked<'a> {
 
 impl Runtime for Linked<'_> {
     fn exports(&self) -> &[Helper] {
-        &[Helper::Start, Helper::Release]
+        &[Helper::Start, Helper::Release, Helper::Promote]
     }
 
     fn perform(&self, out: &mut Emitter, effect: &Effect, operand: &[Var], results: usize) -> Vars {
@@ -63,10 +64,11 @@ impl Runtime for Linked<'_> {
             out.emit(Op::Probe(RUNTIME_STACK_BYTES), &[], 0);
         }
         let mut args = params.to_vec();
+        // The collector begins at this helper's frame, which has the address of the safepoint.
         if service == Service::Collect {
-            args.push(out.compute(Op::Frame, &[]));
+            args[1] = out.compute(Op::Frame, &[]);
         }
-        let (name, params) = (service.signature().0, args.len());
+        let (name, params) = service.signature();
         let import = Import { name, params, results: 0, convention: Convention::C };
         out.call(Callee::Import(import), &args);
     }

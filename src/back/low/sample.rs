@@ -92,7 +92,12 @@ impl Sample {
             ..Function::new("sample.0".into(), None, self.body, Vec::new())
         };
         Program {
-            version: Version { numbers: Numbers::Words, is_compact: false, layouts: Vec::new() },
+            version: Version {
+                numbers: Numbers::Words,
+                is_compact: false,
+                layouts: Vec::new(),
+                overrun: None,
+            },
             functions: [function].into_iter().collect(),
             entry: itself(),
             shapes: [1, 2].map(cell_type).into_iter().collect(),

@@ -1,4 +1,4 @@
-//! What a module imports from `lampc`, and how its memory is divided. docs/usage.md gives the
+//! What a module imports from `lampc`. docs/usage.md gives the
 //! meaning of each import, and web/src/host/compiled.ts provides them.
 
 use wasm_encoder::ValType::{self, I32, I64};
@@ -17,6 +17,10 @@ const fn procedure(name: &'static str, params: &'static [ValType]) -> HostFuncti
     HostFunction { name, params, results: &[] }
 }
 
+const fn function(name: &'static str, params: &'static [ValType]) -> HostFunction {
+    HostFunction { name, params, results: &[I64] }
+}
+
 pub const WRITE_TEXT: HostFunction = procedure("writeText", &[I32, I32]);
 pub const WRITE_NATURAL: HostFunction = procedure("writeNatural", &[I64]);
 pub const WRITE_INTEGER: HostFunction = procedure("writeInteger", &[I64]);
@@ -29,9 +33,21 @@ pub const IMPORTS: [HostFunction; 6] =
     [WRITE_TEXT, WRITE_NATURAL, WRITE_INTEGER, END_LINE, FAIL, STOP];
 pub const STOP_NUMBER: u32 = 5;
 
-/// The machine IR calls these like imports, but the module itself defines them.
+pub const CALCULATE: HostFunction = function("calculate", &[I32, I64, I64]);
+pub const READ_NUMBER: HostFunction = function("readNumber", &[I32, I32]);
+pub const WRITE_NUMBER: HostFunction = procedure("writeNumber", &[I64]);
+pub const FORGET_NUMBER: HostFunction = procedure("forgetNumber", &[I64]);
+
+/// The exact version imports these too.
+pub const BIG_NUMBERS: [HostFunction; 4] = [CALCULATE, READ_NUMBER, WRITE_NUMBER, FORGET_NUMBER];
+
 /// Adds so many pages to the memory, and gives the number of the first, or -1.
-pub const GROW: HostFunction = HostFunction { name: "grow", params: &[I64], results: &[I64] };
+pub const GROW: HostFunction = function("grow", &[I64]);
+/// Gives `stackBytes`, or zero if that is negative.
+pub const ROOM: HostFunction = function("room", &[]);
+
+/// The machine IR calls these like imports, but the module itself defines them.
+pub const BUILT_IN: [HostFunction; 2] = [GROW, ROOM];
 
 /// The reasons that `stop` is given.
 #[derive(Clone, Copy)]

@@ -26,12 +26,13 @@ pub const LAST_RETURN: u32 = 0;
 /// An engine optimises a function while it runs, but only a new call gets the better code. So after
 /// this many rounds, a loop goes on by a tail call.
 pub const ROUNDS_PER_CALL: u32 = 10_000;
-/// The global with the address of the next frame.
+/// The globals with the address of the next frame, and with the end of the stack.
 const STACK_TOP: u32 = 2;
+const STACK_END: u32 = 3;
 const POINT_BYTES: u32 = 4;
 
 /// About what an engine needs for a frame before it has optimised the function.
-pub fn engine_frame_bytes(locals: usize) -> u32 {
+pub const fn engine_frame_bytes(locals: usize) -> u32 {
     (96 + WORD_BYTES * locals) as u32
 }
 
@@ -70,10 +71,10 @@ pub fn live_across(
 
 /// A frame is the words that a call saves, and then the point that it returns to.
 impl Code {
-    pub fn push_frame(&mut self, saved: &[Local], point: u32, stack_end: u32) {
+    pub fn push_frame(&mut self, saved: &[Local], point: u32) {
         let bytes = frame_bytes(saved);
         self.ins().global_get(STACK_TOP);
-        self.push_u32(stack_end - bytes).i32_gt_u();
+        self.push_u32(bytes).i32_add().global_get(STACK_END).i32_gt_u();
         self.stop_if(Stop::StackFull);
         for (offset, &local) in (0..).step_by(WORD_BYTES).zip(saved) {
             self.ins().global_get(STACK_TOP).local_get(local).i64_store(at(offset));

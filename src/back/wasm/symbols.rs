@@ -1,7 +1,6 @@
 //! The number of each function and global, and the groups of functions that recurse.
 
-use super::host::{self, HostFunction, PAGE_BYTES};
-use super::stack::STACK_BYTES;
+use super::host::{self, HostFunction};
 use crate::back::cfg::FunctionId;
 use crate::back::machine::{CallGroup, Program};
 use cranelift_entity::SecondaryMap;
@@ -20,48 +19,41 @@ pub struct Group {
     pub width: usize,
 }
 
-/// Functions are numbered in this order: imports, `high_product`, `grow`, those that the program
-/// defines, and the trampolines.
+/// Functions are numbered in this order: imports, those that are built in, `high_product`, those
+/// that the program defines, and the trampolines.
 pub struct Symbols<'a> {
     pub program: &'a Program,
     pub imports: Vec<&'static HostFunction>,
+    pub high_product: u32,
     pub defined: Vec<FunctionId>,
     pub numbers: SecondaryMap<FunctionId, u32>,
     pub groups: Vec<Group>,
     group_of: SecondaryMap<FunctionId, Option<usize>>,
-    /// The addresses of the stack in memory, which follows the data. The heap follows it.
-    pub stack: std::ops::Range<u32>,
 }
 
 impl<'a> Symbols<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let imports: Vec<_> = host::IMPORTS.iter().collect();
-        let grow = imports.len() as u32 + 1;
+        let mut imports: Vec<_> = host::IMPORTS.iter().collect();
+        if program.version.numbers.are_counted() {
+            imports.extend(&host::BIG_NUMBERS);
+        }
+        let outside: Vec<_> = imports.iter().copied().chain(&host::BUILT_IN).collect();
+        let high_product = outside.len() as u32;
         let (mut defined, mut numbers) = (Vec::new(), SecondaryMap::new());
         for id in program.called_functions() {
             let function = &program.functions[id];
             if function.is_import {
-                let position = imports.iter().position(|import| import.name == function.name);
-                numbers[id] = position.map_or(grow, |position| position as u32);
+                let position = outside.iter().position(|it| it.name == function.name);
+                numbers[id] = position.expect("the host has it") as u32;
             } else {
-                numbers[id] = grow + 1 + defined.len() as u32;
                 defined.push(id);
+                numbers[id] = high_product + defined.len() as u32;
             }
         }
-        let data_end = program.data.address.unwrap_or(0) as u32 + program.data.bytes.len() as u32;
-        let start = data_end.next_multiple_of(PAGE_BYTES);
         let (groups, group_of) = (Vec::new(), SecondaryMap::new());
-        let mut this =
-            Self { program, imports, defined, numbers, groups, group_of, stack: start..start };
-        this.find_groups(grow + 1 + this.defined.len() as u32);
-        if !this.groups.is_empty() {
-            this.stack.end += STACK_BYTES;
-        }
+        let mut this = Self { program, imports, high_product, defined, numbers, groups, group_of };
+        this.find_groups(high_product + 1 + this.defined.len() as u32);
         this
-    }
-
-    pub fn high_product(&self) -> u32 {
-        self.imports.len() as u32
     }
 
     pub fn group(&self, id: FunctionId) -> Option<&Group> {
@@ -75,7 +67,12 @@ impl<'a> Symbols<'a> {
     fn find_groups(&mut self, first_trampoline: u32) {
         let functions = &self.program.functions;
         let groups = self.program.call_groups().into_iter().filter(|group| group.may_pile_up);
-        for CallGroup { members, .. } in groups {
+        for CallGroup { mut members, .. } in groups {
+            // A function that uses the arena hands a deep recursion over to one that counts.
+            members.retain(|&id| !functions[id].pins_register);
+            if members.is_empty() {
+                continue;
+            }
             let (mut params, mut results) = (0, 0);
             for &id in &members {
                 self.group_of[id] = Some(self.groups.len());

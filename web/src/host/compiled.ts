@@ -1,10 +1,14 @@
-// Runs a module that lampc has compiled. src/back/wasm/symbols.rs lists what that imports.
+// Runs a module that lampc has compiled. src/back/wasm/host.rs lists what that imports.
+
+import { Numbers, OutOfMemory } from "./numbers";
 
 /** As for the interpreter, in web/wasm/src/requests.rs. */
 const MOST_OUTPUT_BYTES = 1_000_000;
 
 export type Ending =
   | { output: string; error?: string }
+  /** A number has passed 64 bits, so the exact module must take over. */
+  | { overflowed: true }
   /** The run could not be finished, and the interpreter may do better. */
   | { obstacle: string };
 
@@ -16,15 +20,22 @@ class Ended extends Error {
 }
 
 const FULL_STACK = { obstacle: "the stack was full" };
+const OUT_OF_MEMORY = "error: out of memory";
 
-export async function runCompiled(bytes: BufferSource, stackBytes: number): Promise<Ending> {
+/** `onLine` is given all the output so far, whenever that gains a line. */
+export async function runCompiled(
+  bytes: BufferSource,
+  stackBytes: number,
+  onLine: (output: string) => void,
+): Promise<Ending> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  const numbers = new Numbers();
   let memory: WebAssembly.Memory;
   let output = "";
   let line = "";
   let written = 0;
-  const textAt = (address: number, length: number) =>
-    decoder.decode(new Uint8Array(memory.buffer, address, length));
+  const bytesAt = (address: number, length: number) =>
+    new Uint8Array(memory.buffer, address, length);
   const write = (text: string, length = text.length) => {
     written += length;
     if (written > MOST_OUTPUT_BYTES) {
@@ -36,7 +47,7 @@ export async function runCompiled(bytes: BufferSource, stackBytes: number): Prom
   const lampc = {
     stackBytes,
     writeText(address: number, length: number) {
-      write(textAt(address, length), length);
+      write(decoder.decode(bytesAt(address, length)), length);
     },
     writeNatural(word: bigint) {
       write(BigInt.asUintN(64, word).toString());
@@ -48,14 +59,23 @@ export async function runCompiled(bytes: BufferSource, stackBytes: number): Prom
       write("\n");
       output += line;
       line = "";
+      onLine(output);
     },
     fail(address: number, length: number) {
-      throw new Ended({ output, error: textAt(address, length) + line });
+      throw new Ended({ output, error: decoder.decode(bytesAt(address, length)) + line });
     },
     stop(reason: 0 | 1 | 2) {
-      const overflow = { obstacle: "a number needed more than 64 bits" };
-      const outOfMemory = { output, error: "error: out of memory" };
-      throw new Ended(([overflow, FULL_STACK, outOfMemory] as const)[reason]);
+      const endings = [{ overflowed: true }, FULL_STACK, { output, error: OUT_OF_MEMORY }] as const;
+      throw new Ended(endings[reason]);
+    },
+    calculate: (operator: number, left: bigint, right: bigint) =>
+      numbers.calculate(operator, left, right),
+    readNumber: (address: number, length: number) => numbers.read(bytesAt(address, length)),
+    writeNumber(word: bigint) {
+      write(numbers.value(word).toString());
+    },
+    forgetNumber(handle: bigint) {
+      numbers.forget(handle);
     },
   };
 
@@ -74,9 +94,15 @@ export async function runCompiled(bytes: BufferSource, stackBytes: number): Prom
     if (error instanceof Ended) {
       return error.ending;
     }
+    if (error instanceof OutOfMemory) {
+      return { output, error: OUT_OF_MEMORY };
+    }
+    if (/bigint/i.test(String(error))) {
+      return { obstacle: "a number was too long for the JavaScript engine here" };
+    }
     if (/stack|recursion/i.test(String(error))) {
       // Many recursions were under way at once. With no room, each is in memory from its start.
-      return stackBytes > 0 ? runCompiled(bytes, 0) : FULL_STACK;
+      return stackBytes > 0 ? runCompiled(bytes, 0, onLine) : FULL_STACK;
     }
     return { output, error: `internal error: ${String(error)}; please report this program` };
   }

@@ -1,6 +1,6 @@
 // A worker that runs lampc, and can be stopped at any moment.
 
-import type { AnswerTo, Job, Outcome, Task } from "./protocol";
+import type { AnswerTo, Job, Outcome, Progress, Task } from "./protocol";
 
 /** What differs between a browser and Node.js. */
 export interface Platform {
@@ -20,7 +20,7 @@ export class Stopped extends Error {}
 interface Waiting {
   resolve(answer: unknown): void;
   reject(reason: Error): void;
-  onProgress?: (text: string) => void;
+  onProgress?: (progress: Progress) => void;
 }
 
 export class Engine {
@@ -30,7 +30,7 @@ export class Engine {
 
   constructor(private readonly platform: Platform) {}
 
-  do<T extends Task>(task: T, onProgress?: (text: string) => void): Promise<AnswerTo<T>> {
+  do<T extends Task>(task: T, onProgress?: (progress: Progress) => void): Promise<AnswerTo<T>> {
     return new Promise((resolve, reject) => {
       const worker = (this.worker ??= this.start());
       this.waiting.push({ resolve, reject, onProgress });
@@ -46,7 +46,7 @@ export class Engine {
   }
 
   /** Like `do`, but first stops whatever is under way. */
-  doInstead<T extends Task>(task: T, onProgress?: (text: string) => void): Promise<AnswerTo<T>> {
+  doInstead<T extends Task>(task: T, onProgress?: (progress: Progress) => void): Promise<AnswerTo<T>> {
     if (this.waiting.length > 0) {
       this.stop();
     }

@@ -56,7 +56,8 @@ export interface Pass {
 
 export type Question =
   | { kind: "passes" | "language" | "signature" }
-  | { kind: "compile" | "evaluate"; arguments: string[] }
+  | { kind: "compile"; arguments: string[]; exact?: boolean }
+  | { kind: "evaluate"; arguments: string[] }
   | { kind: "derive"; judgments: string; definition: string; arguments: string[]; format: string }
   | { kind: "dump"; stage: string; without: string[] };
 
@@ -86,8 +87,11 @@ export interface Job {
   task: Task;
 }
 
+/** How a run is going, or some more lines of its output. Its answer has the whole output too. */
+export type Progress = { status: string } | { printed: string };
+
 /** Any number of reports of progress come before the answer or the failure. */
-export type Outcome = { progress: string } | { answer: unknown } | { failure: string };
+export type Outcome = { progress: Progress } | { answer: unknown } | { failure: string };
 
 export function isLamp(language: Language): boolean {
   return language === "lamp" || language === "lamp-untyped";

@@ -1,15 +1,16 @@
-// Runs a program as compiled code or, if that meets an obstacle, again in the interpreter.
+// Runs a program as compiled code: on words and, after an overflow, with exact numbers. If that meets
+// an obstacle, the interpreter runs it.
 
 import { runCompiled } from "./compiled";
 import type { Library } from "./library";
-import { type Answer, type Run, type Source, hasError } from "./protocol";
+import { type Answer, type Progress, type Run, type Source, hasError } from "./protocol";
 
 export async function run(
   library: Library,
   source: Source,
   values: string[],
   stackBytes: number,
-  onProgress: (text: string) => void,
+  onProgress: (progress: Progress) => void,
 ): Promise<Run> {
   const start = performance.now();
   const summarise = (answer: Answer, how: string) => {
@@ -17,28 +18,43 @@ export async function run(
     return { ...answer, summary: `${ending} ${duration(performance.now() - start)}, ${how}.` };
   };
 
+  // A run that starts again prints the same lines again.
+  let printed = 0;
+  const onLine = (output: string) => {
+    if (output.length > printed) {
+      onProgress({ printed: output.slice(printed) });
+      printed = output.length;
+    }
+  };
+
   let obstacle = "the compiler could not cope with this program here";
-  const compiled = await library
-    .ask(source, { kind: "compile", arguments: values })
-    .catch(() => undefined);
-  if (compiled) {
+  for (const exact of [false, true]) {
+    const compiled = await library
+      .ask(source, { kind: "compile", arguments: values, exact })
+      .catch(() => undefined);
+    if (!compiled) {
+      break;
+    }
     const { messages } = compiled.answer;
     if (hasError(messages)) {
       const what = (await areWrong(library, source, values)) ? "read the arguments" : "compile";
       return { ...compiled.answer, summary: `Failed to ${what}.` };
     }
-    const ending = await runCompiled(compiled.module, stackBytes);
+    const ending = await runCompiled(compiled.module, stackBytes, onLine);
     if ("output" in ending) {
       if (ending.error !== undefined) {
         messages.push({ severity: "error", rendered: ending.error });
       }
       return summarise({ ...compiled.answer, output: ending.output }, "as compiled code");
     }
-    obstacle = ending.obstacle;
+    if ("obstacle" in ending) {
+      obstacle = ending.obstacle;
+      break;
+    }
   }
 
   const how = `in the interpreter, because ${obstacle}`;
-  onProgress(`Running ${how}…`);
+  onProgress({ status: `Running ${how}…` });
   const { answer } = await library.ask(source, { kind: "evaluate", arguments: values });
   return summarise(answer, how);
 }

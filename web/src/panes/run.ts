@@ -48,12 +48,20 @@ export class RunPane {
   async run(): Promise<void> {
     const { program } = this.workspace;
     const run = ++this.runs;
+    const printed = make("pre", "output");
     this.show("Running…", []);
     this.stopButton.disabled = false;
     try {
       const { output, messages, summary } = await this.engine.doInstead(
         { kind: "run", source: program, arguments: splitArguments(program.arguments) },
-        (progress) => (this.status.textContent = progress),
+        (progress) => {
+          if ("status" in progress) {
+            this.status.textContent = progress.status;
+          } else {
+            printed.append(progress.printed);
+            this.result.replaceChildren(printed);
+          }
+        },
       );
       // An idle worker would keep all the memory that the program took.
       this.engine.stop();
@@ -62,7 +70,7 @@ export class RunPane {
       if (!(failure instanceof Stopped)) {
         this.show("Failed.", [renderedFailure(failure)], program);
       } else if (run === this.runs) {
-        this.show("Stopped.", []);
+        this.show("Stopped.", printed.hasChildNodes() ? [printed] : [], program);
       }
     }
   }

@@ -34,6 +34,8 @@ enum Question {
     Signature,
     Compile {
         arguments: Vec<String>,
+        #[serde(default)]
+        exact: bool,
     },
     Evaluate {
         arguments: Vec<String>,
@@ -73,9 +75,10 @@ pub fn answer(Request { source, question }: Request) -> (Value, Option<Vec<u8>>)
     let mut module = None;
     let is_run = matches!(question, Question::Compile { .. } | Question::Evaluate { .. });
     let Answer { output, messages, origins, .. } = match question {
-        Question::Compile { arguments } => {
+        Question::Compile { arguments, exact } => {
+            let compile = if exact { Program::compile_exact } else { Program::compile };
             let answer;
-            (module, answer) = program.compile(&borrowed(&arguments));
+            (module, answer) = compile(&program, &borrowed(&arguments));
             answer
         }
         Question::Signature => program.evaluate(&[], Some(0)),

@@ -6,7 +6,7 @@ use crate::abi::arena::State;
 use crate::abi::heap::FORM_BITS;
 use crate::abi::layout::{Shape, Slot};
 use crate::back::cfg::Var;
-use crate::back::machine::{Comparison, Op};
+use crate::back::machine::{Binary, Comparison, Op};
 use std::mem::offset_of;
 
 impl Emitter<'_> {
@@ -30,7 +30,7 @@ impl Emitter<'_> {
     /// Returns what the caller had in the register.
     pub fn enter_region(&mut self) -> Var {
         let (saved, frame) = (self.arena_top(), self.compute(Op::Frame, &[]));
-        self.request_top(Service::Enter, frame);
+        self.request_top(Service::Enter, &[frame]);
         saved
     }
 
@@ -45,7 +45,13 @@ impl Emitter<'_> {
             top = self.add(top, charge);
             self.set_arena_top(top);
         }
-        self.compare(top, Comparison::AtLeast, self.target.arena_limit)
+        let is_full = self.compare(top, Comparison::AtLeast, self.target.arena_limit);
+        let Some(deepest) = self.target.deepest_frame.filter(|_| charge > 0) else {
+            return is_full;
+        };
+        let frame = self.compute(Op::Frame, &[]);
+        let is_deep = self.compare(frame, Comparison::Below, deepest);
+        self.binary(Binary::Or, is_full, is_deep)
     }
 
     pub fn is_promoted(&mut self, cell: Var) -> Var {
@@ -54,13 +60,13 @@ impl Emitter<'_> {
     }
 
     pub fn collect(&mut self) {
-        let top = self.arena_top();
-        self.request_top(Service::Collect, top);
+        let args = [self.arena_top(), self.compute(Op::Frame, &[])];
+        self.request_top(Service::Collect, &args);
     }
 
     /// For a service that leaves a new top in the `State`.
-    fn request_top(&mut self, service: Service, argument: Var) {
-        self.request(service, &[argument], 0);
+    fn request_top(&mut self, service: Service, args: &[Var]) {
+        self.request(service, args, 0);
         let state = self.arena_state();
         let top = self.load(state, offset_of!(State, top));
         self.set_arena_top(top);

@@ -1,6 +1,6 @@
 //! Arithmetic on machine words, which traps when it overflows.
 
-use super::Emitter;
+use super::{Emitter, Value};
 use crate::abi::layout::BOXED_NUMBER;
 use crate::back::cfg::Var;
 use crate::back::low::Signedness;
@@ -127,7 +127,7 @@ impl Emitter<'_> {
         self.binary(Binary::SignedShiftRight, word, 1)
     }
 
-    pub(super) fn monus(&mut self, a: Var, b: Var) -> Var {
+    pub fn monus(&mut self, a: Var, b: impl Value) -> Var {
         let larger = self.binary(Binary::Maximum, a, b);
         self.subtract(larger, b)
     }

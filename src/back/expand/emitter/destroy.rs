@@ -11,18 +11,16 @@
 //! The commonest kinds of cell in the program each get code of their own, without a loop.
 
 use super::Emitter;
-use super::heap::COUNT;
+use super::heap::{COUNT, COUNTED_FIELDS};
 use crate::abi::heap::{FORM_BITS, Heap};
 use crate::abi::layout::{Encoding, Shape, Slot, Width};
 use crate::abi::words::{BIG_NUMBER, Form, Header};
 use crate::back::cfg::{BlockId, Var};
 use crate::back::low::Program;
-use crate::back::machine::{Binary, Place, Size};
+use crate::back::machine::Binary;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
-const COUNTED_FIELDS: Place =
-    Place { offset: offset_of!(Header, counted_fields) as u32, size: Size::Two };
 const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
 /// The numbers of counted fields that are dropped without a loop, the commonest first.
 const UNROLLED: [u16; 3] = [2, 1, 3];

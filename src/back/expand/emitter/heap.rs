@@ -1,15 +1,17 @@
 //! Allocation and reference counting. The runtime's `abi` folder has the layouts.
 
 use super::{Emitter, Helper, Service, Style};
-use crate::abi::heap::{Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
+use crate::abi::heap::{EXACT_CLASSES, Heap, NOT_A_CELL, PAGE_BYTES, Page, size_class};
 use crate::abi::layout::{Shape, Slot};
-use crate::abi::words::{Header, WORD_BYTES};
+use crate::abi::words::{GRAIN_BYTES, Header, WORD_BYTES};
 use crate::back::cfg::{BlockId, Var, Vars};
-use crate::back::machine::{Comparison, Place, Size};
+use crate::back::machine::{Binary, Comparison, Place, Size};
 use std::mem::offset_of;
 
 pub(super) const COUNT: Place =
     Place { offset: offset_of!(Header, count) as u32, size: Size::Four };
+pub(super) const COUNTED_FIELDS: Place =
+    Place { offset: offset_of!(Header, counted_fields) as u32, size: Size::Two };
 const TAG: Place = Place { offset: offset_of!(Header, tag) as u32, size: Size::Two };
 
 /// What becomes of the memory of a cell that is released.
@@ -35,28 +37,53 @@ fn available_list(bytes: u32) -> usize {
 }
 
 impl Emitter<'_> {
-    /// Pops the list of the size class, which the runtime refills when it is empty.
     pub fn allocate(&mut self, bytes: u32) -> Var {
         if self.style == Style::Outlined {
             return self.call_helper(Helper::Allocate(bytes), &[])[0];
         }
+        let [size, class] =
+            [bytes as usize, size_class(bytes as usize)].map(|it| self.constant(it as u64));
+        let heap = self.heap();
+        self.pop_available(size, class, heap, available_list(bytes))
+    }
+
+    /// For a size that is known only at run time. This is `size_class` once more.
+    pub(super) fn allocate_any(&mut self, bytes: Var) -> Var {
+        let (grains, done) = (self.binary(Binary::Divide, bytes, GRAIN_BYTES), self.join(1));
+        let is_large = self.compare(EXACT_CLASSES, Comparison::Below, grains);
+        self.jump_unless(is_large, done, &[grains]);
+        self.mark_rare();
+        let (again, [class, most]) = self.begin_loop([EXACT_CLASSES + 1, 2 * EXACT_CLASSES]);
+        let (next, is_larger) = (
+            [self.add(class, 1), self.add(most, most)],
+            self.compare(most, Comparison::Below, grains),
+        );
+        self.jump_if(is_larger, again, &next);
+        self.jump(done, &[class]);
+
+        let [class] = self.enter_with(done);
+        let (heap, offset) = (self.heap(), self.multiply(class, WORD_BYTES));
+        let base = self.add(heap, offset);
+        self.pop_available(bytes, class, base, offset_of!(Heap, available))
+    }
+
+    /// Pops a size class's list, which is at the offset `list` from `base`. The runtime refills it
+    /// when it is empty.
+    fn pop_available(&mut self, bytes: Var, class: Var, base: Var, list: usize) -> Var {
         if self.target.checks.heap {
-            let bytes = self.constant(bytes.into());
             return self.request(Service::CheckedAllocate, &[bytes], 1)[0];
         }
-        let (heap, list, done) = (self.heap(), available_list(bytes), self.join(1));
-        let first = self.load(heap, list);
+        let (first, done) = (self.load(base, list), self.join(1));
         self.jump_if(first, done, &[first]);
 
         self.mark_rare();
-        let class = self.constant(size_class(bytes as usize) as u64);
         self.request(Service::Refill, &[class], 0);
-        let first = self.load(heap, list);
+        let first = self.load(base, list);
         self.jump(done, &[first]);
 
         let [cell] = self.enter_with(done);
         let next = self.load(cell, 0);
-        self.store(heap, list, next);
+        self.store(base, list, next);
         cell
     }
 

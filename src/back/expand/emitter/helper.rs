@@ -16,6 +16,8 @@ pub enum Helper {
     Start,
     /// Drops a word for the runtime.
     Release,
+    /// Moves all that a root leads to out of the arena.
+    Promote,
     /// Frees a dead cell and all that dies with it.
     Destroy,
     /// Tells the allocator that a page has enough free cells to be used again.
@@ -53,7 +55,7 @@ pub enum Service {
     /// Begins a region of the arena, whose outermost frame is given.
     Enter,
     Leave,
-    /// Given the arena's top, empties the arena.
+    /// Given the arena's top and the caller's frame, empties the arena.
     Collect,
     Give,
     Take,
@@ -78,7 +80,7 @@ impl Service {
             Self::CheckedPermanent => ("lamp_checked_permanent", 1),
             Self::Enter => ("lamp_enter", 1),
             Self::Leave => ("lamp_leave", 0),
-            Self::Collect => ("lamp_collect", 1),
+            Self::Collect => ("lamp_collect", 2),
             Self::Give => ("lamp_give", 1),
             Self::Take => ("lamp_take", 1),
             Self::Poison => ("lamp_poison", 2),
@@ -94,6 +96,7 @@ impl Helper {
         match self {
             Self::Start => ("start".into(), 0, C),
             Self::Release => ("release".into(), 1, C),
+            Self::Promote => ("promote".into(), 2, C),
             Self::Destroy => ("destroy".into(), 1, PreserveAll),
             Self::PageReady => ("page_ready".into(), 1, PreserveAll),
             Self::FillCache(definition) => (format!("fill_cache.{definition}"), 0, PreserveAll),
@@ -119,6 +122,8 @@ impl Emitter<'_> {
         let mut results = Vars::new();
         match helper {
             Helper::Start => self.target.runtime.start(self),
+            Helper::Promote if self.program.version.overrun.is_none() => {}
+            Helper::Promote => self.promote(params[0], params[1]),
             Helper::Destroy => self.destroy(params[0]),
             Helper::PageReady => self.page_ready(params[0]),
             Helper::FillCache(definition) => self.fill_cache(definition),

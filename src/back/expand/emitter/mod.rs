@@ -9,6 +9,7 @@ mod destroy;
 mod exact;
 mod heap;
 mod helper;
+mod promote;
 mod symbols;
 mod target;
 mod wide;

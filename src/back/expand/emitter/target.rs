@@ -11,6 +11,8 @@ pub struct Target<'a> {
     pub data_address: Option<u64>,
     /// The arena is full when its top has reached this address.
     pub arena_limit: u64,
+    /// If set, the arena also counts as full in a recursion whose frame is below this address.
+    pub deepest_frame: Option<u64>,
     /// Any further arguments of a call are passed in memory.
     pub most_parameters: usize,
     /// If set, a loop calls its function afresh after so many rounds.

@@ -33,6 +33,10 @@ use rustc_hash::FxHashMap;
 pub fn add_copies(program: &mut Program) {
     let plan = Plan::of(program);
     let regions = plan.regions(program);
+    program.version.overrun = plan.overrun(program).filter(|_| !regions.is_empty());
+    if program.version.overrun.is_none() {
+        return;
+    }
     let mut copier = Copier { program, plan, copies: SecondaryMap::new(), pending: Vec::new() };
     let mut ways_in = FxHashMap::default();
     for callee in regions.iter().map(|region| region.callee) {

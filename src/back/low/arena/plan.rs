@@ -1,6 +1,6 @@
 //! Which calls become regions, and which functions are better off counting.
 
-use crate::abi::words::WORD_BYTES;
+use crate::abi::arena::{Overrun, frame_charge};
 use crate::back::cfg::runs::UNBOUNDED;
 use crate::back::cfg::{BlockId, FunctionId};
 use crate::back::graph::reachable;
@@ -17,12 +17,6 @@ const FEW_RUNS: usize = 16;
 const WIDE_UPDATE: usize = 6;
 /// Each live cell is looked at for each call, so more of them would take too long to compile.
 const MOST_LIVE: usize = 64;
-
-/// A recursion may build cells as it returns, where nothing tests for room. So each of its frames
-/// is charged a part of that on the way down. These three bound how far it can overrun the arena.
-const MOST_BYTES_ON_RETURN: usize = 512;
-const CHARGED_PART: usize = 4;
-const LEAST_CHARGE: usize = 16;
 
 /// The call at a position in a block.
 pub struct Region {
@@ -131,7 +125,7 @@ impl Plan {
         };
         function.body.statements().any(|statement| needs_counts(&statement.op))
             || function.most_live > MOST_LIVE
-            || self.bytes_on_return(program, original) > Some(MOST_BYTES_ON_RETURN)
+            || self.bytes_on_return(program, original) > Some(Overrun::MOST.per_frame)
     }
 
     /// Whether the cells that it reuses are likely to be unique.
@@ -151,8 +145,24 @@ impl Plan {
     /// How much of the arena each call sets aside. That also ends a deep recursion in a collection,
     /// which hands the rest of it over.
     pub fn frame_charge(&self, program: &Program, id: FunctionId) -> u32 {
-        let Some(bytes) = self.bytes_on_return(program, id) else { return 0 };
-        (bytes / CHARGED_PART).max(LEAST_CHARGE).next_multiple_of(WORD_BYTES) as u32
+        self.bytes_on_return(program, id).map_or(0, frame_charge) as u32
+    }
+
+    /// How far the copies can build past the arena's limit, or `None` if that may be too far.
+    pub fn overrun(&self, program: &Program) -> Option<Overrun> {
+        let mut overrun = Overrun::default();
+        for (id, function) in
+            program.functions.iter().filter(|&(id, _)| self.using_arena.contains(id))
+        {
+            let shapes = function.body.statements().filter_map(|it| program.built_by(&it.op));
+            overrun.once += shapes.map(|shape| shape.bytes_in_arena() as usize).sum::<usize>();
+            overrun.once += self.frame_charge(program, id) as usize;
+            if function.copy_of.is_none() && !self.prefers_counting(program, id) {
+                overrun.per_frame =
+                    overrun.per_frame.max(self.bytes_on_return(program, id).unwrap_or(0));
+            }
+        }
+        if overrun.once <= Overrun::MOST.once { Some(overrun) } else { None }
     }
 
     /// The most that a function builds after a recursive call. `None` if none returns to it.

@@ -341,7 +341,12 @@ impl<'a> Layouts<'a> {
                 variants,
             });
         }
-        abi::Version { numbers: self.numbers, is_compact: self.is_compact, layouts: described }
+        abi::Version {
+            numbers: self.numbers,
+            is_compact: self.is_compact,
+            layouts: described,
+            overrun: None,
+        }
     }
 }
 

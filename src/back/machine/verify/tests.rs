@@ -12,7 +12,12 @@ fn verify(spoil: fn(&mut Function, FunctionId, Var)) {
     let mut function = Function::new("f".into(), body, 1, Convention::Tail);
     spoil(&mut function, FunctionId::from_u32(0), param);
     let program = Program {
-        version: Version { numbers: Numbers::Words, is_compact: false, layouts: Vec::new() },
+        version: Version {
+            numbers: Numbers::Words,
+            is_compact: false,
+            layouts: Vec::new(),
+            overrun: None,
+        },
         functions: [function].into_iter().collect(),
         exports: Vec::new(),
         data: Data { bytes: Vec::new(), address: None, pointers: Vec::new() },

@@ -2,8 +2,9 @@
 
 use super::{Member, Trampoline, Unit};
 use crate::back::cfg::{BlockId, FunctionId};
-use crate::back::machine::{Op, Statement};
-use crate::back::wasm::code::{Local, Word};
+use crate::back::machine::{Convention, Op, Statement};
+use crate::back::wasm::code::{Local, Word, at};
+use crate::back::wasm::shadow::{self, StackMaps};
 use crate::back::wasm::stack::{LAST_RETURN, ROUNDS_PER_CALL, engine_frame_bytes};
 use crate::back::wasm::symbols::{FRESH_ROOM, Group};
 use wasm_encoder::ValType::I32;
@@ -12,14 +13,21 @@ fn point_of(group: &Group, member: FunctionId) -> u32 {
     1 + group.members.binary_search(&member).expect("it is a member") as u32
 }
 
-impl Unit<'_> {
+impl<'a> Unit<'a> {
+    pub(super) fn begin_shadow_frame(&mut self, slots: u32, stack_maps: &'a mut StackMaps) {
+        let bytes = engine_frame_bytes(self.pool.len()).max(shadow::slot_offset(slots));
+        self.code.ins().local_get(self.last_param);
+        self.code.push_u32(bytes).i32_sub().local_set(self.last_param);
+        self.shadow = Some((bytes, stack_maps));
+    }
+
     /// Begins a function of a group: with no room left, it leaves all to the trampoline.
     pub(super) fn move_to_memory_if_deep(&mut self, group: &Group, id: FunctionId) {
-        let (function, stack_end) = (&self.symbols.program.functions[id], self.symbols.stack.end);
+        let function = &self.symbols.program.functions[id];
         let params = function.body.params().len();
         self.code.ins().local_get(self.last_param).i32_const(0).i32_lt_s();
         self.code.rarely(|code| {
-            code.push_frame(&[], LAST_RETURN, stack_end);
+            code.push_frame(&[], LAST_RETURN);
             for position in 0..group.width {
                 code.push(if position < params {
                     Word::Local(position as Local)
@@ -44,7 +52,15 @@ impl Unit<'_> {
             self.call_in_trampoline(member, trampoline, callee, place);
             return;
         }
-        let number = self.symbols.numbers[callee];
+        let (number, target) =
+            (self.symbols.numbers[callee], &self.symbols.program.functions[callee]);
+        // The collector is a helper, and walks only the frames of functions that pin the register.
+        if let (Some((bytes, stack_maps)), Op::Call(_, Some(roots))) = (&mut self.shadow, &call.op)
+            && (target.pins_register || target.convention == Convention::PreserveAll)
+        {
+            self.code.ins().local_get(self.last_param);
+            self.code.push_u32(stack_maps.address_of(*bytes, roots)).i32_store(at(0));
+        }
         self.push_arguments(member, call, number);
         if is_in_group {
             let frame_bytes = if is_tail { 0 } else { engine_frame_bytes(self.pool.len()) };
@@ -52,6 +68,8 @@ impl Unit<'_> {
             self.code.push_u32(frame_bytes).i32_sub();
         } else if self.symbols.group(callee).is_some() {
             self.code.ins().global_get(FRESH_ROOM);
+        } else if target.pins_register {
+            self.push_callers_frame(is_tail);
         }
         if is_tail && self.trampoline.is_none() {
             self.code.ins().return_call(number);
@@ -62,6 +80,15 @@ impl Unit<'_> {
             self.leave(call.results.len());
         } else {
             self.code.pop_into(&member.locals.of(&call.results));
+        }
+    }
+
+    fn push_callers_frame(&mut self, is_tail_call: bool) {
+        if let Some((bytes, _)) = self.shadow {
+            self.code.ins().local_get(self.last_param);
+            self.code.push_u32(if is_tail_call { bytes } else { 0 }).i32_add();
+        } else {
+            self.code.push_u32(shadow::TOP).i32_load(at(0));
         }
     }
 
@@ -88,7 +115,7 @@ impl Unit<'_> {
         let call = &member.body.blocks[place.0].statements[place.1];
         let saved = member.saved.get(&place).map(|vars| member.locals.of(vars));
         if let Some(saved) = &saved {
-            self.code.push_frame(saved, member.return_points[&place], self.symbols.stack.end);
+            self.code.push_frame(saved, member.return_points[&place]);
         }
         member.locals.push_all(&mut self.code, &call.args);
         self.pop_into_first_locals(call.args.len());

@@ -21,6 +21,7 @@ mod statement;
 
 use super::code::{Code, Label, Local};
 use super::locals::{Locals, Loops};
+use super::shadow::StackMaps;
 use super::stack::{self, LAST_RETURN};
 use super::symbols::{Group, Symbols};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var};
@@ -29,16 +30,20 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use wasm_encoder::ValType::{I32, I64};
 
-pub fn function(symbols: &Symbols, id: FunctionId) -> Code {
+pub fn function(symbols: &Symbols, id: FunctionId, stack_maps: &mut StackMaps) -> Code {
     let function = &symbols.program.functions[id];
     let mut signature = vec![I64; function.body.params().len()];
     let words = signature.len();
-    signature.extend(symbols.group(id).map(|_| I32));
-    let code = Code::new(&signature, &vec![I64; function.results], symbols.high_product());
+    if function.pins_register || symbols.group(id).is_some() {
+        signature.push(I32);
+    }
+    let code = Code::new(&signature, &vec![I64; function.results], symbols.high_product);
     let mut unit = Unit::new(code, symbols, words);
     let mut member = unit.prepare(id);
     if let Some(group) = symbols.group(id) {
         unit.move_to_memory_if_deep(group, id);
+    } else if function.pins_register {
+        unit.begin_shadow_frame(function.slots, stack_maps);
     }
     let mut in_loop: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
     for block in function.body.blocks.keys().skip(1).rev() {
@@ -70,7 +75,7 @@ pub fn function(symbols: &Symbols, id: FunctionId) -> Code {
 /// to a *point*: the last return, the start of a member, a loop's header or the place after a call.
 pub fn trampoline(symbols: &Symbols, group: &Group) -> Code {
     let signature = [vec![I64; group.width], vec![I32]].concat();
-    let code = Code::new(&signature, &vec![I64; group.results], symbols.high_product());
+    let code = Code::new(&signature, &vec![I64; group.results], symbols.high_product);
     let mut unit = Unit::new(code, symbols, group.width);
     let (rounds, again) = (unit.code.new_local(I32), unit.code.open_loop());
     unit.trampoline = Some(Trampoline { group, rounds, again });
@@ -116,9 +121,12 @@ struct Unit<'a> {
     symbols: &'a Symbols<'a>,
     /// The locals that hold variables. The parameters come first.
     pool: Vec<Local>,
-    /// It follows the words: a function's room, or the point that a trampoline goes to.
+    /// It follows the words: a function's room or its shadow frame, or the point that a trampoline
+    /// goes to.
     last_param: Local,
     trampoline: Option<Trampoline<'a>>,
+    /// The size of the function's shadow frame, if it has one, and where its calls are described.
+    shadow: Option<(u32, &'a mut StackMaps)>,
     /// A comparison that is only a condition is put off until that is needed, so it takes no local.
     postponed: Option<&'a Statement>,
 }
@@ -147,7 +155,7 @@ struct Member<'a> {
 impl<'a> Unit<'a> {
     fn new(code: Code, symbols: &'a Symbols, words: usize) -> Self {
         let (pool, last_param) = ((0..words as Local).collect(), words as Local);
-        Self { code, symbols, pool, last_param, trampoline: None, postponed: None }
+        Self { code, symbols, pool, last_param, trampoline: None, shadow: None, postponed: None }
     }
 
     fn prepare(&mut self, id: FunctionId) -> Member<'a> {

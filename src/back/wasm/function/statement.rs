@@ -3,8 +3,9 @@
 use super::{Member, Unit};
 use crate::back::cfg::{BlockId, End, Var};
 use crate::back::machine::{Op, Trap};
-use crate::back::wasm::code::Word;
+use crate::back::wasm::code::{Word, at};
 use crate::back::wasm::host::Stop;
+use crate::back::wasm::shadow::slot_offset;
 use crate::back::wasm::symbols::PINNED;
 use smallvec::SmallVec;
 
@@ -51,7 +52,14 @@ impl<'a> Unit<'a> {
                 code.push(args[1]).i64_add();
                 code.store(place);
             }
-            Op::Save(_) | Op::Restore(_) | Op::Frame => unreachable!("a module has no arena"),
+            Op::Save(slot) => {
+                code.ins().local_get(self.last_param);
+                code.push(args[0]).i64_store(at(slot_offset(slot)));
+            }
+            Op::Restore(slot) => {
+                _ = code.ins().local_get(self.last_param).i64_load(at(slot_offset(slot)))
+            }
+            Op::Frame => _ = code.ins().local_get(self.last_param).i64_extend_i32_u(),
             Op::ReadPinned => _ = code.ins().global_get(PINNED),
             Op::WritePinned => _ = code.push(args[0]).global_set(PINNED),
             Op::Call(callee, _) | Op::TailCall(callee) => {

@@ -1,21 +1,25 @@
 //! What an executable gets from its runtime, written in the machine IR for a module. A module's
-//! host knows nothing of values, and only takes text and numbers.
+//! host knows nothing of values, and only takes text and numbers. Its memory is laid out like this:
 //!
 //! ```text
-//! | the allocator's state | the program's data | the stack, if there is recursion | the heap ..
+//! | the runtime's state | shadow stack | arena | overrun | data | stack of trampolines | heap ..
 //! ```
 
+mod arena;
 pub mod boundary;
+mod checked;
 mod heap;
+mod numbers;
 
 use super::host::{self, HostFunction, PAGE_BYTES, Stop};
-use super::stack::ROUNDS_PER_CALL;
-use crate::abi::heap::Heap;
+use super::{shadow, stack::ROUNDS_PER_CALL};
+use crate::abi::arena::BYTES;
+use crate::abi::{heap::Heap, layout::Version};
 use crate::back::anf::Effect;
 use crate::back::cfg::{Var, Vars};
 use crate::back::expand::{Callee, Checks, Emitter, Helper, Import, Runtime, Service, Target};
-use crate::back::machine::{Binary, Comparison, Convention, Trap};
-use crate::back::settings::{Pass, Settings};
+use crate::back::machine::{Convention, Trap};
+use crate::back::settings::{Numbers, Pass, Settings};
 use boundary::Fragment;
 use std::mem::offset_of;
 
@@ -24,21 +28,35 @@ const DEPTH_LIMIT: u64 = 32_000_000;
 /// An engine may refuse a function with over 1,000.
 const MOST_PARAMETERS: usize = 256;
 
-/// Without the passes that need an executable's runtime, or that an engine does for itself.
+/// An engine inlines for itself, and only a loop that is a function of its own gets optimised.
 #[allow(clippy::needless_update, reason = "the feature `native` adds fields")]
-pub fn settings() -> Settings {
-    let without = vec![Pass::InlineLoops, Pass::Arena];
-    Settings { optimise: true, without, verify: cfg!(debug_assertions), ..Settings::default() }
+pub fn settings(numbers: Numbers, checked_heap: bool) -> Settings {
+    let mut without = vec![Pass::InlineLoops];
+    if numbers == Numbers::Exact {
+        without.push(Pass::Words);
+    }
+    if let Ok(x) = std::env::var("WO") {
+        without = x.split(',').filter_map(Pass::named).collect();
+        if numbers == Numbers::Exact {
+            without.push(Pass::Words);
+        }
+    } // KNOB
+    let verify = cfg!(debug_assertions);
+    Settings { optimise: true, without, verify, checked_heap, ..Settings::default() }
 }
 
-pub fn target<'a>(fragments: &'a [Fragment], settings: &Settings) -> Target<'a> {
+pub fn target<'a>(version: &Version, fragments: &'a [Fragment], settings: &Settings) -> Target<'a> {
+    let arena_limit = (shadow::DEEPEST + shadow::MOST_ROOM) as usize + BYTES;
+    let arena_end = version.overrun.map(|it| arena_limit + it.bytes(BYTES, shadow::MOST_FRAMES));
+    let data_address = arena_end.unwrap_or(1).next_multiple_of(PAGE_BYTES as usize);
     Target {
         heap_address: Some(heap::HEAP as u64),
-        data_address: Some(PAGE_BYTES.into()),
-        arena_limit: 0,
+        data_address: Some(data_address as u64),
+        arena_limit: arena_limit as u64,
+        deepest_frame: Some(shadow::DEEPEST.into()),
         most_parameters: MOST_PARAMETERS,
         rounds_per_call: Some(ROUNDS_PER_CALL.into()),
-        checks: Checks::of(settings),
+        checks: Checks { arena: settings.checked_heap, ..Checks::of(settings) },
         runtime: Box::new(Generated { fragments }),
     }
 }
@@ -54,13 +72,29 @@ impl Runtime for Generated<'_> {
 
     fn start(&self, out: &mut Emitter) {
         out.store(heap::HEAP, offset_of!(Heap, depth_limit), DEPTH_LIMIT);
+        let room = call_host(out, &host::ROOM, &[])[0];
+        let (excess, top) = (out.monus(room, shadow::MOST_ROOM), out.add(room, shadow::DEEPEST));
+        let top = out.subtract(top, excess);
+        out.store(shadow::TOP, 0, top);
         out.run_program();
+        if out.target.checks.heap {
+            if out.program.version.numbers.are_counted() {
+                numbers::free_dead(out);
+            }
+            checked::report_leaks(out);
+        }
     }
 
     fn perform(&self, out: &mut Emitter, effect: &Effect, operand: &[Var], _: usize) -> Vars {
         match effect {
             Effect::Print(fragment) => match &self.fragments[*fragment as usize] {
                 Fragment::EndOfLine => call_host(out, &host::END_LINE, &[]),
+                Fragment::Natural | Fragment::Integer
+                    if out.program.version.numbers.are_counted() =>
+                {
+                    let number = numbers::for_host(out, operand[0]);
+                    call_host(out, &host::WRITE_NUMBER, &[number])
+                }
                 Fragment::Natural => call_host(out, &host::WRITE_NATURAL, operand),
                 Fragment::Integer => call_host(out, &host::WRITE_INTEGER, operand),
                 Fragment::Text(text) => {
@@ -79,38 +113,38 @@ impl Runtime for Generated<'_> {
     fn serve(&self, out: &mut Emitter, service: Service, params: &[Var]) {
         match service {
             Service::Refill => heap::refill(out, params[0]),
-            Service::WideDivision => divide_wide(out, params[0], params[1], params[2]),
+            Service::Arithmetic => {
+                numbers::arithmetic(out, params[0], [params[1], params[2]], params[3])
+            }
+            Service::WideDivision => numbers::divide_wide(out, params[0], params[1], params[2]),
+            Service::Literal => numbers::literal(out, params),
             Service::StackOverflow => stop(out, Stop::StackFull),
-            _ => unreachable!("a module has no big numbers, checked heap or arena"),
+            Service::CheckedAllocate => checked::allocate(out, params[0]),
+            Service::CheckedFree => checked::free(out, params[0]),
+            Service::CheckedUse => checked::check_use(out, params[0]),
+            Service::CheckedPermanent => checked::excuse_permanent(out, params[0]),
+            Service::Enter => arena::enter(out, params[0]),
+            Service::Leave => arena::leave(out),
+            Service::Collect => arena::collect(out, params[0], params[1]),
+            Service::Give => arena::give(out, params[0]),
+            Service::Take => arena::take(out, params[0]),
+            Service::Poison => checked::poison(out, params[0], params[1]),
+            Service::Other(name, _) => _ = call_import(out, name, params, 0),
         }
     }
 }
 
 fn call_host(out: &mut Emitter, function: &HostFunction, args: &[Var]) -> Vars {
-    let (name, params, results) = (function.name, args.len(), function.results.len());
-    out.call(Callee::Import(Import { name, params, results, convention: Convention::C }), args)
+    call_import(out, function.name, args, function.results.len())
+}
+
+fn call_import(out: &mut Emitter, name: &'static str, args: &[Var], results: usize) -> Vars {
+    let import = Import { name, params: args.len(), results, convention: Convention::C };
+    out.call(Callee::Import(import), args)
 }
 
 fn stop(out: &mut Emitter, reason: Stop) {
     let reason = out.constant(reason as u64);
     call_host(out, &host::STOP, &[reason]);
     out.trap_if(1, Trap::Fault);
-}
-
-/// Long division, a bit at a time. The quotient grows in the room that the dividend leaves.
-fn divide_wide(out: &mut Emitter, high: Var, low: Var, divisor: Var) {
-    let (high, bits) =
-        (out.binary(Binary::Remainder, high, divisor), out.constant(u64::BITS.into()));
-    let (next_bit, [high, low, bits_left]) = out.begin_loop([high, low, bits]);
-    let [fallen, carried] = [high, low].map(|word| out.binary(Binary::ShiftRight, word, 63));
-    let [high, low] = [high, low].map(|word| out.add(word, word));
-    let high = out.add(high, carried);
-    // The divisor fits if a bit has fallen off the top, or if the rest is as large.
-    let is_as_large = out.compare(high, Comparison::AtLeast, divisor);
-    let fits = out.binary(Binary::Or, fallen, is_as_large);
-    let taken = out.multiply(divisor, fits);
-    let (high, low, bits_left) =
-        (out.subtract(high, taken), out.add(low, fits), out.add(bits_left, -1));
-    out.jump_if(bits_left, next_bit, &[high, low, bits_left]);
-    out.transfer(&[low, high]);
 }
