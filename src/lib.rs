@@ -32,7 +32,7 @@ mod shared;
 
 #[cfg(feature = "native")]
 #[allow(unsafe_code, reason = "it is kept with the runtime for that")]
-#[path = "../runtime/src/launch.rs"]
+#[path = "../runtime/src/command/launch.rs"]
 mod launch;
 
 mod analysis;

@@ -1,4 +1,4 @@
-#[path = "../runtime/src/closed_output.rs"]
+#[path = "../runtime/src/command/closed_output.rs"]
 mod closed_output;
 
 fn main() -> std::process::ExitCode {

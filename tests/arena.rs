@@ -4,6 +4,8 @@
 
 pub mod support;
 
+use std::io::Read;
+use std::process::Stdio;
 use support::trace::{Trace, run_traced};
 use support::{Workplace, assert_prints};
 
@@ -80,6 +82,53 @@ fn a_small_limit_on_memory_does_without_it() {
         assert_prints(outcome, &format!("{}\n", sum_of_rounds(10)));
         assert_eq!(trace.bytes_built > 10_000, uses_arena, "{trace:?}");
     }
+}
+
+/// The recursion builds nearly 8 MB as it returns, where nothing tests for room.
+#[test]
+fn what_is_built_past_the_arena_counts_towards_the_limit() {
+    let [types, fields, blanks] = ["Nat, ", "k, ", "_, "].map(|text| text.repeat(62));
+    let source = format!(
+        "{LISTS}type Wide = +{{ 'nil: (), 'wide: ({types}Wide) }}
+        def Down: Nat -> (Wide, Nat) = \\n. if n == 0 then ('nil, 0)
+          else let (rest, k) = Down (n - 1) in ('wide ({fields}rest), k + 1)
+        def Length: Wide -> Nat = \\{{ 'nil: 0, 'wide ({blanks}rest): 1 + Length rest }}
+        def Start: Nat -> Nat -> List -> (Wide, Nat) = \\r. \\d. \\l.
+          if r == 0 then (let (w, k) = Down d in (w, k + Sum l)) else Start (r - 1) d ('cons (r, l))
+        main: Nat -> Nat -> Nat = \\d. \\n. let (w, k) = Start 1000 d 'nil in
+          let l = Range n in Sum l + Length w + Sum (Range (Sum l % 5))"
+    );
+    let place = Workplace::with("p.lamp", source);
+    assert_prints(place.shell("$LAMPC p.lamp"), "");
+    for (limit, uses_arena) in [("19", false), ("100", true)] {
+        let (outcome, trace) =
+            run_traced(place.program("p", &["16000", "200000"]).env("LAMP_MEMORY_MB", limit));
+        assert_prints(outcome, "20000116000\n");
+        assert_eq!(trace.bytes_built > MIB, uses_arena, "{trace:?}");
+    }
+}
+
+/// The arena stays open, so only a collection can fill the heap. The output is long, and keeps the
+/// program waiting while its memory is looked at.
+#[test]
+fn a_restart_during_a_collection_gives_the_arena_back() {
+    let source = "def Rounds: Nat -> List -> List -> List = \\n. \\kept. \\list.
+          if n == 0 then kept else Rounds (n - 1) ('cons (Sum list, kept)) (Range 30)
+        main: Nat -> List = \\n. Rounds n 'nil 'nil";
+    let place = Workplace::with("p.lamp", format!("{LISTS}{source}"));
+    assert_prints(place.shell("$LAMPC p.lamp"), "");
+    let lowest_address = |compact_mebibytes| {
+        let mut program = place.program("p", &["200000"]);
+        program.env("LAMP_COMPACT_MB", compact_mebibytes).stdout(Stdio::piped());
+        let mut child = program.spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
+        assert!(child.wait_with_output().unwrap().status.success());
+        u64::from_str_radix(maps.split_once('-').unwrap().0, 16).unwrap()
+    };
+    let (_, trace) = run_traced(&mut place.program("p", &["200000"]));
+    assert!(trace.closings == 0 && trace.bytes_promoted > 2 * MIB, "{trace:?}");
+    assert!(lowest_address("64") < 1 << 32 && lowest_address("2") >= 1 << 32);
 }
 
 #[test]

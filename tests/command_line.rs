@@ -121,6 +121,7 @@ fn every_stage_can_be_emitted() {
         ("kernel", "def main"),
         ("anf", "fun entry"),
         ("ir", "exact numbers"),
+        ("machine", "load64"),
         ("clif", "function u0"),
         ("asm", "block0"),
     ] {

@@ -51,6 +51,27 @@ fn a_large_argument_is_named() {
     assert!(line.unwrap().contains("in an argument of `main`"));
 }
 
+/// The recursion builds cells on its way down, so the stack may fill as the runtime is called.
+#[test]
+fn a_full_stack_or_heap_starts_the_exact_version() {
+    let source = "def Deep: Nat -> List -> Nat = \\n. \\list.
+          if n == 0 then Sum list else (Deep (n - 1) (if n % 50 == 0 then 'cons (1, list) else list) + 1) / 2
+        main: Nat -> Nat -> Nat = \\depth. \\length. Deep depth 'nil + Sum (Range length)";
+    let place = Workplace::with("p.lamp", format!("{COMMON}{source}"));
+    for flags in ["", "--verify", "--checked-heap", "--without arena"] {
+        assert_prints(place.shell(&format!("$LAMPC p.lamp {flags}")), "");
+        for (arguments, expected, cause) in [
+            (["500000", "3"], "7\n", "the stack passed"),
+            (["0", "500000"], "125000250000\n", "the heap outgrew"),
+        ] {
+            let (outcome, trace) =
+                run_traced(place.program("p", &arguments).env("LAMP_COMPACT_MB", "4"));
+            assert_prints(outcome, expected);
+            assert!(trace.restart.as_ref().is_some_and(|line| line.contains(cause)), "{trace:?}");
+        }
+    }
+}
+
 /// Nothing is kept in case of a restart, so each step of `main` frees the list before it.
 #[test]
 fn finished_steps_hold_no_memory() {
@@ -130,8 +151,8 @@ fn a_repeated_call_is_shared_on_exact_numbers() {
 #[test]
 fn any_other_trap_is_fatal() {
     let place = Workplace::with("p.lamp", format!("{COMMON}main: Nat -> Nat = Fact"));
-    let listing = place.shell("$LAMPC p.lamp && objdump -F --disassemble=lamp_run p").stdout;
-    let (_, rest) = listing.split_once("<lamp_run> (File Offset: 0x").unwrap();
+    let listing = place.shell("$LAMPC p.lamp && objdump -F --disassemble=lamp.start p").stdout;
+    let (_, rest) = listing.split_once("<lamp.start> (File Offset: 0x").unwrap();
     let offset = usize::from_str_radix(rest.split_once(')').unwrap().0, 16).unwrap();
     let trap: &[u8] = if cfg!(target_arch = "x86_64") { &[0x0f, 0x0b] } else { &[0; 4] };
     let mut executable = std::fs::read(place.path("p")).unwrap();

@@ -11,7 +11,60 @@ const LIST: &str = "type List = +{ 'nil: (), 'cons: (Nat, List) }
 
 fn run(name: &str, text: &str, arguments: &[&str]) -> Run {
     let (module, answer) = Program::new(name, text).compile(arguments);
-    engine::run(&module.unwrap_or_else(|| panic!("{answer:?}")), STACK_BYTES[2], Imports::OnWords).unwrap()
+    engine::run(&module.unwrap_or_else(|| panic!("{answer:?}")), STACK_BYTES[2], Imports::OnWords)
+        .unwrap()
+}
+
+fn run_exact(name: &str, text: &str, arguments: &[&str]) -> Run {
+    let (module, answer) = Program::new(name, text).compile_exact(arguments);
+    let module = module.unwrap_or_else(|| panic!("{answer:?}"));
+    engine::run(&module, STACK_BYTES[2], Imports::Exact).unwrap()
+}
+
+#[test]
+fn the_exact_module_has_numbers_of_any_size() {
+    let text = "def Fact: Nat -> Nat = \\n. if n == 0 then 1 else n * Fact (n - 1)
+        main: Nat -> Nat -> (Nat, Nat) = \\n. \\k. (Fact n / Fact (n - 2), Fact 25 + k)";
+    let Run { output, numbers, .. } = run_exact("a.lamp", text, &["500", "18446744073709551616"]);
+    assert_eq!(output, "(249500, 15511228490075059693551616)\n");
+    assert!(numbers.len() > 900 && numbers.iter().flatten().count() < 5, "dead numbers are kept");
+    let negative = "(0 - 4611686018427387905) * 4611686018427387905";
+    assert_eq!(
+        run_exact("a.lp", negative, &[]).output,
+        "-21267647932558653975684285001340289025\n"
+    );
+}
+
+/// The engine here refuses a function of over 1,000 parameters, as browsers do.
+#[test]
+fn a_function_may_have_any_number_of_parameters() {
+    let names: Vec<String> = (0..1200).map(|index| format!("a{index}")).collect();
+    let lambdas: String = names.iter().map(|name| format!("\\{name}. ")).collect();
+    let (types, turned) = ("Nat -> ".repeat(names.len()), names[1..].join(" "));
+    let numbers: String = (0..names.len()).map(|index| format!(" (n + {index})")).collect();
+    let text = format!(
+        "def Turn: Nat -> {types}Nat = \\n. {lambdas}if n == 0 then {} * a0 else Turn (n - 1) {turned} a0 % 1000003
+        main: Nat -> Nat = \\n. Turn n{numbers}",
+        format_args!("({})", names.join(" + "))
+    );
+    let expected = Program::new("a.lamp", &text).evaluate(&["700"], None);
+    assert!(expected.is_success() && run("a.lamp", &text, &["700"]).output == expected.output);
+}
+
+/// The first run keeps little and collects many times. The second keeps so much that the arena closes.
+#[test]
+fn the_arena_is_emptied_and_hands_over() {
+    let text = format!(
+        "{LIST}def Sum: List -> Nat = \\{{ 'nil: 0, 'cons (h, t): h + Sum t }}
+        def Rounds: Nat -> Nat -> List -> List -> Nat = \\n. \\every. \\kept. \\list.
+          if n == 0 then Sum kept
+          else Rounds (n - 1) every (if n % every == 0 then 'cons (Sum list, kept) else kept) (Upto (n % 2 + 3))
+        main: Nat -> Nat -> Nat = \\n. \\every. Rounds n every 'nil 'nil"
+    );
+    for every in ["1000", "1"] {
+        let expected = Program::new("a.lamp", &text).evaluate(&["400000", every], None);
+        assert_eq!(run("a.lamp", &text, &["400000", every]).output, expected.output);
+    }
 }
 
 #[test]

@@ -70,6 +70,7 @@ fn main() -> Outcome {
     }
     if runs("wide") {
         peers::wide()?;
+        peers::long()?;
     }
     if runs("cliffs") {
         cliffs::compare()?;

@@ -9,14 +9,31 @@ use std::process::Command;
 
 const ROUNDS: usize = 3;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Start {
+    AsWritten,
+    WithOverflow,
+}
+
 pub fn compare(benchmarks: &[&Benchmark]) -> Outcome {
-    table(&["Program", "Page s", "Executable s", "Ratio", "Ran"]);
+    compare_from(Start::AsWritten, benchmarks)?;
+    compare_from(Start::WithOverflow, benchmarks)
+}
+
+fn compare_from(start: Start, benchmarks: &[&Benchmark]) -> Outcome {
+    let heading = if start == Start::AsWritten { "Program" } else { "After a factorial of 25" };
+    table(&[heading, "Page s", "Executable s", "Ratio", "Ran"]);
     let (mut ratios, mut held_out, mut interpreted) = (Vec::new(), Vec::new(), 0);
     for &&Benchmark { name, size, is_held_out, .. } in benchmarks {
-        let mut executable = Toolchain::Lampc(&[]).build(name, Some(size))?;
+        let mut executable = match start {
+            Start::AsWritten => Toolchain::Lampc(&[]).build(name, Some(size))?,
+            Start::WithOverflow => toolchain::build_overflowing(name, size)?,
+        };
+        // Each is built beside its source.
+        let source = Path::new(executable.get_program()).with_extension("lamp");
         let (mut page, mut native, mut is_compiled) = (f64::MAX, f64::MAX, true);
         for _ in 0..ROUNDS {
-            let visit = visit(name, size)?;
+            let visit = visit(&source, size)?;
             page = page.min(visit.seconds);
             is_compiled &= visit.is_compiled;
             native = native.min(measure(&mut executable, &mut Some(visit.output))?.seconds);
@@ -42,12 +59,9 @@ struct Visit {
     output: String,
 }
 
-fn visit(name: &str, size: u64) -> Outcome<Visit> {
+fn visit(source: &Path, size: u64) -> Outcome<Visit> {
     let mut command = Command::new("npx");
-    command
-        .args(["tsx", "tests/time.ts"])
-        .arg(toolchain::source(name, "lamp"))
-        .arg(size.to_string());
+    command.args(["tsx", "tests/time.ts"]).arg(source).arg(size.to_string());
     let ended = command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("web")).output()?;
     let text = String::from_utf8(ended.stdout)?;
     let [seconds, summary, output] = text.splitn(3, '\n').collect::<Vec<_>>()[..] else {

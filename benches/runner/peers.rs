@@ -97,3 +97,15 @@ pub fn wide() -> Outcome {
     }
     Ok(())
 }
+
+pub fn long() -> Outcome {
+    table(&["Program", "lampc s", "GHC s", "Ratio"]);
+    let Benchmark { name, size, .. } = suite::LONG;
+    let mut commands = vec![Toolchain::Lampc(&[]).build(name, Some(size))?];
+    commands.extend(Toolchain::Ghc.build_with_settings(name, size)?);
+    let results = measure_together(commands, ROUNDS)?;
+    let ours = results[0].seconds;
+    let theirs = results[1..].iter().map(|result| result.seconds).fold(f64::MAX, f64::min);
+    println!("| {name} | {ours:.2} | {theirs:.2} | {:.2} |", ours / theirs);
+    Ok(())
+}

@@ -82,6 +82,9 @@ pub const UNTYPED: [&str; 8] = [
 pub const WIDE: [Benchmark; 2] =
     [benchmark("fermat", 1_000_000, 1_000), benchmark("congruential", 300_000_000, 100_000)];
 
+/// This multiplies numbers of millions of digits. Its twin uses GHC's `Integer`.
+pub const LONG: Benchmark = benchmark("long_products", 100_000_000, 100_000);
+
 /// One program that holds so many of the benchmarks in turn, under different names, and runs them.
 pub fn combined(programs: usize) -> Outcome<String> {
     let (mut text, mut calls) = (String::new(), Vec::new());

@@ -61,11 +61,17 @@ pub fn compile_text(text: &str, name: &str) -> Outcome<Command> {
     Ok(command)
 }
 
-/// Builds a benchmark so that it overflows a word at once, and gives the command that runs it.
+/// A benchmark that first makes the factorial of 25, and so starts again with exact numbers.
+pub fn overflowing(name: &str) -> Outcome<String> {
+    let first =
+        "def FirstFactorial: Nat -> Nat = \\n. if n == 0 then 1 else n * FirstFactorial (n - 1)";
+    let main = "main: Nat -> Nat = \\n. if FirstFactorial 25 % 7 == 0 then Main n else 0";
+    Ok(format!("{}\n{first}\n{main}\n", as_definitions(name)?))
+}
+
+/// Builds such a benchmark in a folder of its own, and gives the command that runs it.
 pub fn build_overflowing(name: &str, size: u64) -> Outcome<Command> {
-    let text = as_definitions(name)?;
-    let main = format!("main: Nat -> Nat = \\n. if n < {} then Main n else 0", 1u128 << 64);
-    let mut compiler = compile_text(&format!("{text}\n{main}\n"), name)?;
+    let mut compiler = compile_text(&overflowing(name)?, name)?;
     if !compiler.status()?.success() {
         return Err(format!("{compiler:?} failed").into());
     }

@@ -36,7 +36,7 @@ impl<T> Global<T> {
         self.is_lent.set(false);
     }
 
-    /// It is for the caller to see that no loan overlaps a use of this.
+    /// Gives the value's address. The caller must see that no loan overlaps a use of it.
     pub const fn as_ptr(&self) -> *mut T {
         self.value.get()
     }

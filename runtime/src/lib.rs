@@ -1,8 +1,18 @@
 //! The runtime that every lampc executable holds. It needs only the kernel.
 //!
-//! `start` holds `main`, and `system` stands where a C library would.
+//! | Part | Job |
+//! | --- | --- |
+//! | `start` | `main`, and starting again after an overflow |
+//! | `program` | Calling generated code, and reading its values and frames |
+//! | `heap`, `arena` | Counted cells, and those that die young |
+//! | `numbers` | Big numbers |
+//! | `memory` | The stack, `malloc`, and the limit on memory |
+//! | `io` | Input, output and reports |
+//! | `system` | What a C library would provide |
+//! | `abi`, `shared` | What the compiler, or the interpreter, must agree with |
+//!
 //! Generated code calls the functions named `lamp_*`, and works on `lamp_heap` in line. A program
-//! has one thread, which is what makes the globals here sound.
+//! has one thread, which is what makes each `Global` sound.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -10,27 +20,14 @@ extern crate alloc;
 
 mod abi;
 mod arena;
-mod checked;
 mod global;
 mod heap;
-mod malloc;
+mod io;
 mod memory;
-mod mixed;
-mod number;
-mod overflow;
-mod pages;
-#[cfg(all(target_arch = "x86_64", not(test)))]
-mod product;
+mod numbers;
 mod program;
-mod region;
-mod reporting;
 mod shared;
-mod sites;
-mod stack;
 mod start;
-mod streams;
 mod system;
-mod value;
-mod wide;
 
 use global::Global;

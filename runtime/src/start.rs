@@ -1,17 +1,26 @@
 //! From `main` to exit: reads the arguments, runs the first version of the program, starts again
 //! in a later one if it must, and prints what the program asks to have printed.
 
+use crate::Global;
 use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
+use crate::arena;
+use crate::heap::checked;
+use crate::heap::space::{Space, Window};
 use crate::heap::{self, HEAP, Owner};
-use crate::region::{Region, Window};
-use crate::reporting::{self, Status, exit, fail};
+use crate::io::reporting::{self, Status, exit, fail};
+use crate::io::streams;
+use crate::memory::limit;
+use crate::memory::stack;
+use crate::numbers::exact;
+use crate::program::exports;
+use crate::program::sites;
+use crate::program::value::{self, Value};
 use crate::shared::arguments::{self, Instruction};
 use crate::shared::notation::print;
 use crate::shared::process::Trace;
 use crate::shared::process::{self, MEMORY_VARIABLE, OWN_FILE_VARIABLE, STACK_VARIABLE};
 use crate::shared::report::{Report, ReportKind};
-use crate::value::{self, Value};
-use crate::{Global, arena, checked, memory, number, program, sites, stack, streams, system};
+use crate::system;
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 
 /// With less than this in heap and stack together, no 32-bit reference count can overflow.
@@ -62,7 +71,7 @@ impl Run {
 unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     // SAFETY: the caller's promise.
     let words = unsafe { system::begin(first_stack) };
-    let interface: &Interface = Box::leak(Box::new(program::interface()));
+    let interface: &Interface = Box::leak(Box::new(exports::interface()));
     if interface.serialises_reports {
         reporting::serialise_from_now_on();
     }
@@ -87,7 +96,8 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
     begin_version()
 }
 
-/// For a program that lampc runs itself. Neither it nor its file may outlast a lampc that is killed.
+/// Ties a program that lampc runs itself to that lampc. Neither the program nor its file may outlast
+/// a lampc that is killed.
 fn begin_as_child_of(parent: u32) {
     // Only the program knows when an emulator has finished loading it.
     if let Some(path) = system::environment(OWN_FILE_VARIABLE) {
@@ -106,17 +116,27 @@ fn take_resources() -> usize {
         system::physical_memory(),
         system::read_file,
     ));
-    memory::set_limit(memory::Limit { bytes, shrink_stack: stack::shrink_to });
+    limit::set_limit(limit::Limit { bytes, shrink_stack: stack::shrink_to });
     let setting = system::environment(STACK_VARIABLE);
     let wanted =
         or_wrong_call(process::stack_bytes(setting.as_deref(), system::address_space_limit()));
     let remedies = stack::Remedies { on_trap, on_outgrown: || restart(Cause::FullStack) };
-    stack::prepare(wanted, remedies).unwrap_or_else(|| memory::out_of_memory())
+    stack::prepare(wanted, remedies).unwrap_or_else(|| limit::out_of_memory())
 }
 
 fn begin_version() -> ! {
     let is_compact = with_run(|run| run.version().is_compact);
-    stack::run_afresh(run_version, if is_compact { COMPACT_STACK } else { usize::MAX })
+    stack::run_afresh(
+        run_version,
+        if is_compact { compact_limit(COMPACT_STACK) } else { usize::MAX },
+    )
+}
+
+/// A test may lower the limits of a compact version, to reach them without gigabytes of memory.
+fn compact_limit(bytes: usize) -> usize {
+    let mebibytes =
+        system::environment(c"LAMP_COMPACT_MB").and_then(|text| text.parse::<u16>().ok());
+    mebibytes.map_or(bytes, |mebibytes| bytes.min(usize::from(mebibytes.max(2)) << 20))
 }
 
 fn or_wrong_call<T>(result: Result<T, Report>) -> T {
@@ -146,13 +166,13 @@ fn read_arguments(interface: &Interface, words: Vec<String>) -> Vec<Argument> {
 extern "C" fn run_version() -> ! {
     let (version, cause) = with_run(|run| (run.version, run.cause));
     prepare_heap();
-    memory::fit_stack();
+    limit::fit_stack();
     if let Some(cause) = cause {
         trace_restart(cause);
     }
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
-    unsafe { (program::entries(version).start)() };
-    number::free_dead();
+    unsafe { (exports::entries(version).start)() };
+    exact::free_dead();
     arena::trace_summary();
     checked::report_leaks();
     if checked::is_on() && system::environment(c"LAMP_HEAP_REPORT").is_some() {
@@ -170,19 +190,19 @@ fn prepare_heap() {
     let limit = MAX_MEMORY - stack_bytes;
     let depth_limit = stack_bytes / SMALLEST_FRAME;
     if !about.is_compact {
-        heap::reset(Region::new(limit, None), depth_limit);
+        heap::reset(Space::new(limit, None), depth_limit);
         return;
     }
     let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
-    let window = Window { start: COMPACT_START, bytes };
-    heap::reset(Region::new(limit, Some(window)), depth_limit);
+    let window = Window { start: COMPACT_START, bytes: compact_limit(bytes) };
+    heap::reset(Space::new(limit, Some(window)), depth_limit);
     heap::place_data(&interface.compact_data);
 }
 
 /// Why the version on machine words cannot go on.
 #[derive(Clone, Copy)]
 enum Cause {
-    /// In this function of the source.
+    /// A number has overflowed in this function of the source.
     Overflow(u32),
     LargeArgument,
     FullHeap,

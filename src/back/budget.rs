@@ -14,7 +14,8 @@ const SPECIALISING_SWEEPS: usize = 3;
 /// A small program may grow a lot, and a large one to about twice its size.
 const LEAST_LIMIT: usize = 6000;
 const LIMIT_PER_SIZE: usize = 2;
-/// Most of what is copied folds away again, which gives the room back but not the time.
+/// How many times the limit may be copied in all. Most of what is copied folds away again, which
+/// gives the room back but not the time.
 const WORK_PER_LIMIT: usize = 10;
 /// The optimiser of A-normal form leaves one part in this many to the passes on the low IR.
 const RESERVED_PART: usize = 3;
@@ -57,7 +58,7 @@ impl Effort {
 pub struct Budget {
     limit: usize,
     reserved: usize,
-    /// Of the program as it stands.
+    /// The size of the program as it stands.
     size: usize,
     /// How much more may be copied, whether it is kept or not.
     work_left: usize,

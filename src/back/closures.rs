@@ -70,7 +70,7 @@ pub fn add_dispatchers(program: &mut Program) -> Dispatchers {
 }
 
 impl Dispatchers {
-    /// Those that still apply a closure themselves.
+    /// The dispatchers that still apply a closure themselves.
     pub fn of_several_arguments(&self) -> Vec<FunctionId> {
         let wanted = self.functions.iter().filter(|(application, _)| application.arguments > 1);
         wanted.map(|(_, &id)| id).collect()

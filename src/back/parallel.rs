@@ -1,4 +1,4 @@
-//! Shares work among threads, where they can be had. The caller's own thread is always one of them.
+//! Divides work among threads, where they can be had. The caller's own thread is always one of them.
 
 use crate::text::stack::can_reserve;
 use std::sync::Mutex;

@@ -6,7 +6,7 @@ pub use crate::abi::words::Numbers;
 /// They are in the order that they first run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
-    /// It does nothing. A release had a pass of this name, so the name is still accepted.
+    /// A pass that a release had. It does nothing, but its name is still accepted.
     Removed(&'static str),
     Simplify,
     /// The simplifier does it as it goes.

@@ -310,8 +310,9 @@ fn the_generator_reaches_every_pass() {
     for pass in lampc::optional_passes() {
         let is_changed = |place: &Workplace, case: &Case| {
             let ir = |flags: &[&str]| {
-                let outcome =
-                    support::run(place.lampc(&["--emit=machine", "--verify", case.file]).args(flags));
+                let outcome = support::run(
+                    place.lampc(&["--emit=machine", "--verify", case.file]).args(flags),
+                );
                 assert_eq!(outcome.status, 0, "{flags:?}: {}", outcome.stderr);
                 outcome.stdout
             };

@@ -9,7 +9,9 @@ use crate::support::samples::{self, Sample};
 use crate::tape::Tape;
 use crate::untyped::Language;
 use crate::{Case, Oracle, Verdict, interpret};
-use crate::{growing, lambda_plus_2026, long, looping, narrow, restarting, stlc, typed, untyped, wide};
+use crate::{
+    growing, lambda_plus_2026, long, looping, narrow, restarting, stlc, typed, untyped, wide,
+};
 use engine::{Ending, Imports, STACK_BYTES};
 use lampc::Program;
 use rayon::prelude::*;
@@ -67,10 +69,13 @@ fn compare(case: &Case, ways: &[(Heap, &[i32])]) -> Result<(), Verdict> {
                 let has_same_output = run.output == expected.stdout;
                 let agrees = match &run.ending {
                     Ending::Finished => {
-                        let leaks = heap == Heap::Checked && run.numbers.iter().any(Option::is_some);
+                        let leaks =
+                            heap == Heap::Checked && run.numbers.iter().any(Option::is_some);
                         expected.status == 0 && has_same_output && !leaks
                     }
-                    Ending::Failed(text) => format!("{text}\n") == expected.stderr && has_same_output,
+                    Ending::Failed(text) => {
+                        format!("{text}\n") == expected.stderr && has_same_output
+                    }
                     Ending::Overflow => {
                         imports == Imports::OnWords
                             && has_passed_64_bits
@@ -94,11 +99,12 @@ fn written_programs() {
     let mut all: Vec<_> = cases.map(|sample| (sample, &WAYS[..])).collect();
     all.extend(samples::benchmarks_at_small_sizes().into_iter().map(|it| (it, &WAYS[..1])));
     let total = all.len();
-    let is_judged = |(Sample { title, file, source, arguments }, ways)| {
-        match compare(&Case { file: file.leak(), source, arguments }, ways) {
-            Err(Verdict::Differed(_, how)) => panic!("{title}: {how}"),
-            outcome => outcome.is_ok(),
-        }
+    let is_judged = |(Sample { title, file, source, arguments }, ways)| match compare(
+        &Case { file: file.leak(), source, arguments },
+        ways,
+    ) {
+        Err(Verdict::Differed(_, how)) => panic!("{title}: {how}"),
+        outcome => outcome.is_ok(),
     };
     let judged = all.into_par_iter().map(is_judged).filter(|&judged| judged).count();
     println!("{judged} of {total} agreed, and the others were too slow to judge");

@@ -80,20 +80,24 @@ fn end(host: &mut Caller<Run>, ending: Ending) -> Result<(), Error> {
 }
 
 fn provide_big_numbers(linker: &mut Linker<Run>) -> Result<(), Error> {
-    linker.func_wrap("lampc", "calculate", |mut host: Caller<Run>, operator: u32, left: i64, right: i64| {
-        let run = host.data_mut();
-        let (left, right) = (run.value(left), run.value(right));
-        match operator {
-            0 => run.word(left + right),
-            1 => run.word(left - right),
-            2 => run.word((left - right).max(IBig::ZERO)),
-            3 => run.word(left * right),
-            4 => run.word(left / right),
-            5 => run.word(left % right),
-            6 => i64::from(left == right),
-            _ => i64::from(left < right),
-        }
-    })?;
+    linker.func_wrap(
+        "lampc",
+        "calculate",
+        |mut host: Caller<Run>, operator: u32, left: i64, right: i64| {
+            let run = host.data_mut();
+            let (left, right) = (run.value(left), run.value(right));
+            match operator {
+                0 => run.word(left + right),
+                1 => run.word(left - right),
+                2 => run.word((left - right).max(IBig::ZERO)),
+                3 => run.word(left * right),
+                4 => run.word(left / right),
+                5 => run.word(left % right),
+                6 => i64::from(left == right),
+                _ => i64::from(left < right),
+            }
+        },
+    )?;
     linker.func_wrap("lampc", "readNumber", |mut host: Caller<Run>, at: u32, length: u32| {
         let value = IBig::from_le_bytes(&bytes_at(&host, at, length));
         host.data_mut().word(value)

@@ -40,12 +40,24 @@ pageTest("every example gives what lampc eval gives", async (page) => {
     await page.selectOption("#examples", name);
     const values = splitArguments(await page.inputValue("#arguments"));
     assert.equal(await run(page), lampc(["eval", `../examples/${name}`, ...values]), name);
-    const isLarge = ["big_numbers.lamp", "powers.toy"].includes(name);
-    const how = isLarge ? "interpreter, because a number" : "as compiled code";
-    await see(page, "#run-status", how);
+    await see(page, "#run-status", "as compiled code");
     await see(page, "#problems", "No problems.");
     await page.locator(".tok-keyword").first().waitFor();
   }
+});
+
+pageTest("output appears as it is printed, once, and stays when the run is stopped", async (page) => {
+  await page.fill("#name", "p.stlc");
+  const loop = "letrec loop : Nat -> Nat = lambda n:Nat. loop (succ (pred n)) in loop 1";
+  await write(page, `1;;\nsucc 18446744073709551615;;\n${loop};;`);
+  await page.fill("#arguments", "");
+  await page.click("#run");
+  const printed = /^- : Nat = 1\n- : Nat = 18446744073709551616\n$/;
+  await see(page, "#result", printed);
+  await see(page, "#run-status", "Running…");
+  await page.click("#stop");
+  await see(page, "#run-status", "Stopped.");
+  await see(page, "#result", printed);
 });
 
 pageTest("errors are shown as one types, and when a run fails", async (page) => {

@@ -27,7 +27,7 @@ pub const EXPORTS: [(Export, &str); 3] = [
 pub struct Interface {
     pub notations: Vec<Notation>,
     pub signature: Signature,
-    /// In the order they are tried.
+    /// The versions, in the order they are tried.
     pub versions: Vec<Version>,
     /// The data of the compact version, which the runtime copies to `COMPACT_START`.
     pub compact_data: Vec<u8>,
@@ -53,11 +53,11 @@ pub struct SiteCounts {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Site {
-    /// In bytes from the first version's `start`.
+    /// The site's distance in bytes from the first version's `start`.
     pub offset: i32,
     /// The functions of the source that it belongs to: the inner one, and the outer.
     pub origins: [u32; 2],
-    /// Where those of its frame start and end among the roots.
+    /// Where the roots of its frame start and end in the table.
     pub roots: [u32; 2],
 }
 

@@ -1,7 +1,7 @@
 //! How the values of each type lie in words and cells. The compiler decides that, and the runtime
 //! follows it to print results and build arguments. Types refer to each other by number.
 
-use super::arena::Overrun;
+use super::overrun::Overrun;
 use super::words::{BIG_NUMBER, Form, Header, Numbers};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,7 @@ pub struct Version {
     pub numbers: Numbers,
     /// Whether all its cells lie below 4 GiB, so that an address takes only half a word.
     pub is_compact: bool,
-    /// By type. Types that are never printed or read have none.
+    /// The layout of each type, unless it is never printed or read.
     pub layouts: Vec<Option<Layout>>,
     /// `None` if it has no arena.
     pub overrun: Option<Overrun>,
@@ -53,7 +53,7 @@ pub enum Encoding {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shape {
     pub tag: Option<u16>,
-    /// Only in a compact version.
+    /// Only the cells of a compact version have a form.
     pub form: Option<Form>,
     pub counted_fields: u16,
     /// The header included.
@@ -70,7 +70,7 @@ pub struct Slot {
 
 pub const BOXED_NUMBER: Slot = Slot { offset: Width::Word as u32, width: Width::Word };
 
-/// In bytes.
+/// How many bytes a field takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Width {
     Byte = 1,

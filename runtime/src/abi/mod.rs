@@ -7,5 +7,6 @@ pub mod heap;
 #[cfg(feature = "native")]
 pub mod interface;
 pub mod layout;
+pub mod overrun;
 pub mod services;
 pub mod words;

@@ -77,11 +77,11 @@ pub struct Header {
 pub enum Form {
     /// The header ends after `count`, and two half words follow it.
     TwoHalves,
-    /// Likewise, with one.
+    /// The header ends after `count`, and one half word follows it.
     OneHalf,
     /// `counted_fields` half words follow a whole header.
     Halves,
-    /// Or so many whole words, because one of them may be a number.
+    /// `counted_fields` whole words follow a whole header, because one of them may be a number.
     Words,
 }
 

@@ -2,7 +2,7 @@
 
 use crate::abi::interface::Root;
 use crate::abi::words::RootKind;
-use crate::sites::{self, FrameRecord};
+use crate::program::sites::{self, FrameRecord};
 use alloc::vec::Vec;
 
 /// A slot of a frame.

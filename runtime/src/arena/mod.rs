@@ -7,13 +7,16 @@ mod frames;
 mod policy;
 mod region;
 
-use crate::abi::arena::{BYTES, LIMIT, Overrun, State};
+use crate::Global;
+use crate::abi::arena::{BYTES, LIMIT, State};
 use crate::abi::heap::{COMPACT_START, POISON};
+use crate::abi::overrun::Overrun;
 use crate::abi::words::WORD_BYTES;
+use crate::io::reporting;
+use crate::memory::limit;
+use crate::program::sites::FrameRecord;
 use crate::shared::process::Trace;
-use crate::sites::FrameRecord;
 use crate::system::mapping;
-use crate::{Global, memory, reporting};
 use alloc::{format, vec::Vec};
 use core::mem::take;
 use policy::{Policy, Work};
@@ -27,7 +30,8 @@ struct Arena {
     /// How far the program can build past the limit.
     overrun_bytes: usize,
     is_mapped: bool,
-    /// Only the last can have cells in the arena. The others have called counted code.
+    /// The regions under way. Only the last can have cells in the arena, as the others have called
+    /// counted code.
     regions: Vec<Region>,
     total: Work,
     closings: usize,
@@ -44,8 +48,8 @@ impl Arena {
         self.regions.last_mut().expect("a region has begun")
     }
 
-    /// With all that can be overrun. It is charged to the limit on memory before any is used, as
-    /// nothing tells when that is.
+    /// The arena's size, with all that can be overrun. The whole of it is charged to the limit on
+    /// memory at once, as nothing tells when a part is first used.
     fn bytes(&self) -> usize {
         BYTES + self.overrun_bytes.next_multiple_of(BYTES)
     }
@@ -63,7 +67,7 @@ pub unsafe fn abandon() {
     // which it calls between its own steps.
     unsafe { ARENA.end_loan() };
     if let Some(arena) = ARENA.with(Option::take).filter(|arena| arena.is_mapped) {
-        memory::release(arena.bytes());
+        limit::release(arena.bytes());
         // SAFETY: the caller's promise.
         unsafe { mapping::unmap(START..START + arena.bytes()) };
     }
@@ -80,7 +84,7 @@ pub fn trace_summary() {
     });
 }
 
-/// Only while a compact version runs.
+/// Lends the `State`, which exists only while a compact version runs.
 fn with_state<R>(work: impl FnOnce(&mut State) -> R) -> R {
     // SAFETY: it comes with the static cells, and no caller nests two loans.
     work(unsafe { &mut *(COMPACT_START as *mut State) })
@@ -95,8 +99,8 @@ fn give_top(top: usize) {
 extern "C" fn lamp_enter(frame: usize) {
     give_top(with_arena(|arena| {
         let bytes = arena.bytes();
-        if !arena.is_mapped && memory::can_spare(bytes) && mapping::map_at(START, bytes) {
-            memory::claim(bytes);
+        if !arena.is_mapped && limit::can_spare(bytes) && mapping::map_at(START, bytes) {
+            limit::claim(bytes);
             arena.is_mapped = true;
         }
         let policy = match (arena.is_mapped, arena.is_checked) {
@@ -109,7 +113,7 @@ extern "C" fn lamp_enter(frame: usize) {
     }));
 }
 
-/// Follows a collection, and the taking of the results.
+/// Ends a region, once it has been collected and its results taken.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_leave() {
     assert!(with_arena(|arena| arena.regions.pop()).is_some_and(|region| region.holds_nothing()));

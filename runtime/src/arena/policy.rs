@@ -9,7 +9,8 @@ use crate::abi::arena::rates::{
     BUILT_PER_CREDIT, FIRST_CREDIT, FIRST_LONG_CALL, LONGER_BY, MOST_CREDIT,
 };
 use crate::abi::arena::rates::{COST_OF_COLLECTION, COST_OF_DEBIT, COST_OF_FRAME};
-use crate::abi::arena::{BYTES, MOST_FRAMES, Overrun};
+use crate::abi::arena::{BYTES, MOST_FRAMES};
+use crate::abi::overrun::Overrun;
 use crate::abi::words::WORD_BYTES;
 use core::ops::AddAssign;
 
@@ -31,7 +32,7 @@ pub fn most_overrun(overrun: Overrun, is_checked: bool) -> usize {
 #[derive(Clone, Copy, Default)]
 pub struct Work {
     pub built: usize,
-    /// These two are parts of what was built.
+    /// `rewound` and `debited` are parts of `built`.
     pub rewound: usize,
     pub debited: usize,
     pub promoted: usize,
@@ -88,7 +89,7 @@ impl Policy {
         self.room
     }
 
-    /// Before a collection in a closed arena. Tells whether that is to be tried again.
+    /// Tells whether a closed arena is to be tried again, at the collection that is about to begin.
     pub fn reopen(&mut self, refilled_now: usize) -> bool {
         match &mut self.rule {
             Rule::Thrifty { credit, long_call, refilled } => {
@@ -105,7 +106,8 @@ impl Policy {
         }
     }
 
-    /// After a collection of all the region's frames.
+    /// Charges the account for a collection of all the region's frames, and decides whether the
+    /// arena stays open.
     pub fn judge(&mut self, work: Work, refilled_now: usize) {
         match &mut self.rule {
             Rule::Thrifty { credit, refilled, .. } => {

@@ -9,7 +9,7 @@ use crate::abi::arena::{BLANK, LIMIT};
 use crate::abi::heap::{COMPACT_START, NOT_A_CELL};
 use crate::abi::words::{RootKind, WORD_BYTES};
 use crate::heap;
-use crate::sites::FrameRecord;
+use crate::program::sites::FrameRecord;
 use alloc::vec::Vec;
 
 /// While the arena is closed, every call in the region hands over as it begins. So only the
@@ -27,7 +27,7 @@ struct Held {
 pub struct Region {
     outermost_frame: usize,
     policy: Policy,
-    /// Those of outer frames come first.
+    /// What the frames had at the last collection, with the outer frames first.
     held: Vec<Held>,
     /// Room to work in, which is kept from one collection to the next.
     slots: Vec<Slot>,

@@ -5,7 +5,7 @@ use core::ops::Range;
 use rustix::mm::{self, Advice, MapFlags, MprotectFlags, MremapFlags, ProtFlags};
 
 pub const HUGE_PAGE: usize = 2 << 20;
-/// Of the page size, on any system.
+/// A multiple of the page size, on any system.
 pub const PAGE_MULTIPLE: usize = 64 << 10;
 
 /// Reserves zeroed memory, which the kernel commits as it is touched.

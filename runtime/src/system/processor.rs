@@ -62,8 +62,8 @@ pub unsafe fn call_on_stack(top: usize, work: extern "C" fn() -> !) -> ! {
     }
 }
 
-/// For those that rustix cannot make without a C library's help or an unstable interface. None
-/// can fail as it is used here.
+/// Makes one of the system calls that rustix cannot without a C library's help or an unstable
+/// interface. None can fail as it is used here.
 ///
 /// # Safety
 /// The call's own conditions hold.

@@ -9,7 +9,7 @@ use linux_raw_sys::general::{SIG_UNBLOCK, SIGPIPE, SIGXFSZ, stack_t};
 pub use linux_raw_sys::general::{SIGILL, SIGSEGV};
 
 const STACK_BYTES: usize = 1 << 17;
-/// In place of a handler.
+/// The value that ignores a signal, in place of a handler's address.
 const IGNORE: usize = 1;
 
 /// A bit for each signal.

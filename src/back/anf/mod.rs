@@ -28,7 +28,7 @@ pub type Statement = cfg::Statement<Op>;
 #[derive(Clone)]
 pub struct Program {
     pub types: Types,
-    /// Those that `entry` does not reach mean nothing.
+    /// A function that `entry` does not reach means nothing.
     pub functions: PrimaryMap<FunctionId, Function>,
     /// Does all that the executable does.
     pub entry: FunctionId,
@@ -42,13 +42,13 @@ pub struct Function {
     pub result: Type,
 }
 
-/// Each has exactly one result.
+/// An operation. Each has exactly one result.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Op {
     Number(IBig),
     Arithmetic(Operator),
     Construct(u32),
-    /// Of a value that is known to be this variant.
+    /// Reads a field of a value that is known to be this variant.
     Field {
         variant: u32,
         index: u32,
@@ -184,7 +184,7 @@ impl Program {
         self.live_functions().into_iter().map(|id| self.functions[id].body.size()).sum()
     }
 
-    /// After closure conversion, these are all that can run.
+    /// The functions that calls lead to. After closure conversion, those are all that can run.
     pub fn called_functions(&self) -> Vec<FunctionId> {
         self.reachable(|function| self.callees(function))
     }

@@ -31,7 +31,7 @@ impl Program {
         listing
     }
 
-    /// Unlike `Function::name`, this is unique.
+    /// A function's name with its number, which makes it unique.
     pub fn name(&self, id: FunctionId) -> String {
         format!("{}.{}", self.functions[id].name, id.as_u32())
     }

@@ -13,7 +13,7 @@ struct Node {
     depth: u32,
 }
 
-/// It can grow along with a body that is being built. At first it holds the entry block.
+/// The tree can grow along with a body that is being built. At first it holds the entry block.
 #[derive(Default)]
 pub struct Dominators {
     nodes: SecondaryMap<BlockId, Node>,

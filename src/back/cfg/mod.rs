@@ -36,7 +36,7 @@ entity_impl!(BlockId, "j");
 pub struct FunctionId(u32);
 entity_impl!(FunctionId, "f");
 
-/// Its parameters are the function's.
+/// A body's first block. Its parameters are the function's.
 pub const ENTRY: BlockId = BlockId(0);
 
 pub type Vars = SmallVec<[Var; 4]>;
@@ -140,7 +140,8 @@ impl<Op> Block<Op> {
             .filter(|last| matches!(&self.end, End::Return(vars) if *vars == last.results))
     }
 
-    /// Goes by identity, as two calls without results can be equal.
+    /// Whether a statement is the block's `tail`. This goes by identity, as two calls without
+    /// results can be equal.
     pub fn is_tail(&self, statement: &Statement<Op>) -> bool {
         self.tail().is_some_and(|last| std::ptr::eq(last, statement))
     }
@@ -205,7 +206,8 @@ impl End {
     }
 }
 
-/// So that a wide tuple or call is not taken for a small one.
+/// So many operands add one to a statement's size, so that a wide tuple or call is not taken for a
+/// small one.
 const OPERANDS_PER_UNIT: usize = 8;
 
 impl<Op: Operation> Statement<Op> {
@@ -269,7 +271,7 @@ impl<Op, Ty> Body<Op, Ty> {
         self.blocks[block].statements.push(Statement::new(results, op, args));
     }
 
-    /// Of the statement that was appended last.
+    /// Sets the provenance of the statement that was appended last.
     pub fn set_provenance(&mut self, block: BlockId, provenance: Provenance) {
         if let Some(last) = self.blocks[block].statements.last_mut() {
             last.provenance = provenance;

@@ -21,7 +21,7 @@ pub trait OpPrinter<Op> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Naming {
     Source,
-    /// As a verifier's messages have them.
+    /// Variables go by their numbers, as in a verifier's messages.
     Numbers,
 }
 
@@ -163,7 +163,7 @@ impl<Op, Ty> Printer<'_, Op, Ty> {
 }
 
 impl<Op> Statement<Op> {
-    /// Its operands, after the name of its operation.
+    /// The name of an operation, and then the statement's operands.
     pub fn text(&self, operation: &str, names: &SecondaryMap<Var, String>) -> String {
         let operands: Vec<&str> = self.args.iter().map(|&arg| names[arg].as_str()).collect();
         format!("{operation} {}", operands.join(", ")).trim_end().into()

@@ -11,7 +11,7 @@ pub const UNBOUNDED: usize = usize::MAX;
 pub enum Mention {
     Call,
     Cached,
-    /// It may be applied any number of times.
+    /// A closure may be applied any number of times.
     Closure,
 }
 

@@ -86,7 +86,7 @@ struct Selector<'a> {
     /// A comparison's result is a byte here, and every other value a word.
     values: SecondaryMap<Var, Option<Value>>,
     callees: SecondaryMap<FunctionId, Option<ir::FuncRef>>,
-    /// By `Symbol`.
+    /// The global value of each `Symbol`, once it has been used.
     addresses: [Option<ir::GlobalValue>; 2],
     sites: Vec<Site>,
 }
@@ -340,7 +340,8 @@ fn integer(size: Size) -> ir::Type {
     ir::Type::int_with_byte_size(size as u16).expect("a power of two")
 }
 
-/// Unlike `istore32`, a store of a narrowed constant needs no register.
+/// Cuts a word down to the size that is stored. Unlike `istore32`, that stores a constant without
+/// loading it first.
 fn narrowed(out: &mut FuncCursor, word: Value, size: Size) -> Value {
     if size == Size::Eight { word } else { out.ins().ireduce(integer(size), word) }
 }

@@ -58,7 +58,8 @@ pub fn place(sites: &[Site], function: FuncId, code: &CompiledCode) -> Vec<Place
     placed
 }
 
-/// Only the finished object says where each function lies. Offsets count from the function `base`.
+/// Adds the table to the finished object, which alone says where each function lies. Offsets count
+/// from the function `base`.
 pub fn write(placed: &[Placed], base: FuncId, origins: &Origins, product: &mut ObjectProduct) {
     let address = |function| product.object.symbol(product.function_symbol(function)).value as i32;
     let (mut sites, mut roots) = (Vec::new(), Vec::<Root>::new());

@@ -25,7 +25,7 @@ use crate::back::low::{Body, Function, Kind, Op, Program, Statement};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-/// Beyond this many, fields are loaded at once, which keeps the planning linear.
+/// How many loads may wait. Beyond that, fields are loaded at once, which keeps the planning linear.
 const MOST_WAITING: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ pub struct Load {
     pub slot: Slot,
 }
 
-/// Just before the statement at a position in a block, or before its end.
+/// The place just before the statement at a position in a block, or before its end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {
     pub block: BlockId,
@@ -136,7 +136,7 @@ pub fn reads(statement: &Statement) -> impl Iterator<Item = Var> {
 
 struct Uses {
     dominators: Dominators,
-    /// In order, which makes those in any one scope consecutive.
+    /// The uses of each variable. They are in order, which makes those in any one scope consecutive.
     points: SecondaryMap<Var, Vec<Point>>,
     /// The join points that each block is the immediate dominator of.
     joins: SecondaryMap<BlockId, Vec<BlockId>>,
@@ -165,7 +165,7 @@ impl Uses {
         this
     }
 
-    /// In the rest of the block, or in the blocks that it dominates.
+    /// Whether a variable is used in the rest of a block, or in the blocks that it dominates.
     fn is_used_from(&self, var: Var, start: Point) -> bool {
         let next = self.points[var].partition_point(|&point| point < start);
         self.points[var]

@@ -9,7 +9,8 @@ use crate::back::machine::{Convention, Op};
 use crate::back::settings::Settings;
 use crate::shared::report::Report;
 
-/// More than the runtime needs for anything that it does in the depth of a run on machine words.
+/// More stack than the runtime needs for anything that it does in the depth of a run on machine
+/// words.
 const RUNTIME_STACK_BYTES: u32 = 16 << 10;
 
 pub fn target<'a>(program: &low::Program, settings: &'a Settings) -> Target<'a> {

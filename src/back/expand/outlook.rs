@@ -5,7 +5,7 @@ use crate::back::cfg::{BlockId, End};
 use crate::back::low::{Body, Op, Statement, Trigger};
 use cranelift_entity::SecondaryMap;
 
-/// From the likeliest to the rarest.
+/// What lies ahead of a block, from the likeliest to the rarest.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outlook {
     #[default]
@@ -13,7 +13,7 @@ pub enum Outlook {
     Returns,
     /// The arena is full, or a number has needed a box.
     Unusual,
-    /// It makes a call first, which may need any amount of memory.
+    /// The block fails, but makes a call first, which may need any amount of memory.
     FailsLater,
     /// Nothing need be freed any more.
     FailsAtOnce,

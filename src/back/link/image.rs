@@ -14,7 +14,7 @@ pub struct Image<'a> {
     /// ELF's number for the architecture.
     pub machine: u16,
     pub entry: u64,
-    /// In order of address.
+    /// The sections, in order of address.
     pub sections: Vec<Section<'a>>,
     pub symbols: Vec<Symbol>,
     globals: FxHashMap<&'a str, Place>,

@@ -32,7 +32,7 @@ pub fn apply(kind: u32, place: Place, target: u64, image: &mut Image) -> Option<
     Some(())
 }
 
-/// In two's complement, if it fits so many bits.
+/// A value in two's complement, if it fits so many bits.
 fn signed_field(value: i64, bits: u32) -> Option<u32> {
     let half = 1 << (bits - 1);
     if (-half..half).contains(&value) { Some(value.rem_euclid(2 * half) as u32) } else { None }

@@ -73,7 +73,7 @@ pub fn callers(program: &Program) -> Callers {
     callers
 }
 
-/// Of each function, together with the copies that `borrow` has made of it.
+/// How often each function can run, together with the copies that `borrow` has made of it.
 pub fn most_runs(program: &Program) -> SecondaryMap<FunctionId, usize> {
     let mut mentions = Mentions::new();
     for (id, function) in program.functions.iter().filter(|(_, it)| it.copy_of.is_none()) {

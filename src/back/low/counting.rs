@@ -27,9 +27,9 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq)]
 enum Ownership {
     Owned,
-    /// From the cell that it is a field of.
+    /// The variable is borrowed from the cell that it is a field of.
     BorrowedFrom(Var),
-    /// From a caller, or from the program itself.
+    /// The variable is borrowed from a caller, or from the program itself.
     BorrowedFromOutside,
 }
 
@@ -53,7 +53,7 @@ struct State {
     /// The variables that need counting. A dead one stays while it lends to a live one.
     held: BTreeMap<Var, Ownership>,
     unpacked: BTreeMap<Var, Rc<Contents>>,
-    /// By the dead cell whose memory each is.
+    /// The tokens in hand, by the dead cell whose memory each is.
     tokens: BTreeMap<Var, Token>,
 }
 

@@ -45,7 +45,7 @@ pub struct Program {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub entry: FunctionId,
     pub shapes: PrimaryMap<ShapeId, CellType>,
-    /// Each refers only to earlier ones.
+    /// The static cells. Each refers only to earlier ones.
     pub statics: PrimaryMap<StaticId, StaticCell>,
 }
 
@@ -58,14 +58,14 @@ pub struct StaticCell {
 /// The cells that hold one variant of one type.
 #[derive(Clone)]
 pub struct CellType {
-    /// These two are for listings.
+    /// `label` and `type_name` are for listings.
     pub label: String,
     pub type_name: String,
     pub ty: Type,
     pub shape: Shape,
     /// If the type is a list, the field that holds the rest of it.
     pub rest_field: Option<usize>,
-    /// They are never counted or freed.
+    /// Permanent cells are never counted or freed.
     pub is_permanent: bool,
 }
 
@@ -96,14 +96,14 @@ pub struct Function {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Management {
     Counting,
-    /// It builds cells in the arena, whose collector may run before it returns.
+    /// The function builds cells in the arena, whose collector may run before it returns.
     Arena,
-    /// It neither counts nor builds any.
+    /// The function neither counts nor builds any cell.
     Reading,
 }
 
 impl Function {
-    /// One that owns all its parameters.
+    /// A function that owns all its parameters.
     pub fn new(name: String, origin: Option<Origin>, body: Body, results: Vec<Kind>) -> Self {
         let borrowed = vec![false; body.params().len()];
         Self {
@@ -223,7 +223,7 @@ pub enum Op {
         reuse: Option<Var>,
     },
     Call(FunctionId),
-    /// Its results stay owned by the cache.
+    /// Gives a definition's value, which is computed only once. The cache stays its owner.
     Cached(FunctionId),
     Effect(Effect),
 
@@ -249,7 +249,7 @@ pub enum Op {
     Descend,
 
     // From `select`.
-    /// Its second operand if the first has this value, or else its third. Neither is owned.
+    /// Gives its second operand if the first has this value, or else its third. Neither is owned.
     Select {
         if_value: u32,
     },
@@ -316,9 +316,9 @@ pub enum Op {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trigger {
     Always,
-    /// Its operand, a cell, has been promoted.
+    /// If the operand, a cell, has been promoted.
     IfPromoted,
-    /// This definition is yet to be computed.
+    /// If this definition is yet to be computed.
     IfUncached(FunctionId),
 }
 
@@ -339,14 +339,15 @@ pub enum Divisor {
 pub enum Inspection {
     IsCell,
     IsSmallNumber,
-    /// Of a cell.
+    /// Reads the tag of a cell.
     CellTag,
-    /// Of a label, or of a closure that captures nothing.
+    /// Reads the tag of a label, or of a closure that captures nothing.
     ImmediateTag,
 }
 
 impl Operation for Op {
-    /// Only asked before `counting`. `Unpack` and `Immediate` stay for what they tell it.
+    /// Purity is asked only before `counting`. `Unpack` and `Immediate` must stay, for what they
+    /// tell that pass.
     fn is_pure(&self) -> bool {
         use Op::{Arithmetic, Constant, Construct, Hole, Inspect, Literal, Tag, Untag, Wide};
         matches!(

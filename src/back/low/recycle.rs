@@ -17,7 +17,7 @@ use crate::kernel::types::Type;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
-/// For each function, which keeps this linear.
+/// How many types one function may recycle. The limit keeps this pass linear.
 const MOST_TYPES: usize = 16;
 
 pub fn choose_types(program: &mut Program) {

@@ -1,5 +1,5 @@
-//! Pairs each construction with a cell of the same size that has been taken apart and is dead by
-//! then (Reinking et al., "Perceus", PLDI 2021). A unique cell is then updated in place.
+//! Reuse analysis (Reinking et al., "Perceus", PLDI 2021): pairs each construction with a cell of the
+//! same size that has been taken apart and is dead by then. A unique cell is then updated in place.
 //!
 //! ```text
 //! let h, t = unpack xs  ..  construct h2, t         .. construct [reuses xs] h2, t

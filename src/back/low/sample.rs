@@ -2,12 +2,13 @@
 
 use super::{Body, CellType, Constant, Function, Kind, Management, Op, Program, ShapeId};
 use crate::abi::layout::{Shape, Slot, Version, Width};
+use crate::abi::overrun::Overrun;
 use crate::abi::words::{Numbers, WORD_BYTES, immediate};
 use crate::back::cfg::{BlockId, Case, ENTRY, End, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
 use cranelift_entity::PrimaryMap;
 
-/// It returns nothing. Its cells have one counted field, or two.
+/// A function under construction, which returns nothing. Its cells have one counted field, or two.
 pub struct Sample {
     pub body: Body,
     pub block: BlockId,
@@ -96,7 +97,7 @@ impl Sample {
                 numbers: Numbers::Words,
                 is_compact: false,
                 layouts: Vec::new(),
-                overrun: None,
+                overrun: Some(Overrun { per_frame: 16, once: 64 }),
             },
             functions: [function].into_iter().collect(),
             entry: itself(),

@@ -16,7 +16,7 @@ use crate::back::cfg::{BlockId, End, Var, Vars};
 use crate::kernel::Operator;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-/// Of operations that are done in vain, and of selections.
+/// How many operations one branch may do in vain, and how many selections it may become.
 const MOST_SPECULATED: usize = 4;
 const MOST_SELECTED: usize = 2;
 /// A larger factor takes a real multiplication, which is too slow to do in vain.
@@ -72,7 +72,7 @@ enum Arm {
 
 /// An arm, less the statements that can be done whichever arm is taken.
 struct Ending {
-    /// If there is one, the block returns its results.
+    /// The arm's last statement, if the arm returns its results.
     last: Option<Statement>,
     end: End,
 }

@@ -22,13 +22,13 @@ use crate::back::budget::Budget;
 use crate::back::cfg::{BlockId, ENTRY, End, FunctionId, Operation, Provenance, Var, Vars};
 use crate::kernel::Operator;
 
-/// In statements. Looking at a context takes quadratic time.
+/// How many statements a context may have. Looking at one takes quadratic time.
 const LONGEST_CONTEXT: usize = 64;
 
 /// What waits for the result of a recursive call.
 #[derive(Clone, Copy, PartialEq)]
 enum Context {
-    /// Its hole is so wide.
+    /// A construction, whose hole is so wide.
     Cell(Width),
     Total(Signedness),
 }
@@ -40,7 +40,7 @@ impl Context {
 }
 
 /// A recursive call and the statement that takes its result, by their positions in a block.
-struct Site {
+struct Recursion {
     call: usize,
     user: usize,
     context: Context,
@@ -50,14 +50,15 @@ struct Site {
 pub fn make_loops(program: &mut Program, budget: &mut Budget) {
     for id in program.functions.keys() {
         let original = &program.functions[id];
-        let sites: Vec<_> =
-            original.body.blocks.values().map(|block| find_site(program, block, id)).collect();
+        let recursions: Vec<_> =
+            original.body.blocks.values().map(|block| find_recursion(program, block, id)).collect();
         // A loop carries one kind of context. Other recursive calls stay calls.
-        let Some(&Site { context, provenance, .. }) = sites.iter().flatten().next() else {
+        let Some(&Recursion { context, provenance, .. }) = recursions.iter().flatten().next()
+        else {
             continue;
         };
         let has_large_total = context.is_total() && program.version.numbers.may_be_large();
-        if (has_large_total && !calls_only_to_go_round(&original.body, id, &sites))
+        if (has_large_total && !calls_only_to_go_round(&original.body, id, &recursions))
             || !budget.draw(original.body.size())
         {
             continue;
@@ -74,17 +75,17 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
             context,
             provenance,
             carried: looping.new_param(ENTRY, carried),
-            rounds: if is_structural(&original.body, id, &sites) {
+            rounds: if is_structural(&original.body, id, &recursions) {
                 None
             } else {
                 Some(looping.new_param(ENTRY, Kind::Scalar))
             },
         };
-        for (block, site) in original.body.blocks.keys().zip(sites) {
-            match site {
-                Some(site) if site.context == context => {
-                    maker.enter(&mut way_in, block, &site);
-                    maker.go_round(&mut looping, block, &site);
+        for (block, recursion) in original.body.blocks.keys().zip(recursions) {
+            match recursion {
+                Some(recursion) if recursion.context == context => {
+                    maker.enter(&mut way_in, block, &recursion);
+                    maker.go_round(&mut looping, block, &recursion);
                 }
                 _ => maker.leave(&mut looping, block),
             }
@@ -100,30 +101,30 @@ pub fn make_loops(program: &mut Program, budget: &mut Budget) {
 }
 
 /// An exact total can be of any size, so a loop must not hold one across a call.
-fn calls_only_to_go_round(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
-    body.blocks.values().zip(sites).all(|(block, site)| {
+fn calls_only_to_go_round(body: &Body, id: FunctionId, recursions: &[Option<Recursion>]) -> bool {
+    body.blocks.values().zip(recursions).all(|(block, recursion)| {
         let calls = block.statements.iter().filter(|statement| matches!(statement.op, Op::Call(_)));
         let goes_round = block.tail().is_some_and(|last| last.op == Op::Call(id))
-            || site.as_ref().is_some_and(|site| site.context.is_total());
+            || recursion.as_ref().is_some_and(|recursion| recursion.context.is_total());
         calls.count() == usize::from(goes_round)
     })
 }
 
-/// Whether each site passes on a field of some parameter that no round replaces with anything else.
-fn is_structural(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
+/// Whether each recursion passes on a field of some parameter that no round replaces with anything else.
+fn is_structural(body: &Body, id: FunctionId, recursions: &[Option<Recursion>]) -> bool {
     let parents = Parents::of(body);
     let mut never_grows = vec![true; body.params().len()];
     let mut site_arguments = Vec::new();
-    for (block, site) in body.blocks.values().zip(sites) {
-        let round = match (site, block.tail()) {
-            (Some(site), _) => &block.statements[site.call],
+    for (block, recursion) in body.blocks.values().zip(recursions) {
+        let round = match (recursion, block.tail()) {
+            (Some(recursion), _) => &block.statements[recursion.call],
             (None, Some(last)) if last.op == Op::Call(id) => last,
             _ => continue,
         };
         for (position, (&arg, &param)) in round.args.iter().zip(body.params()).enumerate() {
             never_grows[position] &= parents.chain(arg).take(LONGEST_CHAIN).any(|var| var == param);
         }
-        if site.is_some() {
+        if recursion.is_some() {
             site_arguments.push(&round.args);
         }
     }
@@ -133,7 +134,7 @@ fn is_structural(body: &Body, id: FunctionId, sites: &[Option<Site>]) -> bool {
     })
 }
 
-fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
+fn find_recursion(program: &Program, block: &Block, id: FunctionId) -> Option<Recursion> {
     let call = block.statements.iter().rposition(|statement| !statement.op.is_pure())?;
     let End::Return(returned) = &block.end else { return None };
     let Statement { op, results, provenance, .. } = &block.statements[call];
@@ -143,7 +144,7 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
     }
     // The result must reach the `return` through a single chain of statements of one kind.
     let mut link = results[0];
-    let mut site = None;
+    let mut recursion = None;
     for (position, statement) in block.statements.iter().enumerate().skip(call + 1) {
         let Some(operand) = statement.args.iter().position(|&arg| arg == link) else {
             // The loop does this before the call, so an exact result would be held across it.
@@ -157,8 +158,12 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
         let later = block.statements[position..].iter().flat_map(|later| &later.args);
         let uses = later.filter(|&&arg| arg == link).count();
         let context = context_of(program, &statement.op, operand)?;
-        let first =
-            site.get_or_insert(Site { call, user: position, context, provenance: *provenance });
+        let first = recursion.get_or_insert(Recursion {
+            call,
+            user: position,
+            context,
+            provenance: *provenance,
+        });
         if uses > 1
             || (first.context != context && (first.context.is_total() || context.is_total()))
         {
@@ -166,7 +171,7 @@ fn find_site(program: &Program, block: &Block, id: FunctionId) -> Option<Site> {
         }
         link = statement.results[0];
     }
-    if returned[..] == [link] { site } else { None }
+    if returned[..] == [link] { recursion } else { None }
 }
 
 /// The context that an operation is for one of its operands, if a loop can carry it.
@@ -193,13 +198,13 @@ struct Loop<'a> {
     /// The loop's further parameters: the hole or the total, and the rounds that are left.
     carried: Var,
     rounds: Option<Var>,
-    /// Of the recursive call.
+    /// The provenance of the recursive call.
     provenance: Provenance,
 }
 
 impl Loop<'_> {
-    /// Makes a site in the original function call the loop.
-    fn enter(&self, body: &mut Body, block: BlockId, site: &Site) {
+    /// Makes a recursion in the original function call the loop.
+    fn enter(&self, body: &mut Body, block: BlockId, recursion: &Recursion) {
         let stand_in = match self.context {
             Context::Cell(_) => Op::Blank,
             Context::Total(_) if self.program.version.numbers.are_counted() => {
@@ -208,7 +213,7 @@ impl Loop<'_> {
             Context::Total(_) => Op::Constant(Constant::Word(0)),
         };
         let stand_in_var = body.vars.push(Kind::Scalar);
-        let mut args = self.work_first(body, block, site, stand_in_var);
+        let mut args = self.work_first(body, block, recursion, stand_in_var);
         body.blocks[block].statements.insert(0, Statement::new(&[stand_in_var], stand_in, &[]));
         if self.rounds.is_some() {
             args.push(body.push(block, Op::DepthLimit, &[], Kind::Scalar));
@@ -216,21 +221,21 @@ impl Loop<'_> {
         self.call(body, block, &args);
     }
 
-    /// Makes a site in the loop add to what the loop carries, and go round.
-    fn go_round(&self, body: &mut Body, block: BlockId, site: &Site) {
+    /// Makes a recursion in the loop add to what the loop carries, and go round.
+    fn go_round(&self, body: &mut Body, block: BlockId, recursion: &Recursion) {
         let mut args = if let Context::Cell(width) = self.context {
             let (cell, blank) = (body.blocks[block].end.args()[0], body.vars.push(Kind::Scalar));
-            let args = self.work_first(body, block, site, blank);
+            let args = self.work_first(body, block, recursion, blank);
             body.blocks[block].statements.insert(0, Statement::new(&[blank], Op::Blank, &[]));
             body.append(block, &[], Op::Fill(width), &[self.carried, cell]);
             body.blocks[block].end = End::Return(Vars::new());
             args
         } else {
-            self.work_first(body, block, site, self.carried)
+            self.work_first(body, block, recursion, self.carried)
         };
         if let Some(rounds) = self.rounds {
             args.push(body.push(block, Op::Descend, &[rounds], Kind::Scalar));
-            body.set_provenance(block, site.provenance);
+            body.set_provenance(block, recursion.provenance);
         }
         self.call(body, block, &args);
     }
@@ -260,10 +265,16 @@ impl Loop<'_> {
 
     /// Takes the call out, and lets the statements after it work on `stand_in` instead of its
     /// result. Gives the call's arguments, followed by what the loop is to carry.
-    fn work_first(&self, body: &mut Body, block: BlockId, site: &Site, stand_in: Var) -> Vars {
+    fn work_first(
+        &self,
+        body: &mut Body,
+        block: BlockId,
+        recursion: &Recursion,
+        stand_in: Var,
+    ) -> Vars {
         let Block { statements, end, .. } = &mut body.blocks[block];
-        let Statement { results, mut args, .. } = statements.remove(site.call);
-        let user = &mut statements[site.user - 1];
+        let Statement { results, mut args, .. } = statements.remove(recursion.call);
+        let user = &mut statements[recursion.user - 1];
         let position = user.args.iter().position(|&arg| arg == results[0]).expect("it is the user");
         user.args[position] = stand_in;
         let Op::Construct { shape, .. } = user.op else {
@@ -272,7 +283,7 @@ impl Loop<'_> {
         };
         let (cell, hole) = (user.results[0], body.vars.push(Kind::Hole));
         let offset = self.program.shape(shape).slots[position].offset;
-        statements.insert(site.user, Statement::new(&[hole], Op::Hole { offset }, &[cell]));
+        statements.insert(recursion.user, Statement::new(&[hole], Op::Hole { offset }, &[cell]));
         args.push(hole);
         args
     }

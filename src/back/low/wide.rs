@@ -1,4 +1,5 @@
-//! Keeps a sum of products in two registers, if it is only made to be divided again.
+//! Widening multiplication: keeps a sum of products in two registers, if it is only made to be
+//! divided again.
 //!
 //! With a modulus of over 32 bits, `a * b % m` overflows a word though its result never does. That
 //! would send the whole run to the exact version, and allocate a big number at each step.
@@ -17,7 +18,7 @@ use crate::kernel::Operator;
 use cranelift_entity::SecondaryMap;
 use dashu_int::IBig;
 
-/// Of nested additions that are looked through.
+/// How many nested additions a fused sum may have.
 const DEEPEST_SUM: usize = 2;
 /// Each wide division has a rare path of its own, which a huge function cannot afford.
 const MOST_VARIABLES: usize = 2000;

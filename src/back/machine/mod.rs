@@ -23,7 +23,7 @@ pub type Statement = cfg::Statement<Op>;
 
 /// One version of a program.
 pub struct Program {
-    /// For the runtime to read.
+    /// What the runtime must know of this version's values.
     pub version: Version,
     pub functions: PrimaryMap<FunctionId, Function>,
     /// The functions that are called from outside. The first runs the program.
@@ -65,7 +65,7 @@ pub struct Function {
 /// A calling convention.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Convention {
-    /// It allows tail calls.
+    /// The convention that allows tail calls.
     Tail,
     /// The callee saves every register, and gives no results.
     PreserveAll,
@@ -84,7 +84,7 @@ pub enum Op {
     /// Binds a `Word::Constant`.
     Constant,
     Address(Symbol),
-    /// It wraps around. A divisor is never zero.
+    /// Arithmetic that wraps around. A divisor is never zero.
     Binary(Binary),
     /// Gives 1 or 0.
     Compare(Comparison),
@@ -112,7 +112,7 @@ pub enum Op {
     Probe(u32),
     /// A call has a stack map if the runtime may look at the caller's frame before it returns.
     Call(FunctionId, Option<StackMap>),
-    /// It is the last statement of a block that returns its results.
+    /// A tail call is the last statement of a block that returns its results.
     TailCall(FunctionId),
     /// Stops the run unless its operand is zero.
     TrapIf(Trap),

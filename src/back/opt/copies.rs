@@ -22,7 +22,7 @@ pub enum Known {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Purpose {
-    /// Its result is applied to this many further arguments.
+    /// The copy applies its result to this many further arguments.
     Applied(usize),
     Specialised(Vec<Known>),
 }
@@ -46,7 +46,8 @@ pub struct Copies {
 }
 
 impl Copies {
-    /// After `flow`, a copy is right only for the calls that it had, so no other may find it.
+    /// Forgets the copies so far. After `flow`, a copy is right only for the calls that it had, so
+    /// no other may find it.
     pub fn forget(&mut self) {
         self.made.clear();
     }

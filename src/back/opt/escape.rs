@@ -16,7 +16,7 @@ const MOST_VISITED: usize = 24;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Escape {
     OnlyCalled,
-    /// By closures, which can hold its parts instead.
+    /// The value is only captured by closures, which can hold its parts instead.
     Captured,
     Stored,
 }

@@ -1,5 +1,5 @@
-//! Finds the lambdas that can reach each application (0-CFA; Shivers, 1991). Where there are only
-//! a few, it switches on those alone, in place of the dispatcher for the whole type:
+//! Control-flow analysis (0-CFA; Shivers, 1991): finds the lambdas that can reach each application.
+//! Where there are only a few, it switches on those alone, in place of the dispatcher for the type:
 //!
 //! ```text
 //! let r = apply list, k         switch list
@@ -32,7 +32,8 @@ pub fn narrow(program: &mut Program, budget: &mut Budget) -> Vec<FunctionId> {
     let Some(Flow { sets, types, .. }) = Flow::of(program, &live) else { return Vec::new() };
     let mut dispatchers = FxHashMap::default();
     for id in live {
-        for Site { block, position, function, application } in sites(&program.functions[id].body) {
+        for Apply { block, position, function, application } in applies(&program.functions[id].body)
+        {
             let Some(set) = sets.get(&Place::Var(id, function)) else { continue };
             let of_its_type =
                 set.iter().copied().filter(|lambda| types[lambda] == application.closure);
@@ -59,25 +60,25 @@ pub fn narrow(program: &mut Program, budget: &mut Budget) -> Vec<FunctionId> {
 }
 
 /// An application, and where it is.
-struct Site {
+struct Apply {
     block: BlockId,
     position: usize,
     function: Var,
     application: Application,
 }
 
-fn sites(body: &Body) -> Vec<Site> {
-    let mut sites = Vec::new();
+fn applies(body: &Body) -> Vec<Apply> {
+    let mut applies = Vec::new();
     for (block, contents) in &body.blocks {
         for (position, statement) in contents.statements.iter().enumerate() {
             if statement.op == Op::Apply {
                 let (function, arguments) = (statement.args[0], statement.args.len() - 1);
                 let application = Application { closure: body.vars[function], arguments };
-                sites.push(Site { block, position, function, application });
+                applies.push(Apply { block, position, function, application });
             }
         }
     }
-    sites
+    applies
 }
 
 /// Somewhere that closures can be.
@@ -104,7 +105,7 @@ enum Rule {
 #[derive(Default)]
 struct Flow {
     sets: FxHashMap<Place, BTreeSet<FunctionId>>,
-    /// Of each lambda's closures.
+    /// The type of each lambda's closures.
     types: FxHashMap<FunctionId, Type>,
     rules: FxHashMap<Place, Vec<Rule>>,
     /// Lambdas that have reached a place, and may not be in its set yet.

@@ -54,7 +54,7 @@ impl Policy for Only<'_> {
 /// How far the optimiser has got with a function.
 #[derive(Clone, Copy)]
 pub enum Progress {
-    /// Its recursion may still hide behind `apply`.
+    /// The function's recursion may still hide behind `apply`.
     Unfinished,
     Finished,
 }

@@ -1,5 +1,5 @@
-//! Removes the arms that no value reaches, as `values` has found. In an untyped program those are
-//! most of the checks that a value is a number, a list or a function.
+//! Dead branch elimination: removes the arms that no value reaches, as `values` has found. In an
+//! untyped program those are most of the checks that a value is a number, a list or a function.
 //!
 //! ```text
 //! fun Double(n): switch n                   fun Double(n): switch n

@@ -47,8 +47,8 @@ const LARGEST_SWEPT_AGAIN: usize = 20_000;
 /// Bounds the size of a function after it is inlined into itself.
 const LARGEST_UNROLLED: usize = 200;
 /// One function may grow only so far, so that it cannot take the whole budget from the others.
-const LEAST_SHARE: usize = 1500;
-const SHARE_PER_SIZE: usize = 4;
+const LEAST_ALLOWANCE: usize = 1500;
+const ALLOWANCE_PER_SIZE: usize = 4;
 
 #[derive(Clone)]
 pub struct Optimiser {
@@ -59,7 +59,7 @@ pub struct Optimiser {
     numbers: Numbers,
     pub settings: Settings,
     /// How large each function may grow, going by its size when it was first met.
-    shares: SecondaryMap<FunctionId, Option<usize>>,
+    allowances: SecondaryMap<FunctionId, Option<usize>>,
     inlining: Inlining,
     recursive_calls: RecursiveCalls,
     copies: Copies,
@@ -71,7 +71,7 @@ pub struct Optimiser {
 }
 
 impl Optimiser {
-    /// Until `branch`, it does only what is right for every version.
+    /// Until `branch`, the optimiser does only what is right for every version.
     pub fn new(program: Program, settings: Settings, watched: Option<Pass>) -> Self {
         if settings.verify {
             program.verify();
@@ -83,7 +83,7 @@ impl Optimiser {
             budget: Budget::new(written_size),
             numbers: Numbers::Exact,
             settings,
-            shares: SecondaryMap::new(),
+            allowances: SecondaryMap::new(),
             inlining: Inlining::default(),
             recursive_calls: RecursiveCalls::default(),
             copies: Copies::default(),
@@ -231,7 +231,7 @@ impl Optimiser {
         }
     }
 
-    /// For a pass that has worked on the whole program, outside the optimiser.
+    /// Takes note of a pass that has worked on the whole program, outside the optimiser.
     pub fn note_change(&mut self, pass: Pass) {
         if self.settings.verify {
             self.program.verify();
@@ -293,10 +293,11 @@ impl Optimiser {
     /// Inlines what pays or else only the `chosen`, which are sorted, on behalf of `inliner`.
     fn simplify(&mut self, id: FunctionId, chosen: Option<&[FunctionId]>, inliner: Pass) -> bool {
         let before = self.size(id);
-        let share = *self.shares[id].get_or_insert(LEAST_SHARE + SHARE_PER_SIZE * before);
+        let allowance =
+            *self.allowances[id].get_or_insert(LEAST_ALLOWANCE + ALLOWANCE_PER_SIZE * before);
         let only = chosen.map(Only);
         let policy: &dyn Policy = if let Some(only) = &only { only } else { &self.inlining };
-        let fuel = self.budget.room().min(share.saturating_sub(before));
+        let fuel = self.budget.room().min(allowance.saturating_sub(before));
         let is_recursing =
             self.inlining.recursions.may_pile_up(id, &self.program.functions[id].body);
         let task = Task { id, policy, numbers: self.numbers, is_recursing, fuel };
@@ -345,7 +346,7 @@ impl Optimiser {
         self.simplify(id, Some(&[]), pass);
     }
 
-    /// Follows every change to a function.
+    /// Verifies a function that has changed, and tells the watch of it.
     fn check(&mut self, id: FunctionId) {
         if self.settings.verify {
             self.program.verify_function(id);

@@ -24,7 +24,7 @@ const LARGEST_GUARD: usize = 14;
 const FEW_CASES: usize = 3;
 
 pub struct Split {
-    /// It calls the worker by the number that the program's next function will have.
+    /// The guard calls the worker by the number that the program's next function will have.
     pub guard: Body,
     pub worker: Function,
 }

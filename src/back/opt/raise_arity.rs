@@ -1,5 +1,5 @@
-//! Arity raising. When the only use of a call's result is to apply it, and nothing that can fail
-//! or loop comes between, the callee is given the further arguments instead.
+//! Arity raising, or eta expansion. When the only use of a call's result is to apply it, and nothing
+//! that can fail or loop comes between, the callee is given the further arguments instead.
 //!
 //! ```text
 //! let m = call Eval e;  let r = apply m, s        let r = call Eval' e, s
@@ -15,7 +15,7 @@ use crate::back::cfg::{ENTRY, End, FunctionId, Operation, Vars};
 use crate::back::settings::Numbers;
 use crate::kernel::types::Type;
 
-/// Most of any more would go on the stack.
+/// How many operands a merged call may have. Any more would mostly go on the stack.
 const MOST_OPERANDS: usize = 12;
 
 pub fn raise_arity(

@@ -1,6 +1,6 @@
-//! Makes a call only once, where the same one has already returned on the way there. Functions are
-//! pure, so it would return the same again. A recursion that repeats its call takes exponential
-//! time without this.
+//! Common subexpression elimination, for calls: makes a call only once, where the same one has
+//! already returned on the way there. Functions are pure, so it would return the same again. A
+//! recursion that repeats its call takes exponential time without this.
 //!
 //! ```text
 //! let m = call Largest t                 let m = call Largest t

@@ -50,7 +50,7 @@ const TRIVIAL: usize = 2;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Call {
     callee: FunctionId,
-    /// Those that are known among its arguments.
+    /// The lambdas that are known among the call's arguments.
     lambdas: Vec<u32>,
 }
 
@@ -132,7 +132,7 @@ struct Simplifier<'a> {
 /// The state of copying one body.
 struct Instance<'s> {
     source: &'s Body,
-    /// Of the call that it stands in place of.
+    /// The provenance of the call that this copy stands in place of.
     site: Provenance,
     /// What each of the source's variables is called in the output.
     names: SecondaryMap<Var, Var>,

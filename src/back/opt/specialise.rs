@@ -15,7 +15,7 @@ use crate::back::cfg::{ENTRY, FunctionId, Var, Vars};
 use crate::kernel::types::Type;
 use cranelift_entity::SecondaryMap;
 
-/// Most of any more would go on the stack.
+/// How many parameters a copy may have. Any more would mostly go on the stack.
 const MOST_PARAMETERS: usize = 12;
 /// How many layers of constructors may lie around a lambda.
 const DEEPEST_KNOWN: usize = 3;

@@ -36,10 +36,10 @@ struct Threader<'a> {
     program: &'a Program,
     body: &'a mut Body,
     dominators: Dominators,
-    /// Of each variable that is built in this function.
+    /// The variant of each variable that is built in this function.
     variants: SecondaryMap<Var, Option<u32>>,
     users: SecondaryMap<Var, Vec<BlockId>>,
-    /// Those that are used for more than their variant and their fields.
+    /// The variables that are used for more than their variant and their fields.
     used_whole: EntitySet<Var>,
 }
 

@@ -1,6 +1,6 @@
+//! Worker/wrapper (Peyton Jones and Launchbury, "Unboxed Values as First Class Citizens", 1991).
 //! Where a parameter or a result is always a number under one label, passes the bare number. So an
-//! untyped function on numbers becomes the typed one (the worker of Peyton Jones and Launchbury,
-//! "Unboxed Values as First Class Citizens", 1991).
+//! untyped function on numbers becomes the typed one.
 //!
 //! ```text
 //! fun Double(n):                         fun Double(m):
@@ -23,7 +23,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 enum Passing {
     #[default]
     Whole,
-    /// Only the number under this label.
+    /// Only the number under this label is passed.
     Number(u32, Type),
     /// Nothing, as it is this bare label.
     Label(u32),
@@ -31,13 +31,13 @@ enum Passing {
 }
 
 impl Passing {
-    /// For a place that cannot be left out.
+    /// The way to pass a value whose place cannot be left out.
     fn number_or_whole(self) -> Self {
         if let Self::Number(..) = self { self } else { Self::Whole }
     }
 }
 
-/// Of a function that changes.
+/// How a function that this pass changes takes its arguments and gives its result.
 #[derive(Clone)]
 struct Signature {
     /// The fields of a closure follow from its function's parameters, so a new function takes over.
@@ -163,7 +163,7 @@ fn is_still_called(id: FunctionId, functions: &[FunctionId], signatures: &Signat
     signatures[id].is_none() && functions.binary_search(&id).is_ok()
 }
 
-/// They say what the fields of its closures are.
+/// Keeps a lambda's parameters, which say what the fields of its closures are, and removes its body.
 fn keep_only_parameters(lambda: &mut Function, passings: &[Passing]) {
     let mut body = Body::new();
     for (index, ty) in lambda.param_types().enumerate() {
@@ -184,7 +184,7 @@ fn lambda_of(types: &Types, body: &Body, statement: &Statement) -> Option<Functi
     if types.is_function(body.vars[closure]) { Some(FunctionId::from_u32(variant)) } else { None }
 }
 
-/// To hand a parameter on to the next round is no use of it.
+/// The variables that a function uses. To hand a parameter on to the next round is no use of it.
 fn used_variables(body: &Body, id: FunctionId) -> EntitySet<Var> {
     let mut used = EntitySet::new();
     for block in body.blocks.values() {
@@ -200,7 +200,8 @@ fn used_variables(body: &Body, id: FunctionId) -> EntitySet<Var> {
     used
 }
 
-/// Only the first label that holds a number needs no cell, and so costs nothing to put on again.
+/// How to pass a value that always has this label. Only the first label that holds a number needs no
+/// cell, and so costs nothing to put on again.
 fn passing(types: &Types, ty: Type, label: Option<u32>) -> Passing {
     let Some(label) = label else { return Passing::Whole };
     match *types.fields(ty, label) {

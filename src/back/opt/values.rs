@@ -1,5 +1,5 @@
-//! Finds what each variable and field can hold: which labels, or how large a natural. It runs after
-//! closure conversion, where every call is direct.
+//! Set-based analysis: finds what each variable and field can hold, as which labels or how large a
+//! natural. It runs after closure conversion, where every call is direct.
 //!
 //! A variable has one answer for all calls of its function, and a field has one for its whole type.
 //! Answers only grow as they flow along, so this goes on until none does.
@@ -57,7 +57,7 @@ type Place = usize;
 /// What arrives at a place.
 #[derive(Clone, Copy)]
 enum Flow {
-    /// Those values of another that are in this set.
+    /// The values of another place that are in this set.
     Of(Set),
     Arithmetic(Operator, Place, Place),
 }
@@ -124,7 +124,7 @@ impl Values {
         self.sets[self.var(id, var)] & left_by(cases) != 0
     }
 
-    /// Of a field that is a natural.
+    /// The bound on a field that is a natural.
     pub fn bound_of_field(&self, ty: Type, variant: u32, index: u32) -> Option<u32> {
         u32::try_from(self.sets[*self.fields.get(&(ty, variant, index))?]).ok()
     }

@@ -31,7 +31,7 @@ pub struct Code {
     high_product: u32,
 }
 
-/// For a load or a store, so many bytes after the address on the stack.
+/// The operand of a load or a store, so many bytes after the address on the stack.
 pub fn at(offset: u32) -> MemArg {
     MemArg { offset: offset.into(), align: 0, target: MemArgTarget::Memory(0), ordering: None }
 }

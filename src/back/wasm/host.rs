@@ -1,11 +1,17 @@
 //! What a module imports from `lampc`. docs/usage.md gives the
 //! meaning of each import, and web/src/host/compiled.ts provides them.
 
+use crate::abi::words::Numbers;
 use wasm_encoder::ValType::{self, I32, I64};
 
 /// Memory grows by pages of this size.
 pub const PAGE_BYTES: u32 = 64 << 10;
-pub const MOST_PAGES: u32 = (1 << 30) / PAGE_BYTES;
+
+/// Exact cells are up to twice as large, and a program that fits on words should fit after an overflow.
+pub fn most_pages(numbers: Numbers) -> u32 {
+    let gibibytes = if numbers.are_counted() { 2 } else { 1 };
+    gibibytes * ((1 << 30) / PAGE_BYTES)
+}
 
 pub struct HostFunction {
     pub name: &'static str,

@@ -16,7 +16,7 @@ mod symbols;
 
 use super::machine::Program;
 use code::Code;
-use host::{MOST_PAGES, PAGE_BYTES};
+use host::PAGE_BYTES;
 use shadow::StackMaps;
 use symbols::{FRESH_ROOM, Symbols};
 use wasm_encoder::ValType::{I32, I64};
@@ -62,7 +62,7 @@ pub fn module(program: &Program) -> Vec<u8> {
     let mut memories = MemorySection::new();
     memories.memory(MemoryType {
         minimum: (stack_end / PAGE_BYTES).into(),
-        maximum: Some(MOST_PAGES.into()),
+        maximum: Some(host::most_pages(program.version.numbers).into()),
         memory64: false,
         shared: false,
         page_size_log2: None,

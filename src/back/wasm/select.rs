@@ -9,8 +9,8 @@ use wasm_encoder::ValType::I64;
 const HALF_BITS: i64 = 32;
 const SIGN_BIT: i64 = 63;
 
-/// Each of these leaves its result on the stack, unless it is given locals for its results. None of
-/// those is an operand.
+/// Each of these functions leaves its result on the stack, unless it is given locals for its
+/// results. None of those locals is an operand.
 impl Code {
     pub fn binary(&mut self, operator: Binary, left: Word, right: Word) {
         let mut ins = self.push_both(left, right);

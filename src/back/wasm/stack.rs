@@ -24,8 +24,8 @@ pub const STACK_BYTES: u32 = 128 << 20;
 /// The point at which a trampoline returns.
 pub const LAST_RETURN: u32 = 0;
 /// An engine optimises a function while it runs, but only a new call gets the better code. So after
-/// this many rounds, a loop goes on by a tail call.
-pub const ROUNDS_PER_CALL: u32 = 10_000;
+/// this many rounds, a loop goes on by a tail call. Inlined loops can nest, so the number is small.
+pub const ROUNDS_PER_CALL: u32 = 250;
 /// The globals with the address of the next frame, and with the end of the stack.
 const STACK_TOP: u32 = 2;
 const STACK_END: u32 = 3;

@@ -46,7 +46,10 @@ export class Engine {
   }
 
   /** Like `do`, but first stops whatever is under way. */
-  doInstead<T extends Task>(task: T, onProgress?: (progress: Progress) => void): Promise<AnswerTo<T>> {
+  doInstead<T extends Task>(
+    task: T,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<AnswerTo<T>> {
     if (this.waiting.length > 0) {
       this.stop();
     }

@@ -14,7 +14,7 @@ const EQUAL = OPERATORS.length;
 
 const LEAST_SMALL = -(1n << 62n);
 const MOST_SMALL = (1n << 62n) - 1n;
-/** As much as the module's own memory may take. A browser ends the whole page if it runs out. */
+/** Of all the numbers together. A browser ends the whole page if it runs out. */
 const MOST_BYTES = 1 << 30;
 const LEAST_BYTES = 32;
 

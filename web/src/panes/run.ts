@@ -9,6 +9,29 @@ import { BROWSER } from "../platform";
 import { type Program, serialise } from "../program";
 import type { Workspace } from "../workspace";
 
+/** It has a little of all that the compiler's passes look for. */
+const SAMPLE = `type List = +{ 'nil: (), 'cons: (Nat, List) }
+def Upto: Nat -> List = \\n. if n == 0 then 'nil else 'cons (n * n % 7, Upto (n - 1))
+def Fold: (Nat -> Nat -> Nat) -> List -> Nat = \\f. \\{ 'nil: 0, 'cons (h, t): f h (Fold f t) }
+def Map: (Nat -> Nat) -> List -> List = \\f. \\{ 'nil: 'nil, 'cons (h, t): 'cons (f h, Map f t) }
+def Most: Nat -> Nat -> Nat = \\a. \\b. if a < b then b else a
+def Rounds: Nat -> Nat -> Nat = \\n. \\total.
+  if n == 0 then total else Rounds (n - 1) (total + Fold Most (Map (\\x. x + n) (Upto n)))
+main: Nat -> (Nat, List) = \\n. (Rounds n 0, Upto n)`;
+
+/**
+ * A browser compiles each of lampc's own functions when it is first called, which would make a first
+ * run a tenth of a second slower. All workers share that code, so this has it made beforehand.
+ */
+async function warmUp(): Promise<void> {
+  const engine = new Engine(BROWSER);
+  const source = { name: "sample.lamp", text: SAMPLE, language: "lamp", strict: false } as const;
+  for (const exact of [false, true]) {
+    await engine.do({ kind: "ask", source, question: { kind: "compile", arguments: ["3"], exact } });
+  }
+  engine.stop();
+}
+
 export class RunPane {
   private readonly engine = new Engine(BROWSER);
   private readonly result = byId("result", HTMLElement);
@@ -19,6 +42,8 @@ export class RunPane {
   private shown: Program | undefined;
 
   constructor(private readonly workspace: Workspace) {
+    // If lampc cannot be loaded, the editor says so.
+    warmUp().catch(() => undefined);
     const values = byId("arguments", HTMLInputElement);
     values.addEventListener("input", () => {
       workspace.edit({ arguments: values.value });

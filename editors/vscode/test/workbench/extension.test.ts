@@ -150,7 +150,7 @@ workbenchTest("Run compiles the program, asks for arguments, and can be stopped"
   });
   for (const [argument, result, how] of [
     ["10", /^1024$/, /as\scompiled\scode/],
-    ["64", /^18446744073709551616$/, /^Finished.*interpreter/],
+    ["64", /^18446744073709551616$/, /as\scompiled\scode/],
   ] as const) {
     await bench.open("a.lamp");
     await bench.command("LAMP: Run");

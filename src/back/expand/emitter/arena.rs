@@ -64,7 +64,7 @@ impl Emitter<'_> {
         self.request_top(Service::Collect, &args);
     }
 
-    /// For a service that leaves a new top in the `State`.
+    /// Requests a service, and takes the new top that it has left in the `State`.
     fn request_top(&mut self, service: Service, args: &[Var]) {
         self.request(service, args, 0);
         let state = self.arena_state();

@@ -47,7 +47,7 @@ impl Emitter<'_> {
         self.pop_available(size, class, heap, available_list(bytes))
     }
 
-    /// For a size that is known only at run time. This is `size_class` once more.
+    /// Allocates a cell whose size is known only at run time. It works out the `size_class` there.
     pub(super) fn allocate_any(&mut self, bytes: Var) -> Var {
         let (grains, done) = (self.binary(Binary::Divide, bytes, GRAIN_BYTES), self.join(1));
         let is_large = self.compare(EXACT_CLASSES, Comparison::Below, grains);

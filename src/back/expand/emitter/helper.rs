@@ -66,7 +66,7 @@ pub enum Service {
 }
 
 impl Service {
-    /// Its name in the runtime of an executable, and how many parameters it has.
+    /// The service's name in the runtime of an executable, and how many parameters it has.
     pub fn signature(self) -> (&'static str, usize) {
         match self {
             Self::Refill => ("lamp_refill", 1),
@@ -90,7 +90,7 @@ impl Service {
 }
 
 impl Helper {
-    /// Its name, how many parameters it has, and how it is called.
+    /// The helper's name, how many parameters it has, and how it is called.
     pub fn signature(self) -> (String, usize, Convention) {
         use Convention::{C, PreserveAll, Tail};
         match self {

@@ -171,7 +171,8 @@ impl<'a> Emitter<'a> {
         self.binary(Binary::And, word, bits)
     }
 
-    /// To compare a flag with 1 or 0 is to make its own comparison, or the opposite one.
+    /// Returns a *flag*, which is 1 or 0. A flag that is compared with one of those becomes its own
+    /// comparison, or the opposite one.
     pub fn compare(&mut self, left: impl Value, kind: Comparison, right: impl Value) -> Var {
         let (left, right) = (left.var(self), right.var(self));
         let (kind, args) = match (self.comparisons.get(&left), kind, self.known(right)) {
@@ -194,7 +195,12 @@ impl<'a> Emitter<'a> {
 
     pub fn select(&mut self, condition: Var, yes: impl Value, no: impl Value) -> Var {
         let args = [condition, yes.var(self), no.var(self)];
-        self.compute(Op::Select, &args)
+        let is_flag = self.comparisons.contains_key(&condition);
+        match (self.known(args[1]), self.known(args[2])) {
+            (Some(1), Some(0)) if is_flag => condition,
+            (Some(0), Some(1)) => self.is_zero(condition),
+            _ => self.compute(Op::Select, &args),
+        }
     }
 
     pub fn trap_if(&mut self, condition: impl Value, trap: Trap) {

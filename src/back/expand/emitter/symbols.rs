@@ -45,9 +45,9 @@ impl Callee {
     }
 }
 
-/// Each `usize` is an offset in the data.
+/// The functions and data of one version. Each `usize` is an offset in the data.
 pub struct Symbols {
-    /// By the number that each has in the machine IR.
+    /// What is called, by the number that each has in the machine IR.
     pub callees: PrimaryMap<FunctionId, Callee>,
     numbers: FxHashMap<Callee, FunctionId>,
     pub data: Data,

@@ -24,9 +24,9 @@ pub struct Target<'a> {
 /// What a run tests, at a cost in speed.
 #[derive(Clone, Copy)]
 pub struct Checks {
-    /// That no cell is leaked, freed twice or used when it is free.
+    /// Whether to test that no cell is leaked, freed twice or used when it is free.
     pub heap: bool,
-    /// That no cell is used when the arena has freed it.
+    /// Whether to test that no cell is used when the arena has freed it.
     pub arena: bool,
     /// What no verifier can: that a cell is the variant which an analysis has found, and that a
     /// value fits its half word.

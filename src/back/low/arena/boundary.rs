@@ -104,7 +104,7 @@ fn hand_over(program: &Program, body: &mut Body, block: BlockId, counted: Functi
     }
 }
 
-/// Gives the arm for when it is not, and then the other.
+/// Ends a block in a test for room. Returns the arms `[has_room, is_full]`.
 fn switch_on_full(body: &mut Body, block: BlockId, charge: u32) -> [BlockId; 2] {
     let on = body.push(block, Op::IsFull { charge }, &[], Kind::Scalar);
     let arms = [body.new_block(), body.new_block()];

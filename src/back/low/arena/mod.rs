@@ -1,7 +1,8 @@
 //! Counting costs most where cells die young. So this pass gives functions a second copy, which
-//! counts nothing and builds its cells one after the other in a small *arena*. There a dead cell
-//! costs nothing. When the arena is full, the runtime *promotes* the few live cells to counted ones,
-//! and the copy goes on (after Blackburn and McKinley, "Ulterior Reference Counting", 2003).
+//! counts nothing and builds its cells one after the other in a small *arena*, the nursery of a
+//! generational collector. There a dead cell costs nothing. When the arena is full, the runtime
+//! *promotes* the few live cells to counted ones, and the copy goes on (after Blackburn and McKinley,
+//! "Ulterior Reference Counting", 2003).
 //!
 //! ```text
 //! fun Rounds(n, total):                   fun Rounds.arena(n, total):
@@ -22,7 +23,7 @@ mod plan;
 mod rewinds;
 mod room;
 pub mod roots;
-pub mod young;
+mod young;
 
 use super::{Body, Function, Management, Op, Program, Statement, Trigger};
 use crate::back::cfg::FunctionId;
@@ -55,7 +56,7 @@ pub fn add_copies(program: &mut Program) {
 struct Copier<'a> {
     program: &'a mut Program,
     plan: Plan,
-    /// By the function as it was before `borrow`.
+    /// The copy of each function as it was before `borrow`.
     copies: SecondaryMap<FunctionId, Option<FunctionId>>,
     /// The copies that have no body yet, each with its original.
     pending: Vec<(FunctionId, FunctionId)>,

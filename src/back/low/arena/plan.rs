@@ -1,6 +1,6 @@
 //! Which calls become regions, and which functions are better off counting.
 
-use crate::abi::arena::{Overrun, frame_charge};
+use crate::abi::overrun::{Overrun, frame_charge};
 use crate::back::cfg::runs::UNBOUNDED;
 use crate::back::cfg::{BlockId, FunctionId};
 use crate::back::graph::reachable;
@@ -19,7 +19,7 @@ const WIDE_UPDATE: usize = 6;
 const MOST_LIVE: usize = 64;
 
 /// The call at a position in a block.
-pub struct Region {
+pub struct RegionCall {
     pub caller: FunctionId,
     pub block: BlockId,
     pub position: usize,
@@ -30,11 +30,12 @@ pub struct Plan {
     pub groups: RecursiveGroups,
     calls: Calls,
     runs: SecondaryMap<FunctionId, usize>,
-    /// Of each function as it was before `borrow`, those that borrow least first.
+    /// For each function as it was before `borrow`, its variants. Those that borrow least come
+    /// first.
     variants: SecondaryMap<FunctionId, Vec<FunctionId>>,
-    /// Those that can lead to any number of constructions.
+    /// The functions that can lead to any number of constructions.
     building_much: EntitySet<FunctionId>,
-    /// Those whose copies would allocate, or collect.
+    /// The functions whose copies would allocate, or collect.
     using_arena: EntitySet<FunctionId>,
 }
 
@@ -63,7 +64,7 @@ impl Plan {
         Self { groups, calls, runs, variants, building_much, using_arena }
     }
 
-    pub fn regions(&self, program: &Program) -> Vec<Region> {
+    pub fn regions(&self, program: &Program) -> Vec<RegionCall> {
         // A function with a hole belongs with the loop that fills it.
         let can_have_regions =
             |id: FunctionId| self.runs[id] <= FEW_RUNS && !has_hole(&program.functions[id].body);
@@ -79,7 +80,7 @@ impl Plan {
                         && !can_have_regions(callee)
                         && !self.prefers_counting(program, callee)
                     {
-                        regions.push(Region { caller, block, position, callee });
+                        regions.push(RegionCall { caller, block, position, callee });
                     }
                 }
             }
@@ -91,7 +92,8 @@ impl Plan {
         self.building_much.contains(id)
     }
 
-    /// That of a function's copy. One that neither takes, gives nor builds a cell needs none.
+    /// How a function's copy looks after cells. A function that neither takes, gives nor builds a
+    /// cell needs no copy.
     pub fn management(&self, program: &Program, id: FunctionId) -> Management {
         let Function { body, results, .. } = &program.functions[id];
         let takes_cell = body.params().iter().any(|&param| body.vars[param] != Kind::Scalar);
@@ -109,7 +111,7 @@ impl Plan {
         self.variants[original][0]
     }
 
-    /// It is the best to copy, as `select` could do most there.
+    /// The variant that borrows most. It is the best to copy, as `select` could do most there.
     pub fn borrowing_most(&self, original: FunctionId) -> FunctionId {
         *self.variants[original].last().expect("it is a variant of itself")
     }

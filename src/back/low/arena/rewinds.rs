@@ -40,7 +40,7 @@ pub fn insert(program: &Program, body: &mut Body) {
         }
         let is_needed = |var, position| young.contains(var) && liveness.is_live(var, id, position);
         let mut try_to_rewind = |contents: &mut Contents, held: &mut Vec<Var>, position| {
-            while held.pop_if(|var| !is_needed(*var, position)).is_some() {}
+            discard_dead_variables(held, |var| is_needed(var, position));
             if *contents == Contents::Cells && held.is_empty() {
                 rewinds.push((id, position));
                 *contents = Contents::Nothing;
@@ -72,6 +72,14 @@ pub fn insert(program: &Program, body: &mut Body) {
         }
     }
     add_statements(body, &rewinds, &anchors);
+}
+
+/// Only the end of the list is looked at. One live variable there is enough to forbid a rewind, and
+/// those before it get their turn when it has died.
+fn discard_dead_variables(held: &mut Vec<Var>, is_needed: impl Fn(Var) -> bool) {
+    while held.last().is_some_and(|&last| !is_needed(last)) {
+        held.pop();
+    }
 }
 
 fn add_statements(

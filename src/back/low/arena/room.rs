@@ -6,7 +6,7 @@ use crate::back::cfg::{BlockId, ENTRY, End, Operation};
 use crate::back::low::{Body, Op, Program, Statement};
 use cranelift_entity::SecondaryMap;
 
-/// At the start of a block.
+/// A test for room, at the start of a block.
 pub struct Test {
     pub block: BlockId,
     /// Whether the frame may then wait for a call that can collect.

@@ -1,3 +1,5 @@
+//! Makes stack maps.
+//!
 //! The collector moves cells, so it must find every live one, and tell each frame where it went.
 //! Registers are out of its reach. So before a statement that may collect, a *safepoint*, each live
 //! cell is saved in a slot of the frame. It is restored from there when it is next used.
@@ -24,7 +26,7 @@ use std::mem::take;
 /// Where a live variable is.
 #[derive(Clone, Copy)]
 struct Place {
-    /// It is the variable's own for all its life, used or not.
+    /// The slot is the variable's own for all its life, used or not.
     slot: u32,
     is_saved: bool,
     /// What holds it, unless it may have moved since.
@@ -42,7 +44,7 @@ pub fn save(program: &mut Program) {
     }
 }
 
-pub fn is_safepoint(program: &Program, block: &Block, statement: &Statement) -> bool {
+pub(super) fn is_safepoint(program: &Program, block: &Block, statement: &Statement) -> bool {
     match statement.op {
         Op::Collect(_) => true,
         Op::Call(callee) => {
@@ -53,7 +55,7 @@ pub fn is_safepoint(program: &Program, block: &Block, statement: &Statement) -> 
 }
 
 /// Scalars, and the parts of constants and cached values. They neither move nor die.
-pub fn fixed_variables(body: &Body) -> EntitySet<Var> {
+fn fixed_variables(body: &Body) -> EntitySet<Var> {
     let mut fixed = EntitySet::new();
     fixed.extend(body.vars.keys().filter(|&var| body.vars[var] == Kind::Scalar));
     for statement in body.statements() {
@@ -164,7 +166,7 @@ impl Saver {
     }
 }
 
-pub fn root_kind(kind: Kind) -> RootKind {
+fn root_kind(kind: Kind) -> RootKind {
     match kind {
         Kind::Hole => RootKind::Hole,
         Kind::Mark => RootKind::Mark,

@@ -26,7 +26,7 @@ pub fn variables(program: &Program, body: &Body) -> EntitySet<Var> {
     young
 }
 
-/// In the arena.
+/// Whether a statement of a copy may build cells in the arena.
 pub fn allocates(program: &Program, statement: &Statement) -> bool {
     match statement.op {
         Op::Call(callee) => program.functions[callee].management == Management::Arena,

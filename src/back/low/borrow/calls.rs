@@ -21,9 +21,9 @@ pub struct Call {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Argument {
     NoCell,
-    /// It is a constant, or it or a cell around it is used after the call.
+    /// The argument is a constant, or it or a cell around it is used after the call.
     Kept,
-    /// It outlives the call if the caller's parameter at this position is borrowed.
+    /// The argument outlives the call if the caller's parameter at this position is borrowed.
     PartOfParameter(usize),
     #[default]
     Dying,

@@ -1,5 +1,5 @@
-//! Decides which parameters are borrowed (after Ullrich and de Moura, "Counting Immutable Beans",
-//! 2019).
+//! Borrow inference: decides which parameters are borrowed (after Ullrich and de Moura, "Counting
+//! Immutable Beans", 2019).
 //!
 //! A function normally *owns* its parameters: the caller hands over a reference, and the callee
 //! must release it. For a list that the caller keeps, that means counting every cell up and down
@@ -48,7 +48,7 @@ const MOST_EXACT_COPIES: usize = 2;
 enum Wish {
     Lend,
     HandOver,
-    /// It is no cell.
+    /// The argument is no cell, so either will do.
     Either,
 }
 
@@ -61,7 +61,7 @@ struct Pending {
 struct Copier<'a> {
     program: &'a mut Program,
     budget: &'a mut Budget,
-    /// Of each original that has been reached. The first is the original itself.
+    /// The copies of each original that has been reached. The first is the original itself.
     copies: SecondaryMap<FunctionId, Vec<FunctionId>>,
     pending: Vec<Pending>,
 }

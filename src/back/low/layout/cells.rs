@@ -4,7 +4,7 @@ use crate::abi::layout::{Encoding, Shape, Slot, Width};
 use crate::abi::words::{Form, GRAIN_BYTES, Header, WORD_BYTES};
 use std::mem::offset_of;
 
-/// In the order that they take in a cell.
+/// The kinds of word, in the order that they take in a cell.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Word {
     Counted,

@@ -57,7 +57,7 @@ struct Representation {
 
 pub struct Layout {
     pub is_boxed: bool,
-    /// By variant or, for closures, in the order of `lambdas`.
+    /// The encoding of each variant or, for closures, of each of `lambdas`.
     pub encodings: Vec<Encoding>,
     lambdas: Vec<u32>,
     /// Whether no variant holds the type itself more than once.
@@ -65,7 +65,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Of a variant among `encodings`.
+    /// The position of a variant among `encodings`.
     pub fn position(&self, variant: u32) -> usize {
         self.lambdas.binary_search(&variant).unwrap_or(variant as usize)
     }
@@ -80,7 +80,7 @@ pub struct Layouts<'a> {
     program: &'a anf::Program,
     numbers: Numbers,
     is_compact: bool,
-    /// If fields are to be narrowed.
+    /// What each field can hold, if fields are to be narrowed.
     values: Option<Rc<Values>>,
     recursive: BTreeSet<Type>,
     permanent: EntitySet<Type>,
@@ -248,7 +248,7 @@ impl<'a> Layouts<'a> {
         }
     }
 
-    /// Of a type that has values, and is not a number.
+    /// The layout of a type that has values, and is not a number.
     pub fn layout(&mut self, ty: Type) -> Rc<Layout> {
         if let Some(layout) = &self.layouts[ty] {
             return Rc::clone(layout);

@@ -1,4 +1,5 @@
-//! Finds the types whose cells need no counting, because there are only ever a few of them.
+//! Finds the types whose cells need no counting, because there are only ever a few of them. Such
+//! cells are also called *immortal*.
 //!
 //! A syntax tree that a program spells out, or a table that it builds once, is read far more often
 //! than it is made. If a type's cells are all static, or built by code that runs only a bounded

@@ -42,7 +42,7 @@ pub fn lower(
         shapes: PrimaryMap::new(),
         statics: PrimaryMap::new(),
     };
-    let mut shared = Shared {
+    let mut tables = Tables {
         source,
         live: &live,
         layouts,
@@ -51,15 +51,15 @@ pub fn lower(
         static_ids: FxHashMap::default(),
     };
     for &id in &live {
-        let mut function = Lowering::run(&mut shared, id);
+        let mut function = Lowering::run(&mut tables, id);
         if settings.runs(Pass::Thread) {
             thread::thread_jumps(&mut function.body);
         }
-        shared.program.functions.push(function);
+        tables.program.functions.push(function);
     }
-    match shared.layouts.too_large {
+    match tables.layouts.too_large {
         Some(too_large) => Err(too_large),
-        None => Ok(shared.program),
+        None => Ok(tables.program),
     }
 }
 
@@ -68,7 +68,7 @@ fn renumber(live: &[FunctionId], id: FunctionId) -> FunctionId {
 }
 
 /// What the lowerings of all functions add to.
-struct Shared<'a> {
+struct Tables<'a> {
     source: &'a anf::Program,
     live: &'a [FunctionId],
     layouts: Layouts<'a>,
@@ -78,20 +78,20 @@ struct Shared<'a> {
 }
 
 struct Lowering<'a, 's> {
-    shared: &'s mut Shared<'a>,
+    tables: &'s mut Tables<'a>,
     source: &'a anf::Body,
     body: Body,
     /// The source's blocks keep their numbers.
     scope: BlockId,
-    /// Where statements go. It is the same, until that has to be split.
+    /// Where statements go. It is the same block as `scope`, until that has to be split.
     block: BlockId,
     dominators: Dominators,
-    /// Those that hold each of the source's variables.
+    /// The words that hold each of the source's variables.
     words: SecondaryMap<Var, Vars>,
     constants: SecondaryMap<Var, Option<Constant>>,
     /// The cells that are unpacked already. None is unpacked twice in one scope.
     unpacked: Scoped<Var, (ShapeId, Vars)>,
-    /// Likewise, the machine words that have been taken out of sums.
+    /// The machine words that have been taken out of sums already.
     untagged: Scoped<Var, Var>,
     /// For an arm, the subject and the variant that lead to it.
     arms: SecondaryMap<BlockId, Option<(Var, u32)>>,
@@ -106,12 +106,12 @@ fn kind(word: Word) -> Kind {
 }
 
 impl<'a, 's> Lowering<'a, 's> {
-    fn run(shared: &'s mut Shared<'a>, id: FunctionId) -> Function {
-        let function = &shared.source.functions[id];
+    fn run(tables: &'s mut Tables<'a>, id: FunctionId) -> Function {
+        let function = &tables.source.functions[id];
         let source = &function.body;
         let blocks = source.blocks.keys().map(|_| Block::default()).collect();
         let mut this = Self {
-            shared,
+            tables,
             source,
             body: Body { blocks, ..Body::new() },
             scope: ENTRY,
@@ -127,12 +127,12 @@ impl<'a, 's> Lowering<'a, 's> {
             this.lower_block(id, block);
         }
         this.body.tidy();
-        let results = this.shared.layouts.words(function.result).into_iter().map(kind).collect();
-        Function::new(this.shared.source.name(id), function.origin, this.body, results)
+        let results = this.tables.layouts.words(function.result).into_iter().map(kind).collect();
+        Function::new(this.tables.source.name(id), function.origin, this.body, results)
     }
 
     fn numbers(&self) -> Numbers {
-        self.shared.program.version.numbers
+        self.tables.program.version.numbers
     }
 
     fn lower_block(&mut self, id: BlockId, block: &anf::Block) {
@@ -193,8 +193,8 @@ impl<'a, 's> Lowering<'a, 's> {
                 let signedness = signedness(self.source.vars[statement.args[0]]);
                 Op::Arithmetic { operator: *operator, signedness, consumes: [false; 2] }
             }
-            anf::Op::Call(callee) => Op::Call(renumber(self.shared.live, *callee)),
-            anf::Op::Cached(definition) => Op::Cached(renumber(self.shared.live, *definition)),
+            anf::Op::Call(callee) => Op::Call(renumber(self.tables.live, *callee)),
+            anf::Op::Cached(definition) => Op::Cached(renumber(self.tables.live, *definition)),
             anf::Op::Effect(effect) => Op::Effect(effect.clone()),
             anf::Op::Apply => unreachable!("closure conversion has removed these"),
         };
@@ -212,7 +212,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 i64::try_from(value).ok().filter(|&small| fits_small(small)).map(small_number)
             }
         };
-        let kind = kind(self.shared.layouts.words(ty)[0]);
+        let kind = kind(self.tables.layouts.words(ty)[0]);
         match word {
             Some(word) => self.constant(Constant::Word(word)),
             None => self.body.push(self.block, Op::Literal(value.clone()), &[], kind),
@@ -220,13 +220,13 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn construct(&mut self, ty: Type, variant: u32, fields: Vars) -> Vars {
-        if !self.shared.source.types.has_values(ty) {
+        if !self.tables.source.types.has_values(ty) {
             return Vars::new();
         }
-        let layout = self.shared.layouts.layout(ty);
+        let layout = self.tables.layouts.layout(ty);
         let word = match layout.encoding(variant) {
             Encoding::Flat { tag, slots } => {
-                let mut words: Vars = smallvec![self.filler(); self.shared.layouts.words(ty).len()];
+                let mut words: Vars = smallvec![self.filler(); self.tables.layouts.words(ty).len()];
                 if let Some(tag) = *tag {
                     words[0] = self.constant(Constant::Word(tag.into()));
                 }
@@ -253,43 +253,43 @@ impl<'a, 's> Lowering<'a, 's> {
                 self.block,
                 op,
                 fields,
-                self.shared.program.shapes[shape].kind(),
+                self.tables.program.shapes[shape].kind(),
             );
         };
-        let statics = &mut self.shared.program.statics;
-        let entry = self.shared.static_ids.entry(StaticCell { shape, fields });
+        let statics = &mut self.tables.program.statics;
+        let entry = self.tables.static_ids.entry(StaticCell { shape, fields });
         let id = *entry.or_insert_with_key(|cell| statics.push(cell.clone()));
         self.constant(Constant::Static(id))
     }
 
     fn tag(&mut self, number: Var, ty: Type, variant: u32) -> Var {
-        let signedness = signedness(self.shared.source.fields(ty, variant)[0]);
+        let signedness = signedness(self.tables.source.fields(ty, variant)[0]);
         if let Some(Constant::Word(word)) = self.constants[number]
             && let Some(small) = tagged(word, signedness == Signedness::Signed)
         {
             return self.constant(Constant::Word(small));
         }
-        let number_box = Shape::number_box(self.shared.program.version.is_compact);
+        let number_box = Shape::number_box(self.tables.program.version.is_compact);
         let shape = self.shape_id(ty, variant, &number_box);
         if self.constants[number].is_some() {
             return self.cell(shape, &[number]);
         }
-        let kind = self.shared.program.shapes[shape].kind();
+        let kind = self.tables.program.shapes[shape].kind();
         self.body.push(self.block, Op::Tag { signedness, shape }, &[number], kind)
     }
 
     fn field(&mut self, whole: Var, variant: u32, index: u32) -> Vars {
         let all = self.field_words(whole, variant);
-        let range = self.shared.layouts.field_range(self.source.vars[whole], variant, index);
+        let range = self.tables.layouts.field_range(self.source.vars[whole], variant, index);
         all[range].into()
     }
 
     fn field_words(&mut self, whole: Var, variant: u32) -> Vars {
         let (ty, words) = (self.source.vars[whole], self.words[whole].clone());
-        if !self.shared.source.types.has_values(ty) {
-            return smallvec![self.filler(); self.shared.layouts.field_words(ty, variant).len()];
+        if !self.tables.source.types.has_values(ty) {
+            return smallvec![self.filler(); self.tables.layouts.field_words(ty, variant).len()];
         }
-        let layout = self.shared.layouts.layout(ty);
+        let layout = self.tables.layouts.layout(ty);
         match layout.encoding(variant) {
             Encoding::Flat { slots, .. } => {
                 slots.iter().map(|&slot| words[slot as usize]).collect()
@@ -313,7 +313,7 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn unpack(&mut self, cell: Var, shape: ShapeId, ty: Type, variant: u32) -> Vars {
-        let kinds = self.shared.layouts.field_words(ty, variant).into_iter().map(kind);
+        let kinds = self.tables.layouts.field_words(ty, variant).into_iter().map(kind);
         let fields: Vars = kinds.map(|kind| self.body.vars.push(kind)).collect();
         self.body.append(self.block, &fields, Op::Unpack(shape), &[cell]);
         self.unpacked.insert(cell, (shape, fields.clone()), self.scope);
@@ -321,7 +321,7 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn shape_id(&mut self, ty: Type, variant: u32, shape: &Shape) -> ShapeId {
-        let Shared { source, layouts, program, shape_ids, .. } = &mut *self.shared;
+        let Tables { source, layouts, program, shape_ids, .. } = &mut *self.tables;
         *shape_ids.entry((ty, variant)).or_insert_with(|| {
             let rest_field = layouts.rest_field(ty, variant);
             let is_permanent = layouts.is_permanent(ty);
@@ -337,7 +337,7 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn constant(&mut self, constant: Constant) -> Var {
-        let program = &self.shared.program;
+        let program = &self.tables.program;
         let kind = match constant {
             Constant::Static(id) => program.shapes[program.statics[id].shape].kind(),
             Constant::Word(_) => Kind::Scalar,
@@ -347,13 +347,13 @@ impl<'a, 's> Lowering<'a, 's> {
         var
     }
 
-    /// For a word that holds nothing, and so must not look like a cell.
+    /// A constant for a word that holds nothing, and so must not look like a cell.
     fn filler(&mut self) -> Var {
         self.constant(Constant::Word(small_number(0)))
     }
 
     fn fresh(&mut self, ty: Type) -> Vars {
-        self.shared
+        self.tables
             .layouts
             .words(ty)
             .into_iter()

@@ -19,7 +19,7 @@ enum Test {
     /// Goes to a block with the machine word that a small number stands for.
     Untag(BlockId),
     Unbox(BlockId),
-    /// With the test to go on with for each outcome, and for any other.
+    /// Inspects the word, and goes on with the test for the outcome, or else with the last.
     Branch(Inspection, Vec<(u32, Test)>, Box<Test>),
 }
 
@@ -52,10 +52,10 @@ impl Lowering<'_, '_> {
         default: Option<BlockId>,
     ) -> End {
         let ty = self.source.vars[on];
-        if !self.shared.source.types.has_values(ty) {
+        if !self.tables.source.types.has_values(ty) {
             return End::Unreachable;
         }
-        let layout = self.shared.layouts.layout(ty);
+        let layout = self.tables.layouts.layout(ty);
         if layout.is_boxed {
             let test = test_of_boxed(&layout, self.numbers(), cases, default);
             return self.emit_test(self.block, self.words[on][0], test);

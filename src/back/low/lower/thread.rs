@@ -1,3 +1,5 @@
+//! Jump threading, between the tests of two switches.
+//!
 //! A closure that is a variant of a sum is the sum's own word. So one switch asks whether a value is
 //! a closure, and the next asks which, and both begin with the same test. This sends a jump that
 //! knows the outcome straight to its arm.

@@ -11,11 +11,13 @@
 //! | `recycle` | Only a function that allocates recycles |
 //! | Counting | `ownership`: each reference is consumed exactly once, and no tail call is lost |
 //! | `arena` | `arena`: no cell is used after a rewind, or leaves the arena without a collection |
+//! | `arena`, only | `overrun`: no more is built past the arena's limit than the runtime is told |
 //! | `roots` | `roots`: no cell is used after a safepoint, but through a slot that was listed there |
 
 mod arena;
 mod holes;
 mod lending;
+mod overrun;
 mod ownership;
 mod reuse;
 mod roots;
@@ -33,17 +35,21 @@ impl Program {
     /// Panics at a fault. `last` is the latest pass to have had its turn; lowering is `Words`.
     pub fn verify(&self, last: Pass) {
         let (groups, allocating) = (RecursiveGroups::of(self), allocating(self));
+        let callees = arena::Callees::of(self);
+        if last == Pass::Arena {
+            overrun::verify(self, &groups);
+        }
         for (id, function) in &self.functions {
             let subject = Subject { program: self, function };
             function.body.verify_structure(Loops::Forbidden);
             words::verify(subject, last);
             if !function.counts() && last == Pass::Roots {
-                roots::verify(subject);
+                roots::verify(subject, &callees);
                 continue;
             }
             holes::verify(subject);
             if !function.counts() {
-                arena::verify(subject);
+                arena::verify(subject, &callees);
             } else if last >= Pass::ReferenceCounting {
                 ownership::verify(subject, id, &groups);
             } else {

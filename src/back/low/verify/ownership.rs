@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 struct Path {
     /// How many references each variable stands for.
     owned: BTreeMap<Var, u32>,
-    /// Those that turned out to be no cell, and need no balancing.
+    /// The variables that turned out to be no cell, and need no balancing.
     immediate: BTreeSet<Var>,
 }
 
@@ -26,7 +26,7 @@ struct Verifier<'a> {
     dominators: Dominators,
     parents: Parents,
     lasting: EntitySet<Var>,
-    /// Of each cell, as last unpacked.
+    /// The fields of each cell, as it was last unpacked.
     fields: Scoped<Var, Vars>,
     path: Path,
 }

@@ -252,6 +252,29 @@ fn faults_at_the_boundary_of_the_arena() {
     });
 }
 
+/// Sets so much of the arena aside, calls itself, and then builds so many cells of 16 bytes.
+fn recur(sample: &mut Sample, list: Var, charge: u32, cells: usize) {
+    sample.management = Management::Arena;
+    sample.value(Op::IsFull { charge }, &[], Kind::Scalar);
+    sample.run(Op::Call(itself()), &[list]);
+    for _ in 0..cells {
+        sample.cell(list);
+    }
+}
+
+#[test]
+fn faults_in_the_overrun() {
+    verify(Arena, |sample, list| recur(sample, list, 16, 1));
+    assert_fault(Arena, "sets too little", |sample, list| recur(sample, list, 8, 1));
+    assert_fault(Arena, "more is built", |sample, list| recur(sample, list, 16, 2));
+    assert_fault(Arena, "more is built", |sample, list| {
+        test_for_room(sample);
+        for _ in 0..5 {
+            sample.cell(list);
+        }
+    });
+}
+
 /// Collects, with these slots as its roots.
 fn collect(sample: &mut Sample, slots: &[u32]) {
     sample.management = Management::Arena;

@@ -43,6 +43,7 @@ fn a_loop_with_two_ways_in() {
         for (from, to) in [(left, first), (right, second), (first, second), (second, first)] {
             body.blocks[from].end = End::goto(to);
         }
+        body.tidy();
     });
 }
 

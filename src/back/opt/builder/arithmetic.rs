@@ -18,7 +18,7 @@ use dashu_int::ops::BitTest;
 /// Folding stops here, so that repeated squaring cannot make compiling slow.
 const LARGEST_FOLDED_BITS: usize = 256;
 
-/// Both ends are included. `None` is no bound.
+/// The values that a number can have. Both ends are included, and `None` is no bound.
 #[derive(Clone, Copy, Default)]
 pub struct Range {
     low: Option<i64>,
@@ -123,7 +123,7 @@ impl Builder<'_> {
         if self.outcome_of_less(right, left)? { Some(false) } else { None }
     }
 
-    /// If a switch on the way here has tested it.
+    /// Whether `left < right`, if a switch on the way here has tested that.
     fn outcome_of_less(&mut self, left: Var, right: Var) -> Option<bool> {
         let args = [left, right][..].into();
         let test = self.find(&Expression { op: Op::Arithmetic(Less), args, ty: Type::BOOL })?;

@@ -18,7 +18,7 @@ const DEEPEST_UNWRAPPING: usize = 2;
 pub struct Edge {
     pub block: BlockId,
     pub values: Vars,
-    /// For a fresh arm: what leads to it.
+    /// What the switch has found, if the block is a fresh arm.
     learns: Option<Fact>,
 }
 
@@ -55,7 +55,7 @@ pub struct Builder<'a> {
     numbers: Numbers,
     /// How many variables there were after the last call.
     last_call: usize,
-    /// Of the statements that are emitted from now on.
+    /// The provenance of the statements that are emitted from now on.
     pub provenance: Provenance,
     /// Whether anything was left out or made cheaper.
     pub has_improved: bool,
@@ -216,7 +216,8 @@ impl<'a> Builder<'a> {
         Some(values)
     }
 
-    /// Each path has a row of values, and a list in `passed` of what its jump must pass.
+    /// Unites each column of values. Each path has a row of them, and a list in `passed` of what its
+    /// jump must pass.
     fn unite_columns(&mut self, rows: &[Vars], passed: &mut [Vars], depth: usize) -> Vars {
         let mut united = Vars::new();
         for column in 0..rows[0].len() {

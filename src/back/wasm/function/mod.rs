@@ -121,8 +121,8 @@ struct Unit<'a> {
     symbols: &'a Symbols<'a>,
     /// The locals that hold variables. The parameters come first.
     pool: Vec<Local>,
-    /// It follows the words: a function's room or its shadow frame, or the point that a trampoline
-    /// goes to.
+    /// The parameter after the words: a function's room or its shadow frame, or the point that a
+    /// trampoline goes to.
     last_param: Local,
     trampoline: Option<Trampoline<'a>>,
     /// The size of the function's shadow frame, if it has one, and where its calls are described.

@@ -47,6 +47,8 @@ const FRAME_BYTES: usize = 256;
 /// A checked arena has at most so many words, and is closed after one in so many collections.
 const MOST_CHECKED_WORDS: usize = 61;
 const ODDS_OF_CLOSING: usize = 8;
+/// It opens again whenever the count of bytes allocated has this bit, which is as good as at random.
+const CHECKED_OPENING_BIT: usize = 1 << 5;
 
 pub fn enter(out: &mut Emitter, frame: Var) {
     let is_too_deep = out.compare(frame, Below, shadow::DEEPEST / 2);
@@ -149,7 +151,7 @@ fn try_to_reopen(out: &mut Emitter, region: Var) -> Var {
     out.store(region, refilled, now);
     let (allocated, least) = (out.subtract(now, before), out.load(region, long_call));
     let was_long = if out.target.checks.arena {
-        out.mask(now, 1 << 5)
+        out.mask(now, CHECKED_OPENING_BIT)
     } else {
         out.compare(allocated, AtLeast, least)
     };

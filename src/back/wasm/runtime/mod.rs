@@ -28,19 +28,10 @@ const DEPTH_LIMIT: u64 = 32_000_000;
 /// An engine may refuse a function with over 1,000.
 const MOST_PARAMETERS: usize = 256;
 
-/// An engine inlines for itself, and only a loop that is a function of its own gets optimised.
 #[allow(clippy::needless_update, reason = "the feature `native` adds fields")]
 pub fn settings(numbers: Numbers, checked_heap: bool) -> Settings {
-    let mut without = vec![Pass::InlineLoops];
-    if numbers == Numbers::Exact {
-        without.push(Pass::Words);
-    }
-    if let Ok(x) = std::env::var("WO") {
-        without = x.split(',').filter_map(Pass::named).collect();
-        if numbers == Numbers::Exact {
-            without.push(Pass::Words);
-        }
-    } // KNOB
+    // An exact module is made only when it is needed, so it gets the effort of a first version.
+    let without = if numbers == Numbers::Exact { vec![Pass::Words] } else { Vec::new() };
     let verify = cfg!(debug_assertions);
     Settings { optimise: true, without, verify, checked_heap, ..Settings::default() }
 }

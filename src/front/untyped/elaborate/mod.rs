@@ -162,6 +162,11 @@ impl<'a> Elaborator<'a> {
                 ExprKind::Binary(operator @ (Binary::And | Binary::Or), _, left, right),
                 Position::Tail(_),
             ) => self.logic_in_tail(*operator, left, right),
+            // These have a tail too, and would lose a tail call below.
+            (
+                ExprKind::Fun(..) | ExprKind::MatchList(..) | ExprKind::MatchChoice(..),
+                Position::Tail(_),
+            ) => unreachable!("only LAMP hands checks on, and it has none of these forms"),
             _ => self
                 .without_tail(expr)
                 .map(|value| self.make_pending_check(value.at(expr.span), position)),

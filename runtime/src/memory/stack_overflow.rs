@@ -2,11 +2,11 @@
 //! the stack anyway, so a program that does not overflow pays nothing for this.
 
 use crate::abi::services::NO_ORIGIN;
-use crate::reporting::{Status, fail};
+use crate::io::reporting::{Status, fail};
+use crate::program::sites::{FrameRecord, call_before, note_about};
 use crate::shared::limits::STACK_OVERFLOW;
 use crate::shared::recursion::{SAMPLED_CALLS, Tally};
 use crate::shared::report::Report;
-use crate::sites::{FrameRecord, call_before, note_about};
 use core::ops::Range;
 
 const RECORD_BYTES: usize = size_of::<FrameRecord>();
@@ -15,7 +15,7 @@ const DOUBTFUL_RECORDS: usize = 16;
 
 const LONGEST_REPORT: usize = 16 << 10;
 
-/// For a loop that has made more rounds than the recursion that it stands for could have.
+/// Reports a loop that has made more rounds than the recursion that it stands for could have.
 #[unsafe(no_mangle)] // SAFETY: only the runtime defines `lamp_` symbols.
 extern "C" fn lamp_stack_overflow(inner: u32, outer: u32) -> ! {
     let mut tally = Tally::new();

@@ -2,7 +2,7 @@
 
 use crate::abi::interface::{Root, Site};
 use crate::abi::services::NO_ORIGIN;
-use crate::program;
+use crate::program::exports;
 use core::ffi::{CStr, c_char};
 use core::slice::from_raw_parts;
 
@@ -15,7 +15,7 @@ pub struct FrameRecord {
 }
 
 fn table() -> (&'static [Site], &'static [Root]) {
-    let counts = program::sites();
+    let counts = exports::sites();
     // SAFETY: the compiler wrote the counts there, and then so many of each.
     unsafe {
         let sites = from_raw_parts(counts.add(1).cast::<Site>(), (*counts).sites as usize);
@@ -24,7 +24,7 @@ fn table() -> (&'static [Site], &'static [Root]) {
 }
 
 pub fn at(address: usize) -> Option<&'static Site> {
-    let offset = address.wrapping_sub(program::origin_of_code()).cast_signed();
+    let offset = address.wrapping_sub(exports::origin_of_code()).cast_signed();
     let (offset, (sites, _)) = (i32::try_from(offset).ok()?, table());
     Some(&sites[sites.binary_search_by_key(&offset, |site| site.offset).ok()?])
 }

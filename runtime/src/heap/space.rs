@@ -1,7 +1,7 @@
 //! The memory that the heap's pages come from. It only grows.
 
-use crate::malloc;
-use crate::memory::{self, out_of_memory};
+use crate::memory::limit::{self, out_of_memory};
+use crate::memory::malloc;
 use crate::system::mapping::{self, HUGE_PAGE};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -9,7 +9,7 @@ use core::ops::Range;
 /// The heap doubles until it grows by this much at a time.
 const LARGEST_GROWTH: usize = 32 << 20;
 
-pub struct Region {
+pub struct Space {
     /// Mapped and never used.
     untouched: Range<usize>,
     mapped: usize,
@@ -26,7 +26,7 @@ pub struct Window {
     pub bytes: usize,
 }
 
-impl Region {
+impl Space {
     pub const fn new(limit: usize, window: Option<Window>) -> Self {
         Self { untouched: 0..0, mapped: 0, claimed: 0, mappings: Vec::new(), limit, window }
     }
@@ -40,7 +40,7 @@ impl Region {
         if self.untouched.len() < bytes {
             self.grow(bytes)?;
         }
-        memory::claim(bytes);
+        limit::claim(bytes);
         self.claimed += bytes;
         self.untouched.start += bytes;
         Some(self.untouched.start - bytes)
@@ -86,9 +86,9 @@ impl Region {
     }
 }
 
-impl Drop for Region {
+impl Drop for Space {
     fn drop(&mut self) {
-        memory::release(self.claimed);
+        limit::release(self.claimed);
         for mapping in &self.mappings {
             // SAFETY: the heap is dropped only at a restart, which abandons every cell.
             unsafe { mapping::unmap(mapping.clone()) };

@@ -1,6 +1,6 @@
 //! Standard input and standard output.
 
-use crate::reporting::{Status, exit, fail, is_worth_retrying, write_all};
+use crate::io::reporting::{Status, exit, fail, is_worth_retrying, write_all};
 use crate::shared::report::Report;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::{self, Write};
@@ -58,7 +58,8 @@ impl Write for Output {
     }
 }
 
-/// In the usual words, for the errors that a read or a write is known to have.
+/// Reports a failed read or write, in the C library's words for the errors that those are known to
+/// have.
 fn cannot(what: &str, error: Errno) -> Report {
     let reason = match error {
         Errno::ACCESS => "Permission denied",

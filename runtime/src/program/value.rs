@@ -6,9 +6,10 @@ use crate::abi::words::{
     BIG_NUMBER, FIRST_CLOSURE_TAG, Header, KIND_BITS, MAX_FLAT_WORDS, Numbers, immediate,
     small_number, tagged,
 };
+use crate::heap;
+use crate::numbers::exact;
 use crate::shared::arguments::Instruction;
 use crate::shared::notation::Printable;
-use crate::{heap, number};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 use dashu_int::IBig;
@@ -27,7 +28,8 @@ fn layout(version: &Version, ty: u32) -> &Layout {
 }
 
 impl Value {
-    /// Only for a type that is held in one word. A cell that has no tag gives whatever is there.
+    /// The tag of a value whose type is held in one word, if it is a cell. A cell that has no tag
+    /// gives whatever is there.
     fn cell_tag(&self) -> Option<u16> {
         let word = self.words[0];
         if word & NOT_A_CELL != 0 {
@@ -104,7 +106,7 @@ impl Printable for Value {
         let word = self.words[0];
         match self.version.numbers {
             // SAFETY: the value is a live number.
-            Numbers::Exact => write!(out, "{}", unsafe { number::decode(word) }),
+            Numbers::Exact => write!(out, "{}", unsafe { exact::decode(word) }),
             Numbers::Words if layout(self.version, ty).signed => write!(out, "{}", word as i64),
             Numbers::Words => write!(out, "{word}"),
         }
@@ -119,7 +121,7 @@ pub fn build(version: &Version, instructions: &[Instruction]) -> Option<Words> {
         match *instruction {
             Instruction::Number(digits) => stack.push(match version.numbers {
                 Numbers::Words => digits.parse().ok()?,
-                Numbers::Exact => number::encode(digits.parse::<IBig>().ok()?),
+                Numbers::Exact => exact::encode(digits.parse::<IBig>().ok()?),
             }),
             Instruction::Build { ty, variant } => {
                 let Layout { words, variants, .. } = layout(version, ty);

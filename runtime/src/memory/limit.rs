@@ -2,11 +2,11 @@
 //! that passes it, so that must be seen coming. The stack may use whatever the heap has not.
 
 use crate::Global;
-use crate::reporting::{Status, fail};
+use crate::io::reporting::{Status, fail};
 use crate::shared::limits::OUT_OF_MEMORY;
 use crate::system::mapping::HUGE_PAGE;
 
-/// For code and static data.
+/// The memory that is allowed for code and static data.
 const FIXED_BYTES: usize = 2 << 20;
 const SMALL_PART: usize = 8;
 
@@ -20,7 +20,7 @@ pub struct Limit {
 #[derive(Clone, Copy)]
 struct Account {
     limit: Limit,
-    /// By pages of cells and by `malloc`.
+    /// The bytes taken by pages of cells, by the arena and by `malloc`.
     used: usize,
     /// How much of that the stack has made room for.
     granted: usize,

@@ -2,13 +2,14 @@
 //! use for a long while, so that a leak, a double free or a use after free is reported. It also
 //! measures exactly how much a program holds, which the pages of the real heap would blur.
 
+use crate::Global;
 use crate::abi::heap::{CHECKED_PREFIX_BYTES, LIVE, POISON};
 use crate::abi::words::WORD_BYTES;
+use crate::io::reporting;
 use crate::shared::report::Report;
-use crate::{Global, reporting};
 use alloc::{collections::VecDeque, format};
 
-/// In words.
+/// How many words come before each cell.
 pub const PREFIX: usize = CHECKED_PREFIX_BYTES / WORD_BYTES;
 /// How many freed cells are kept out of use.
 const QUARANTINE: usize = 1 << 20;
@@ -17,7 +18,7 @@ struct Ledger {
     on: bool,
     live_cells: usize,
     permanent_cells: usize,
-    /// Of cells, and of the digits of big numbers.
+    /// The bytes of all live cells, and of the digits of big numbers.
     live_bytes: usize,
     peak_bytes: usize,
     cells_allocated: usize,

@@ -42,7 +42,7 @@ pub struct CellMap {
 }
 
 impl CellMap {
-    /// Of a page that is full of cells of one size.
+    /// The map of a page that is full of cells of one size.
     pub fn uniform(cell_bytes: usize) -> Self {
         let empty = || Marks { bits: [0; PAGE_GRAINS / BITS] };
         let mut map = Self { firsts: empty(), lasts: empty(), cells: 0 };

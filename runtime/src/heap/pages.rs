@@ -7,8 +7,8 @@
 
 use crate::abi::heap::{CLASSES, EXACT_CLASSES, PAGE_BYTES, Page, REVISITED_PART};
 use crate::abi::words::GRAIN_BYTES;
-use crate::mixed::CellMap;
-use crate::region::Region;
+use crate::heap::mixed::CellMap;
+use crate::heap::space::Space;
 use alloc::{boxed::Box, vec::Vec};
 
 /// A search for empty pages looks at no more than this many for each page that is taken fresh.
@@ -23,7 +23,7 @@ const MUCH_GROWTH: usize = 2 << 20;
 const MIXED: usize = 0;
 
 pub struct Pages {
-    region: Region,
+    space: Space,
     /// For each class, the pages with enough freed cells to be worth a visit.
     ready: [Vec<*mut Page>; CLASSES],
     empty: Vec<*mut Page>,
@@ -55,27 +55,27 @@ fn wait_for_frees(page: &mut Page, cells: usize) {
     page.countdown = page.threshold;
 }
 
-/// Of a page whose cells have one size.
+/// Whether all of a page's cells are free. They must have one size.
 fn is_empty(page: &Page) -> bool {
     page.threshold - page.countdown == capacity(page.class) as i64
 }
 
 impl Pages {
-    pub const fn new(region: Region) -> Self {
+    pub const fn new(space: Space) -> Self {
         let ready = [const { Vec::new() }; CLASSES];
-        Self { region, ready, empty: Vec::new(), until_next_search: 0, noted_bytes: 0 }
+        Self { space, ready, empty: Vec::new(), until_next_search: 0, noted_bytes: 0 }
     }
 
     /// Gives the address of so many bytes that are no page's.
     pub fn set_aside(&mut self, bytes: usize) -> Option<usize> {
-        self.region.take(bytes.next_multiple_of(PAGE_BYTES))
+        self.space.take(bytes.next_multiple_of(PAGE_BYTES))
     }
 
     /// Since this last said so.
     pub fn has_grown_much(&mut self) -> bool {
-        let has_grown = self.region.used() >= self.noted_bytes + MUCH_GROWTH;
+        let has_grown = self.space.used() >= self.noted_bytes + MUCH_GROWTH;
         if has_grown {
-            self.noted_bytes = self.region.used();
+            self.noted_bytes = self.space.used();
         }
         has_grown
     }
@@ -119,7 +119,7 @@ impl Pages {
                 }
             }
         }
-        let page = self.region.take(span(class))? as *mut Page;
+        let page = self.space.take(span(class))? as *mut Page;
         // SAFETY: fresh memory holds no cell.
         Some(unsafe { format(page, class) })
     }
@@ -138,7 +138,7 @@ impl Pages {
         if let Some(page) = self.ready[MIXED].pop() {
             return Some(page);
         }
-        let kept = LEAST_KEPT + self.region.used() / PAGE_BYTES / PAGES_PER_KEPT;
+        let kept = LEAST_KEPT + self.space.used() / PAGE_BYTES / PAGES_PER_KEPT;
         let has_spare =
             |&class: &usize| self.ready[class].len() > kept && span(class) == PAGE_BYTES;
         let class = (MIXED + 1..CLASSES).find(has_spare)?;

@@ -1,9 +1,10 @@
 //! Writes reports to standard error, and ends the program. Only a trace allocates, so a signal
 //! handler or a failed allocation may call the rest.
 
+use crate::Global;
 use crate::shared::process::{TRACE_VARIABLE, Trace};
 use crate::shared::report::{Report, ReportKind};
-use crate::{Global, system};
+use crate::system;
 use alloc::{borrow::Cow, string::String};
 use core::fmt::{self, Write};
 use rustix::event::{PollFd, PollFlags};
@@ -78,7 +79,8 @@ core::arch::global_asm!(
     panic = sym lamp_panic,
 );
 
-/// Of a read or a write that has failed. If the file does not block, this waits instead.
+/// Whether to repeat a read or a write that has failed. If the file does not block, this first waits
+/// until it is ready.
 pub fn is_worth_retrying(error: Errno, file: BorrowedFd, event: PollFlags) -> bool {
     if error == Errno::AGAIN {
         // If the wait fails, so will the next try.

@@ -4,7 +4,7 @@
 //! few of each size are kept at hand. A very large block is a mapping of its own, and leaves no hole.
 
 use crate::Global;
-use crate::memory::{self, out_of_memory};
+use crate::memory::limit::{self, out_of_memory};
 use crate::system::mapping::{self, PAGE_MULTIPLE};
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::Cell;
@@ -17,12 +17,13 @@ const LARGEST_SMALL: usize = 1 << 10;
 const MOST_AT_HAND: usize = 8;
 const LEAST_MAPPED: usize = 8 << 20;
 const LEAST_GROWTH: usize = 256 << 10;
-/// Far from all else, so that dlmalloc's memory can grow and shrink as one piece.
+/// Where dlmalloc's memory begins. It is far from all else, so that it can grow and shrink as one
+/// piece.
 const START: usize = 16 << 30;
 
 struct Blocks {
     dlmalloc: Dlmalloc<Source>,
-    /// By size, in units.
+    /// The free blocks that are kept at hand, by their size in units.
     at_hand: [AtHand; LARGEST_SMALL / UNIT + 1],
 }
 
@@ -110,14 +111,14 @@ impl Blocks {
 }
 
 fn take_memory(hint: usize, bytes: usize) -> usize {
-    memory::claim(bytes);
+    limit::claim(bytes);
     mapping::map_near(hint, bytes).unwrap_or_else(|| out_of_memory())
 }
 
 /// # Safety
 /// It came from `take_memory`, and is not in use.
 unsafe fn return_memory(start: *mut u8, bytes: usize) {
-    memory::release(bytes);
+    limit::release(bytes);
     // SAFETY: the caller's promise.
     unsafe { mapping::unmap(start as usize..start as usize + bytes) };
 }
@@ -188,8 +189,8 @@ unsafe impl GlobalAlloc for Malloc {
         // SAFETY: the caller passes a block from this allocator.
         unsafe {
             if old.min(new) >= LEAST_MAPPED {
-                memory::release(old);
-                memory::claim(new);
+                limit::release(old);
+                limit::claim(new);
                 let start = mapping::resize(block as usize..block as usize + old, new);
                 return start.unwrap_or_else(|| out_of_memory()) as *mut u8;
             }

@@ -9,15 +9,16 @@
 //! Usually all that is free is usable too. Under strict overcommit the kernel would set memory aside
 //! for it, so there it is made usable a step at a time, as it is touched.
 
-use crate::memory::out_of_memory;
+use crate::Global;
+use crate::memory::limit::out_of_memory;
+use crate::memory::stack_overflow;
 use crate::system::mapping::{self, HUGE_PAGE, PAGE_MULTIPLE};
 use crate::system::signals::{self, Fault, SIGILL, SIGSEGV};
 use crate::system::{self, processor, processor::SignalHandler};
-use crate::{Global, overflow};
 use core::{mem, ptr};
 
 const GUARD: usize = 1 << 20;
-/// With less than this, not even the runtime has room.
+/// The smallest stack. With less, not even the runtime has room.
 const LEAST_BYTES: usize = 1 << 18;
 const STRICT_STEP: usize = 8 << 20;
 
@@ -33,12 +34,12 @@ struct Stack {
     remedies: Remedies,
 }
 
-/// Each returns only if it can do nothing about the matter.
+/// What the signal handler may do about a fault. Each function returns only if it can do nothing.
 #[derive(Clone, Copy)]
 pub struct Remedies {
-    /// For when generated code traps at this address.
+    /// Is given the address at which generated code has trapped.
     pub on_trap: fn(usize),
-    /// For when it outgrows the part of the stack that it was kept to.
+    /// Is called when a version outgrows the part of the stack that it was kept to.
     pub on_outgrown: fn(),
 }
 
@@ -94,7 +95,7 @@ impl SignalHandler for OnFault {
                 (remedies.on_outgrown)();
             }
             // SAFETY: that is the part of the stack which is in use.
-            unsafe { overflow::report_full_stack(usable..top) };
+            unsafe { stack_overflow::report_full_stack(usable..top) };
         }
     }
 }
@@ -124,7 +125,7 @@ pub fn shrink_to(bytes: usize, heap_bytes: usize) -> bool {
     if used + LEAST_BYTES > bytes {
         if used > heap_bytes {
             // SAFETY: that is the part of the stack which is in use.
-            unsafe { overflow::report_full_stack(here..top) };
+            unsafe { stack_overflow::report_full_stack(here..top) };
         }
         return false;
     }

@@ -1,16 +1,22 @@
 //! The runtime's side of allocation. Generated code pops `available` and pushes on a page's
 //! `freed` list in line, and calls `lamp_refill` when a list runs dry.
 
+pub mod checked;
+mod mixed;
+mod pages;
+pub mod space;
+
+use crate::Global;
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
-use crate::memory::out_of_memory;
-use crate::program::{self, Entries};
-use crate::{Global, checked};
-use crate::{pages::Pages, region::Region};
+use crate::memory::limit::out_of_memory;
+use crate::program::exports::{self, Entries};
+use pages::Pages;
+use space::Space;
 
 #[unsafe(export_name = "lamp_heap")] // SAFETY: only the runtime defines `lamp_` symbols.
 pub static HEAP: Global<Heap> = Global::new(EMPTY);
-static PAGES: Global<Pages> = Global::new(Pages::new(Region::new(0, None)));
+static PAGES: Global<Pages> = Global::new(Pages::new(Space::new(0, None)));
 
 static OWNER: Global<Owner> = Global::new(NOBODY);
 static BYTES_REFILLED: Global<usize> = Global::new(0);
@@ -19,7 +25,7 @@ static BYTES_REFILLED: Global<usize> = Global::new(0);
 #[derive(Clone, Copy)]
 pub struct Owner {
     pub version: usize,
-    /// For when the region's window is full.
+    /// What to do when the heap has filled the addresses that it must keep to.
     pub on_full: fn() -> !,
 }
 
@@ -33,11 +39,11 @@ const EMPTY: Heap = Heap {
     transfer: [0; MAX_FLAT_WORDS],
 };
 
-/// Forgets every cell, and takes pages from `region` from here on.
-pub fn reset(region: Region, depth_limit: usize) {
+/// Forgets every cell, and takes pages from `space` from here on.
+pub fn reset(space: Space, depth_limit: usize) {
     HEAP.with(|heap| *heap = Heap { depth_limit, ..EMPTY });
     checked::reset();
-    PAGES.with(|pages| *pages = Pages::new(region));
+    PAGES.with(|pages| *pages = Pages::new(space));
 }
 
 pub fn set_owner(owner: Owner) {
@@ -56,7 +62,7 @@ pub fn bytes_refilled() -> usize {
 /// The generated functions that know how these cells are laid out.
 pub fn entries() -> &'static Entries {
     // SAFETY: the owner is one of the program's versions.
-    unsafe { program::entries(OWNER.with(|owner| owner.version)) }
+    unsafe { exports::entries(OWNER.with(|owner| owner.version)) }
 }
 
 /// Copies a compact version's data to the start of a fresh heap.
@@ -177,7 +183,7 @@ mod tests {
     use super::*;
     use std::collections::HashSet;
 
-    /// One test, because the heap is global.
+    /// The cases share one test, because the heap is global.
     #[test]
     fn allocation() {
         pages_move_between_classes();
@@ -185,7 +191,7 @@ mod tests {
     }
 
     fn gaps_are_cut_and_cells_never_overlap() {
-        reset(Region::new(1 << 30, None), 0);
+        reset(Space::new(1 << 30, None), 0);
         let (mut survivors, mut pages) = (Vec::new(), HashSet::new());
         let sizes = [3, 4, 5, 6, 7, 9, 10, 12, 15, 18, 21, 26];
         for grains in sizes.repeat(2) {
@@ -214,7 +220,7 @@ mod tests {
     }
 
     fn pages_move_between_classes() {
-        reset(Region::new(1 << 30, None), 0);
+        reset(Space::new(1 << 30, None), 0);
         let page_of = |cell: &*mut u64| *cell as usize / PAGE_BYTES;
         let mut pages_so_far = HashSet::new();
         for words in [3, 5, 40, 9000] {

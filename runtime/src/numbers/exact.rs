@@ -3,7 +3,7 @@
 
 use crate::abi::services::{CONSUMES_LEFT, CONSUMES_RIGHT, operator};
 use crate::abi::words::{BIG_NUMBER, Header, WORD_BYTES, fits_small, small_number};
-use crate::checked;
+use crate::heap::checked;
 use crate::heap::{self, HEAP};
 use alloc::borrow::Cow;
 use dashu_int::{IBig, ops::BitTest};
@@ -126,7 +126,8 @@ fn short_quotient(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
     if least == (dividend + 1) / divisor { Some(least) } else { None }
 }
 
-/// In line, as a number that comes back through memory stalls the processor.
+/// Decodes or consumes an operand. It is inlined, as a number that comes back through memory stalls
+/// the processor.
 ///
 /// # Safety
 /// The number is live, and the caller owns a reference to it unless `consumed` is zero.
@@ -165,7 +166,7 @@ unsafe extern "C" fn lamp_arithmetic(code: u64, left: u64, right: u64, consumed:
         operator::MONUS if left <= right => small_number(0),
         operator::SUBTRACT | operator::MONUS => apply!(-),
         #[cfg(all(target_arch = "x86_64", not(test)))]
-        operator::MULTIPLY if let Some(product) = crate::product::fast(&left, &right) => {
+        operator::MULTIPLY if let Some(product) = crate::numbers::product::fast(&left, &right) => {
             encode(product)
         }
         operator::MULTIPLY => apply!(*),

@@ -1,0 +1,4 @@
+//! Input, output and reports.
+
+pub mod reporting;
+pub mod streams;
