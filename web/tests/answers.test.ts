@@ -46,19 +46,22 @@ pageTest("every example gives what lampc eval gives", async (page) => {
   }
 });
 
-pageTest("output appears as it is printed, once, and stays when the run is stopped", async (page) => {
-  await page.fill("#name", "p.stlc");
-  const loop = "letrec loop : Nat -> Nat = lambda n:Nat. loop (succ (pred n)) in loop 1";
-  await write(page, `1;;\nsucc 18446744073709551615;;\n${loop};;`);
-  await page.fill("#arguments", "");
-  await page.click("#run");
-  const printed = /^- : Nat = 1\n- : Nat = 18446744073709551616\n$/;
-  await see(page, "#result", printed);
-  await see(page, "#run-status", "Running…");
-  await page.click("#stop");
-  await see(page, "#run-status", "Stopped.");
-  await see(page, "#result", printed);
-});
+pageTest(
+  "output appears as it is printed, once, and stays when the run is stopped",
+  async (page) => {
+    await page.fill("#name", "p.stlc");
+    const loop = "letrec loop : Nat -> Nat = lambda n:Nat. loop (succ (pred n)) in loop 1";
+    await write(page, `1;;\nsucc 18446744073709551615;;\n${loop};;`);
+    await page.fill("#arguments", "");
+    await page.click("#run");
+    const printed = /^- : Nat = 1\n- : Nat = 18446744073709551616\n$/;
+    await see(page, "#result", printed);
+    await see(page, "#run-status", "Running…");
+    await page.click("#stop");
+    await see(page, "#run-status", "Stopped.");
+    await see(page, "#result", printed);
+  },
+);
 
 pageTest("errors are shown as one types, and when a run fails", async (page) => {
   await write(page, "main: Nat = 0 # 😀\n  + (True)");
@@ -170,7 +173,7 @@ pageTest("the stages, with and without a pass", async (page) => {
     }, listing);
   };
   await page.getByRole("tab", { name: "Compiler" }).click();
-  for (const stage of ["kernel", "anf", "ir"]) {
+  for (const stage of ["kernel", "anf", "machine", "ir"]) {
     await page.selectOption("#stage", stage);
     await shows("--emit", stage);
   }
@@ -186,7 +189,7 @@ pageTest("the cursor in a definition marks its code, even where that is inlined"
   const marked = async () => (await page.locator("#dump .marked").allTextContents()).join("");
   await write(page, "def Double: Nat -> Nat =\n  \\n. n * 2\nmain: Nat -> Nat = \\n. Double n + 7");
   await page.getByRole("tab", { name: "Compiler" }).click();
-  for (const stage of ["anf", "ir"]) {
+  for (const stage of ["anf", "ir", "machine"]) {
     await page.selectOption("#stage", stage);
     await see(page, "#dump", stage === "anf" ? "| True:" : "with machine words");
     await page.locator(".cm-line").nth(1).click();

@@ -27,7 +27,11 @@ async function warmUp(): Promise<void> {
   const engine = new Engine(BROWSER);
   const source = { name: "sample.lamp", text: SAMPLE, language: "lamp", strict: false } as const;
   for (const exact of [false, true]) {
-    await engine.do({ kind: "ask", source, question: { kind: "compile", arguments: ["3"], exact } });
+    await engine.do({
+      kind: "ask",
+      source,
+      question: { kind: "compile", arguments: ["3"], exact },
+    });
   }
   engine.stop();
 }
