@@ -17,8 +17,7 @@ impl<T> Global<T> {
         Self { value: UnsafeCell::new(value), is_lent: Cell::new(false) }
     }
 
-    /// Lends the value, and panics if it is lent already. If `work` restarts the program, the
-    /// restart must call `end_loan`.
+    /// Lends the value, and panics if it is lent already. So `work` must not restart the program.
     #[inline]
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         assert!(!self.is_lent.replace(true));
@@ -26,14 +25,6 @@ impl<T> Global<T> {
         let result = work(unsafe { &mut *self.value.get() });
         self.is_lent.set(false);
         result
-    }
-
-    /// Ends any loan, for a restart that has cut it short.
-    ///
-    /// # Safety
-    /// The borrower is never returned to, and has left the value whole.
-    pub unsafe fn end_loan(&self) {
-        self.is_lent.set(false);
     }
 
     /// Gives the value's address. The caller must see that no loan overlaps a use of it.

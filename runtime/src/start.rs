@@ -6,7 +6,7 @@ use crate::abi::{heap::COMPACT_START, interface::Interface, layout::Version};
 use crate::arena;
 use crate::heap::checked;
 use crate::heap::space::{Space, Window};
-use crate::heap::{self, HEAP, Owner};
+use crate::heap::{self, HEAP};
 use crate::io::reporting::{self, Status, exit, fail};
 use crate::io::streams;
 use crate::memory::limit;
@@ -40,6 +40,8 @@ struct Run {
     interface: &'static Interface,
     arguments: Vec<Argument>,
     stack_bytes: usize,
+    /// A further limit on a compact version's stack, and on its heap.
+    compact_bytes: usize,
     version: usize,
     /// Why this is not the first version.
     cause: Option<Cause>,
@@ -87,6 +89,7 @@ unsafe extern "C" fn main(first_stack: *const usize) -> ! {
         interface,
         arguments,
         stack_bytes,
+        compact_bytes: compact_bytes(),
         version: 0,
         cause: None,
         lines_printed: 0,
@@ -125,18 +128,16 @@ fn take_resources() -> usize {
 }
 
 fn begin_version() -> ! {
-    let is_compact = with_run(|run| run.version().is_compact);
-    stack::run_afresh(
-        run_version,
-        if is_compact { compact_limit(COMPACT_STACK) } else { usize::MAX },
-    )
+    let most_bytes = with_run(|run| {
+        if run.version().is_compact { COMPACT_STACK.min(run.compact_bytes) } else { usize::MAX }
+    });
+    stack::run_afresh(run_version, most_bytes)
 }
 
 /// A test may lower the limits of a compact version, to reach them without gigabytes of memory.
-fn compact_limit(bytes: usize) -> usize {
-    let mebibytes =
-        system::environment(c"LAMP_COMPACT_MB").and_then(|text| text.parse::<u16>().ok());
-    mebibytes.map_or(bytes, |mebibytes| bytes.min(usize::from(mebibytes.max(2)) << 20))
+fn compact_bytes() -> usize {
+    let mebibytes = system::environment(c"LAMP_COMPACT_MB").and_then(|it| it.parse::<u16>().ok());
+    mebibytes.map_or(usize::MAX, |mebibytes| usize::from(mebibytes.max(2)) << 20)
 }
 
 fn or_wrong_call<T>(result: Result<T, Report>) -> T {
@@ -171,9 +172,9 @@ extern "C" fn run_version() -> ! {
         trace_restart(cause);
     }
     // SAFETY: the heap and the stack are ready, which is all that generated code assumes.
-    unsafe { (exports::entries(version).start)() };
+    unsafe { exports::start(version)() };
     exact::free_dead();
-    arena::trace_summary();
+    arena::trace_summary(with_run(|run| run.version()));
     checked::report_leaks();
     if checked::is_on() && system::environment(c"LAMP_HEAP_REPORT").is_some() {
         checked::report_usage(stack::top());
@@ -185,8 +186,7 @@ fn prepare_heap() {
     let (interface, version, stack_bytes) =
         with_run(|run| (run.interface, run.version, run.stack_bytes));
     let about = &interface.versions[version];
-    arena::prepare(about.overrun.unwrap_or_default(), interface.checked_arena);
-    heap::set_owner(Owner { version, on_full: || restart(Cause::FullHeap) });
+    heap::set_on_full(|| restart(Cause::FullHeap));
     let limit = MAX_MEMORY - stack_bytes;
     let depth_limit = stack_bytes / SMALLEST_FRAME;
     if !about.is_compact {
@@ -194,7 +194,8 @@ fn prepare_heap() {
         return;
     }
     let bytes = COMPACT_HEAP.min(COMPACT_MEMORY - stack_bytes.min(COMPACT_STACK) / 2);
-    let window = Window { start: COMPACT_START, bytes: compact_limit(bytes) };
+    let window =
+        Window { start: COMPACT_START, bytes: bytes.min(with_run(|run| run.compact_bytes)) };
     heap::reset(Space::new(limit, Some(window)), depth_limit);
     heap::place_data(&interface.compact_data);
 }

@@ -178,11 +178,6 @@ impl Settings {
         if self.runs(Pass::Words) { &[Numbers::Words, Numbers::Exact] } else { &[Numbers::Exact] }
     }
 
-    /// Whether the arena is tiny, and what it frees is poisoned.
-    pub fn checks_arena(&self) -> bool {
-        self.checked_heap || self.verify
-    }
-
     pub fn runs(&self, pass: Pass) -> bool {
         !pass.is_optional() || (self.optimise && !self.without.contains(&pass))
     }

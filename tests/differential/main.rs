@@ -333,15 +333,18 @@ fn the_generators_cross_every_boundary() {
         let trace = |seed| {
             let Case { file, source, arguments } = generate(&mut Tape::seeded(seed));
             let place = Workplace::with(file, source);
-            run_traced(place.lampc(&["run", "--verify", file]).args(arguments)).1
+            // A program may double a list in each round.
+            let mut run = place.lampc(&["run", "--verify", file]);
+            run_traced(run.args(arguments).env("LAMP_MEMORY_MB", "200")).1
         };
-        (0..20_u64).into_par_iter().map(trace).collect()
+        (0..40_u64).into_par_iter().map(trace).collect()
     };
     let loops = traces(looping::generate);
     let promoting = loops.iter().filter(|trace| trace.bytes_promoted > 1000);
-    assert!(promoting.filter(|trace| trace.closings > 1).count() > 5, "few programs hand over");
+    let handing_over = promoting.filter(|trace| trace.closings > 1).count();
+    assert!(handing_over > 5, "few programs hand over: {loops:?}");
     let restarts = traces(restarting::generate).into_iter().filter(|it| it.restart.is_some());
-    assert!(restarts.count() > 10, "few programs start again");
+    assert!(restarts.count() > 20, "few programs start again");
 }
 
 /// The root of an evaluation tree holds the interpreter's result, or `?` where that fails.

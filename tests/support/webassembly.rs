@@ -3,8 +3,9 @@
 use dashu_int::IBig;
 use wasmi::{Caller, Config, Engine, Error, Global, Linker, Module, Mutability, Store, Val};
 
-/// Of the engine's stack, for each recursive group. With the first, all recursion is in memory.
-pub const STACK_BYTES: [i32; 3] = [-1, 400, 50_000];
+/// Of the engine's stack, for each recursive group. With the first, all recursion is in memory. A host
+/// need not give a round number.
+pub const STACK_BYTES: [i32; 3] = [-1, 803, 100_006];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Run {

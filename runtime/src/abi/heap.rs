@@ -26,6 +26,8 @@ impl Shape {
 
 /// The bits that a `Form` takes from a count.
 pub const FORM_BITS: u32 = 2;
+#[allow(dead_code, reason = "only generated code reads a form")]
+pub const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
 /// Where a compact version has its static cells. Its heap follows them.
 pub const COMPACT_START: usize = 256 << 20;
 
@@ -72,6 +74,8 @@ pub struct Heap {
     pub dead_numbers: Unsigned,
     /// How many rounds a loop may make when it stands in for recursion.
     pub depth_limit: Unsigned,
+    /// A measure of how much has been allocated so far.
+    pub refilled: Unsigned,
     /// Values on their way to or from a runtime function.
     pub transfer: [u64; MAX_FLAT_WORDS],
 }

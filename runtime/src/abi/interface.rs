@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 /// What the runtime needs of a program. `lamp_exports` holds their addresses, in this order.
 #[derive(Clone, Copy)]
 pub enum Export {
-    /// For each version, the addresses of the functions that the runtime calls.
+    /// The address of the function that runs each version.
     Entries,
     Interface,
     Sites,
@@ -32,8 +32,6 @@ pub struct Interface {
     /// The data of the compact version, which the runtime copies to `COMPACT_START`.
     pub compact_data: Vec<u8>,
     pub checked_heap: bool,
-    /// Whether what the arena frees is poisoned, and it is emptied or closed at random.
-    pub checked_arena: bool,
     /// Whether lampc reads standard error, and wants each `Report` serialised instead of as text.
     pub serialises_reports: bool,
     /// The process of the lampc that runs it, which it must not outlive.

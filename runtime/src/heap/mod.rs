@@ -10,7 +10,6 @@ use crate::Global;
 use crate::abi::heap::{CLASSES, Heap, PAGE_BYTES, Page, size_class};
 use crate::abi::words::{MAX_FLAT_WORDS, WORD_BYTES};
 use crate::memory::limit::out_of_memory;
-use crate::program::exports::{self, Entries};
 use pages::Pages;
 use space::Space;
 
@@ -18,24 +17,15 @@ use space::Space;
 pub static HEAP: Global<Heap> = Global::new(EMPTY);
 static PAGES: Global<Pages> = Global::new(Pages::new(Space::new(0, None)));
 
-static OWNER: Global<Owner> = Global::new(NOBODY);
-static BYTES_REFILLED: Global<usize> = Global::new(0);
-
-/// The version of the program whose cells these are. No global is lent when it is called.
-#[derive(Clone, Copy)]
-pub struct Owner {
-    pub version: usize,
-    /// What to do when the heap has filled the addresses that it must keep to.
-    pub on_full: fn() -> !,
-}
-
-const NOBODY: Owner = Owner { version: 0, on_full: || out_of_memory() };
+/// What to do when the heap has filled the addresses that it must keep to. No global is lent then.
+static ON_FULL: Global<fn() -> !> = Global::new(out_of_memory);
 
 const EMPTY: Heap = Heap {
     available: [0; CLASSES],
     ready: 0,
     dead_numbers: 0,
     depth_limit: 0,
+    refilled: 0,
     transfer: [0; MAX_FLAT_WORDS],
 };
 
@@ -46,23 +36,12 @@ pub fn reset(space: Space, depth_limit: usize) {
     PAGES.with(|pages| *pages = Pages::new(space));
 }
 
-pub fn set_owner(owner: Owner) {
-    OWNER.with(|place| *place = owner);
+pub fn set_on_full(on_full: fn() -> !) {
+    ON_FULL.with(|place| *place = on_full);
 }
 
 fn full() -> ! {
-    OWNER.with(|owner| owner.on_full)()
-}
-
-/// A measure of how much has been allocated so far.
-pub fn bytes_refilled() -> usize {
-    BYTES_REFILLED.with(|bytes| *bytes)
-}
-
-/// The generated functions that know how these cells are laid out.
-pub fn entries() -> &'static Entries {
-    // SAFETY: the owner is one of the program's versions.
-    unsafe { exports::entries(OWNER.with(|owner| owner.version)) }
+    ON_FULL.with(|on_full| *on_full)()
 }
 
 /// Copies a compact version's data to the start of a fresh heap.
@@ -100,7 +79,7 @@ fn refill(class: usize) {
     if PAGES.with(Pages::has_grown_much) {
         HEAP.with(return_available_cells);
     }
-    BYTES_REFILLED.with(|bytes| *bytes += PAGE_BYTES);
+    HEAP.with(|heap| heap.refilled += PAGE_BYTES);
     let ready = HEAP.with(|heap| core::mem::take(&mut heap.ready));
     // SAFETY: generated code and `return_to_page` put only this heap's pages on that list.
     let cells = PAGES.with(|pages| unsafe { pages.take_cells(class, ready) });

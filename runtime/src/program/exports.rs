@@ -23,27 +23,17 @@ pub fn sites() -> *const SiteCounts {
     address(Export::Sites) as *const _
 }
 
-/// The functions of one version that the runtime calls.
-#[repr(C)]
-pub struct Entries {
-    /// Runs the version. Its heap and the stack must be ready.
-    pub start: unsafe extern "C" fn(),
-    /// Gives up a reference that the caller owns, and frees all that dies with it.
-    pub release: unsafe extern "C" fn(u64),
-    /// Makes a place own a counted reference to what it holds, and copies all that this leads to out
-    /// of the arena. A field that holds an offset in the table is a hole, and its address goes there.
-    pub promote: unsafe extern "C" fn(*mut u32, *mut u64),
-}
-
+/// The function that runs a version. Its heap and the stack must be ready.
+///
 /// # Safety
 /// The `Interface` has a version at this position.
-pub unsafe fn entries(version: usize) -> &'static Entries {
-    // SAFETY: the caller's promise, and the compiler wrote such a record for each version.
-    unsafe { &*(address(Export::Entries) as *const Entries).add(version) }
+pub unsafe fn start(version: usize) -> unsafe extern "C" fn() {
+    // SAFETY: the caller's promise, and the compiler wrote such an address for each version.
+    unsafe { *(address(Export::Entries) as *const unsafe extern "C" fn()).add(version) }
 }
 
 /// The address that the offset of a site counts from.
 pub fn origin_of_code() -> usize {
     // SAFETY: every program has a version.
-    unsafe { entries(0) }.start as usize
+    unsafe { start(0) as usize }
 }

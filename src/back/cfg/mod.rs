@@ -3,7 +3,7 @@
 //! A body is a graph of blocks. It has no cycles, as loops are tail calls, until the machine IR
 //! adds jumps that go back. Every variable is bound once.
 //! A block is an arm, reached from one `Switch`, or a join point, reached by several `Jump`s.
-//! Between passes, blocks are stored so that every other jump goes forwards, and each block is
+//! Between passes, blocks are stored so that only a loop's jump goes back, and each block is
 //! followed by those that it dominates. Printed with that nesting, a body reads as ordinary nested `let`s.
 
 mod dominators;

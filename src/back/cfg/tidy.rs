@@ -60,8 +60,8 @@ impl<Op: Operation, Ty> Body<Op, Ty> {
         order
     }
 
-    /// One sweep from the end suffices, as every use comes after its definition. Tells whether an
-    /// arm was removed.
+    /// One sweep from the end suffices, as every use comes after its definition, and a loop keeps all
+    /// its parameters. Tells whether an arm was removed.
     fn remove_dead_code(&mut self) -> bool {
         let mut used = SecondaryMap::<Var, bool>::new();
         let mut has_removed_arm = false;

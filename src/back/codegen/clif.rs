@@ -83,7 +83,7 @@ impl<'a> Clif<'a> {
         let (mut versions, mut entries) = (Vec::new(), Vec::new());
         for (program, suffix) in programs.iter().zip(["", ".exact"]) {
             let symbols = Symbols::declare(&mut module, program, suffix);
-            entries.extend(program.exports.iter().map(|&export| symbols.function(export)));
+            entries.push(symbols.function(program.entry));
             versions.push(symbols);
         }
         symbols::define_entries(&mut module, &entries);
@@ -94,7 +94,6 @@ impl<'a> Clif<'a> {
             versions: programs.iter().map(|program| program.version.clone()).collect(),
             compact_data: compact.map(|program| program.data.bytes.clone()).unwrap_or_default(),
             checked_heap: settings.checked_heap,
-            checked_arena: settings.checks_arena(),
             serialises_reports: settings.serialises_reports,
             parent: settings.parent,
         };
@@ -127,7 +126,7 @@ impl<'a> Clif<'a> {
                 .define_function_bytes(id, FUNCTION_ALIGNMENT, &code, &relocations)
                 .expect("defined once");
         }
-        let first_entry = self.versions[0].function(self.versions[0].program.exports[0]);
+        let first_entry = self.versions[0].function(self.versions[0].program.entry);
         let mut product = self.module.finish();
         sites::write(&all_sites, first_entry, &self.kernel.origins, &mut product);
         product.emit().expect("a valid object")

@@ -77,7 +77,7 @@ pub fn signature(function: &machine::Function) -> Signature {
     }
 }
 
-/// Defines the table of the versions' exported functions, in order.
+/// Defines the table of the versions' entries, in order.
 pub fn define_entries(module: &mut ObjectModule, entries: &[FuncId]) {
     let id = declare_data(module, "lamp_entries", Linkage::Export, Access::Writable);
     let mut table = description(vec![0; WORD_BYTES * entries.len()]);

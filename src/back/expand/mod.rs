@@ -18,14 +18,15 @@ pub mod native;
 mod outlook;
 mod switch;
 
-pub use emitter::{Callee, Checks, Emitter, Helper, Import, Runtime, Service, Target};
+pub use emitter::{Callee, Checks, Emitter, HALF, Import, Runtime, Service, Target};
+pub use emitter::{FoundRoot, Walk};
 
 use super::cfg::FunctionId;
 use super::low::{self, Management};
 use super::machine::{self, Convention, Function};
 use super::settings::Settings;
 use cranelift_entity::PrimaryMap;
-use emitter::{Style, Symbols};
+use emitter::{Helper, Style, Symbols};
 
 /// Register allocation takes time in proportion to blocks times live values, so a function with
 /// more variables than this, or with this many live at once, is outlined.
@@ -34,8 +35,7 @@ const MOST_LIVE_IN_LINE: usize = 64;
 
 pub fn expand(program: &low::Program, target: &Target, settings: &Settings) -> machine::Program {
     let mut symbols = Symbols::new(program, target);
-    let helpers = target.runtime.exports().iter();
-    let exports = helpers.map(|&helper| symbols.declare(Callee::Helper(helper))).collect();
+    let entry = symbols.declare(Callee::Helper(Helper::Start));
     // To define one function is to declare those that it calls.
     let mut functions = PrimaryMap::new();
     while let Some(&callee) = symbols.callees.get(functions.next_key()) {
@@ -55,7 +55,7 @@ pub fn expand(program: &low::Program, target: &Target, settings: &Settings) -> m
             }
         });
     }
-    machine::Program { version: program.version.clone(), functions, exports, data: symbols.data }
+    machine::Program { version: program.version.clone(), functions, entry, data: symbols.data }
 }
 
 fn define(mut out: Emitter, id: FunctionId, settings: &Settings) -> Function {

@@ -1,13 +1,16 @@
 //! The target of executables, where the runtime is a library that the code is linked with.
 
 use super::emitter::{Callee, Checks, Emitter, Helper, Import, Runtime, Service, Target};
-use crate::abi::{arena, heap::COMPACT_START};
+use super::emitter::{FoundRoot, Walk};
+use crate::abi::arena::{self, ListedRoot};
+use crate::abi::heap::COMPACT_START;
 use crate::back::anf::Effect;
 use crate::back::cfg::{Var, Vars};
 use crate::back::low;
 use crate::back::machine::{Convention, Op};
 use crate::back::settings::Settings;
 use crate::shared::report::Report;
+use std::mem::offset_of;
 
 /// More stack than the runtime needs for anything that it does in the depth of a run on machine
 /// words.
@@ -31,10 +34,6 @@ struct Linked<'a> {
 }
 
 impl Runtime for Linked<'_> {
-    fn exports(&self) -> &[Helper] {
-        &[Helper::Start, Helper::Release, Helper::Promote]
-    }
-
     fn perform(&self, out: &mut Emitter, effect: &Effect, operand: &[Var], results: usize) -> Vars {
         out.transfer(operand);
         let (name, args) = match *effect {
@@ -51,7 +50,7 @@ impl Runtime for Linked<'_> {
 
     fn callee(&self, service: Service) -> Callee {
         let (name, params) = service.signature();
-        // There the runtime's own function preserves every register.
+        // On x86-64 the runtime's own function preserves every register.
         if service == Service::WideDivision && cfg!(target_arch = "x86_64") {
             Callee::Import(Import { name, params, results: 0, convention: Convention::PreserveAll })
         } else {
@@ -64,14 +63,39 @@ impl Runtime for Linked<'_> {
         if out.program.version.is_compact {
             out.emit(Op::Probe(RUNTIME_STACK_BYTES), &[], 0);
         }
-        let mut args = params.to_vec();
-        // The collector begins at this helper's frame, which has the address of the safepoint.
-        if service == Service::Collect {
-            args[1] = out.compute(Op::Frame, &[]);
-        }
-        let (name, params) = service.signature();
-        let import = Import { name, params, results: 0, convention: Convention::C };
-        out.call(Callee::Import(import), &args);
+        let (name, count) = service.signature();
+        let import = Import { name, params: count, results: 0, convention: Convention::C };
+        out.call(Callee::Import(import), params);
+    }
+
+    fn prepare_arena(&self, out: &mut Emitter, _: Var) -> Var {
+        let overrun = out.program.version.overrun.unwrap_or_default();
+        let bytes = out.constant(overrun.bytes(arena::BYTES, arena::MOST_FRAMES) as u64);
+        out.request(Service::Other("lamp_map_arena", 1), &[bytes], 1)[0]
+    }
+
+    /// The search begins at the collector's own frame, which has the address of the safepoint.
+    fn walk(&self, out: &mut Emitter, [_, outermost]: [Var; 2], most: Var) -> Walk {
+        let args = [out.compute(Op::Frame, &[]), outermost, most];
+        let found = out.request(Service::Other("lamp_find_roots", args.len()), &args, 5);
+        Walk { frames: found[0], end: found[1], holes: found[2], bounds: [found[3], found[4]] }
+    }
+
+    fn for_each_root(&self, out: &mut Emitter, walk: Walk, work: &dyn Fn(&mut Emitter, FoundRoot)) {
+        let (again, [listed]) = out.begin_loop([walk.bounds[0]]);
+        let is_last = out.equals(listed, walk.bounds[1]);
+        let [done, more] = out.branch(is_last);
+        out.enter(more);
+        let root = FoundRoot {
+            frame: out.load(listed, offset_of!(ListedRoot, frame)),
+            slot: out.load(listed, offset_of!(ListedRoot, slot)),
+            kind: out.load(listed, offset_of!(ListedRoot, kind)),
+            marker: out.load(listed, offset_of!(ListedRoot, marker)),
+        };
+        work(out, root);
+        let next = out.add(listed, size_of::<ListedRoot>());
+        out.jump(again, &[next]);
+        out.enter(done);
     }
 }
 

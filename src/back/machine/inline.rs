@@ -49,7 +49,10 @@ pub fn inline_loops(program: &mut Program, budget: &mut Budget) {
                 added += if is_paid { size } else { 0 };
                 is_paid
             });
-            candidates[caller] = candidate(program, &program.functions[caller]);
+            // The arena's overrun is bounded by what each frame of a recursion builds.
+            if !group.may_pile_up {
+                candidates[caller] = candidate(program, &program.functions[caller]);
+            }
         }
     }
 }

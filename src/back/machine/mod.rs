@@ -26,8 +26,8 @@ pub struct Program {
     /// What the runtime must know of this version's values.
     pub version: Version,
     pub functions: PrimaryMap<FunctionId, Function>,
-    /// The functions that are called from outside. The first runs the program.
-    pub exports: Vec<FunctionId>,
+    /// The function that runs the program.
+    pub entry: FunctionId,
     pub data: Data,
 }
 
@@ -243,11 +243,11 @@ pub struct CallGroup {
 }
 
 impl Program {
-    /// The functions that the exports lead to, callers first. `inline` leaves others behind.
+    /// The functions that the entry leads to, callers first. `inline` leaves others behind.
     pub fn called_functions(&self) -> Vec<FunctionId> {
-        let mut found = self.exports.clone();
+        let mut found = vec![self.entry];
         let mut seen: EntitySet<FunctionId> = EntitySet::new();
-        seen.extend(self.exports.iter().copied());
+        seen.insert(self.entry);
         let mut next = 0;
         while let Some(&id) = found.get(next) {
             let callees = self.functions[id].body.statements().filter_map(|it| it.op.callee());

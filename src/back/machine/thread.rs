@@ -38,12 +38,14 @@ pub fn thread_jumps(body: &mut Body) {
     let mut flags = EntitySet::new();
     for (id, block) in &body.blocks {
         for var in block.uses() {
-            users.entry(var).and_modify(|users| users.push(id));
+            if let Some(users) = users.get_mut(&var).filter(|users| users.last() != Some(&id)) {
+                users.push(id);
+            }
         }
         let comparisons = block.statements.iter().filter(|it| matches!(it.op, Op::Compare(_)));
         flags.extend(comparisons.map(|comparison| comparison.results[0]));
     }
-    let blocks = body.blocks.len();
+    let mut has_threaded = false;
     for (join, test) in tests {
         let knows_more = |&from: &BlockId| match &body.blocks[from].end {
             End::Jump(_, args) => {
@@ -65,6 +67,7 @@ pub fn thread_jumps(body: &mut Body) {
         {
             continue;
         }
+        has_threaded = true;
         // Each arm becomes a join point, with its own names for the parameters.
         let params = block.params.clone();
         for (position, &param) in params.iter().enumerate() {
@@ -87,7 +90,7 @@ pub fn thread_jumps(body: &mut Body) {
             end_in_test(body, from, &test, args);
         }
     }
-    if body.blocks.len() > blocks {
+    if has_threaded {
         body.tidy();
     }
 }

@@ -13,6 +13,13 @@ pub fn most_pages(numbers: Numbers) -> u32 {
     gibibytes * ((1 << 30) / PAGE_BYTES)
 }
 
+/// The globals. The first is the import `stackBytes`.
+pub const STACK_BYTES_GIVEN: u32 = 0;
+pub const PINNED: u32 = 1;
+/// The address of the next frame on the stack of trampolines, and the end of that stack.
+pub const STACK_TOP: u32 = 2;
+pub const STACK_END: u32 = 3;
+
 pub struct HostFunction {
     pub name: &'static str,
     pub params: &'static [ValType],
@@ -34,10 +41,10 @@ pub const END_LINE: HostFunction = procedure("endLine", &[]);
 pub const FAIL: HostFunction = procedure("fail", &[I32, I32]);
 pub const STOP: HostFunction = procedure("stop", &[I32]);
 
-/// Every module imports these, in this order.
+/// Every module imports these, in this order. `stop` is the last.
 pub const IMPORTS: [HostFunction; 6] =
     [WRITE_TEXT, WRITE_NATURAL, WRITE_INTEGER, END_LINE, FAIL, STOP];
-pub const STOP_NUMBER: u32 = 5;
+pub const STOP_NUMBER: u32 = IMPORTS.len() as u32 - 1;
 
 pub const CALCULATE: HostFunction = function("calculate", &[I32, I64, I64]);
 pub const READ_NUMBER: HostFunction = function("readNumber", &[I32, I32]);
@@ -49,7 +56,7 @@ pub const BIG_NUMBERS: [HostFunction; 4] = [CALCULATE, READ_NUMBER, WRITE_NUMBER
 
 /// Adds so many pages to the memory, and gives the number of the first, or -1.
 pub const GROW: HostFunction = function("grow", &[I64]);
-/// Gives `stackBytes`, or zero if that is negative.
+/// Gives the room of a fresh recursion, or zero if that is negative.
 pub const ROOM: HostFunction = function("room", &[]);
 
 /// The machine IR calls these like imports, but the module itself defines them.

@@ -13,7 +13,8 @@ use wasm_encoder::ValType::I64;
 pub struct Loops {
     /// For a header, the last block of its run.
     pub last: SecondaryMap<BlockId, Option<BlockId>>,
-    /// For each block, the header of the innermost run around it that it does not begin.
+    /// For each block, the header of the innermost loop that it is in. For a header, that is the next
+    /// loop out.
     pub around: SecondaryMap<BlockId, Option<BlockId>>,
 }
 

@@ -18,7 +18,7 @@ use super::machine::Program;
 use code::Code;
 use host::PAGE_BYTES;
 use shadow::StackMaps;
-use symbols::{FRESH_ROOM, Symbols};
+use symbols::Symbols;
 use wasm_encoder::ValType::{I32, I64};
 use wasm_encoder::{BranchHints, CodeSection, ConstExpr, DataSection, EntityType, ExportKind};
 use wasm_encoder::{ExportSection, FunctionSection, GlobalSection, GlobalType, ImportSection};
@@ -67,14 +67,14 @@ pub fn module(program: &Program) -> Vec<u8> {
         shared: false,
         page_size_log2: None,
     });
-    // `PINNED`, `STACK_TOP` and `STACK_END`.
+    // The globals that `host` numbers, after the one that is imported.
     let mut globals = GlobalSection::new();
     let variable = |val_type| GlobalType { val_type, mutable: true, shared: false };
     globals.global(variable(I64), &ConstExpr::i64_const(0));
     globals.global(variable(I32), &address(stack_start));
     globals.global(constant, &address(stack_end));
     let mut exports = ExportSection::new();
-    exports.export("main", ExportKind::Func, symbols.numbers[program.exports[0]]);
+    exports.export("main", ExportKind::Func, symbols.numbers[program.entry]);
     exports.export("memory", ExportKind::Memory, 0);
     let mut data = DataSection::new();
     data.active(0, &address(data_address), data_bytes);
@@ -93,7 +93,7 @@ fn address(address: u32) -> ConstExpr {
 fn built_in() -> Vec<Code> {
     let [mut grow, mut room] = host::BUILT_IN.map(|it| Code::new(it.params, it.results, 0));
     grow.ins().local_get(0).i32_wrap_i64().memory_grow(0).i64_extend_i32_s();
-    room.ins().global_get(FRESH_ROOM).i64_extend_i32_s().i64_const(0);
-    room.ins().global_get(FRESH_ROOM).i32_const(0).i32_gt_s().select();
+    room.push_fresh_room().i64_extend_i32_s().i64_const(0);
+    room.push_fresh_room().i32_const(0).i32_gt_s().select();
     vec![grow, room, select::high_product()]
 }

@@ -13,6 +13,10 @@ const SIGN_BIT: i64 = 63;
 /// results. None of those locals is an operand.
 impl Code {
     pub fn binary(&mut self, operator: Binary, left: Word, right: Word) {
+        // One pair is compared, to pick from the other.
+        if operator == Binary::Maximum {
+            self.push_both(left, right);
+        }
         let mut ins = self.push_both(left, right);
         match operator {
             Binary::Add => ins.i64_add(),
@@ -24,10 +28,7 @@ impl Code {
             Binary::Or => ins.i64_or(),
             Binary::ShiftRight => ins.i64_shr_u(),
             Binary::SignedShiftRight => ins.i64_shr_s(),
-            Binary::Maximum => {
-                self.push_both(left, right).i64_gt_u().select();
-                return;
-            }
+            Binary::Maximum => ins.i64_gt_u().select(),
         };
     }
 

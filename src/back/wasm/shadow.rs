@@ -9,7 +9,6 @@
 //! A frame is as large as the engine's is likely to be, so its address also tells how much of the
 //! engine's stack is in use.
 
-use super::stack::engine_frame_bytes;
 use crate::abi::words::WORD_BYTES;
 use crate::back::machine::{Root, StackMap};
 use rustc_hash::FxHashMap;
@@ -17,10 +16,10 @@ use rustc_hash::FxHashMap;
 /// The address of the word that says where the next region's frames may begin.
 pub const TOP: u32 = 8;
 /// A frame below this address has used up the room that the host has given. Each recursion tests
-/// for that, and the frames of all other functions fit below.
+/// for that. Each other function has at most one frame in a region, and a program with an arena is too
+/// small for those to fill half of what lies below.
 pub const DEEPEST: u32 = 4 << 20;
 pub const MOST_ROOM: u32 = 2 << 20;
-pub const MOST_FRAMES: usize = (MOST_ROOM / engine_frame_bytes(0)) as usize;
 
 pub fn slot_offset(slot: u32) -> u32 {
     WORD_BYTES as u32 * (1 + slot)

@@ -12,13 +12,14 @@
 //! So shallow recursion runs at the engine's own speed, and no work is lost when it gets deep.
 
 use super::code::{Code, Local, at};
-use super::host::Stop;
+use super::host::{STACK_BYTES_GIVEN, STACK_END, STACK_TOP, Stop};
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::{BlockId, Var};
 use crate::back::machine::{Body, Op};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use wasm_encoder::InstructionSink;
 
 pub const STACK_BYTES: u32 = 128 << 20;
 /// The point at which a trampoline returns.
@@ -26,13 +27,10 @@ pub const LAST_RETURN: u32 = 0;
 /// An engine optimises a function while it runs, but only a new call gets the better code. So after
 /// this many rounds, a loop goes on by a tail call. Inlined loops can nest, so the number is small.
 pub const ROUNDS_PER_CALL: u32 = 250;
-/// The globals with the address of the next frame, and with the end of the stack.
-const STACK_TOP: u32 = 2;
-const STACK_END: u32 = 3;
 const POINT_BYTES: u32 = 4;
 
 /// About what an engine needs for a frame before it has optimised the function.
-pub const fn engine_frame_bytes(locals: usize) -> u32 {
+pub fn engine_frame_bytes(locals: usize) -> u32 {
     (96 + WORD_BYTES * locals) as u32
 }
 
@@ -69,8 +67,15 @@ pub fn live_across(
     found
 }
 
-/// A frame is the words that a call saves, and then the point that it returns to.
 impl Code {
+    /// A recursion may begin in the arena and go on counted, so each part gets half of what the host
+    /// allows.
+    pub fn push_fresh_room(&mut self) -> InstructionSink<'_> {
+        self.ins().global_get(STACK_BYTES_GIVEN).i32_const(1).i32_shr_s();
+        self.ins()
+    }
+
+    /// A frame is the words that a call saves, and then the point that it returns to.
     pub fn push_frame(&mut self, saved: &[Local], point: u32) {
         let bytes = frame_bytes(saved);
         self.ins().global_get(STACK_TOP);

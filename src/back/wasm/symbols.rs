@@ -1,13 +1,9 @@
-//! The number of each function and global, and the groups of functions that recurse.
+//! The number of each function, and the groups of functions that recurse.
 
 use super::host::{self, HostFunction};
 use crate::back::cfg::FunctionId;
 use crate::back::machine::{CallGroup, Program};
 use cranelift_entity::SecondaryMap;
-
-/// The globals. The host gives the first: how many bytes of the engine's stack one `Group` may take.
-pub const FRESH_ROOM: u32 = 0;
-pub const PINNED: u32 = 1;
 
 /// Functions that call each other, and not only by tail calls, so that their frames can pile up.
 pub struct Group {

@@ -9,7 +9,7 @@ import { Server } from "./server";
  * How much of the stack one recursion of compiled code may take, before it goes on in memory.
  * Several may be under way at once, and some browsers give a worker only 500 KB.
  */
-const RECURSION_BYTES = { small: 96 << 10, large: 1 << 20 };
+const RECURSION_BYTES = { small: 192 << 10, large: 2 << 20 };
 
 /** Gives the function that takes each job. */
 export function worker(stack: "small" | "large", post: (outcome: Outcome) => void) {

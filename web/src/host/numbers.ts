@@ -79,7 +79,7 @@ export class Numbers {
   }
 }
 
-/** They are a little short of so many bytes, which may be all that an engine allows. */
+/** The bounds stay just under so many bytes, as an engine's own limit may be a power of two. */
 function boundsOf(bytes: number): [bigint, bigint] {
   const most = 1n << BigInt(8 * (bytes - 16));
   return [-most, most];

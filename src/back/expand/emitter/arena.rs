@@ -1,7 +1,7 @@
 //! Allocation in the arena, whose top is in the pinned register. All code that does not pin that
 //! register preserves it, so the top survives any call.
 
-use super::{Emitter, Service};
+use super::{Emitter, Helper, Service};
 use crate::abi::arena::State;
 use crate::abi::heap::FORM_BITS;
 use crate::abi::layout::{Shape, Slot};
@@ -30,12 +30,12 @@ impl Emitter<'_> {
     /// Returns what the caller had in the register.
     pub fn enter_region(&mut self) -> Var {
         let (saved, frame) = (self.arena_top(), self.compute(Op::Frame, &[]));
-        self.request_top(Service::Enter, &[frame]);
+        self.call_for_top(Helper::Enter, &[frame]);
         saved
     }
 
     pub fn leave_region(&mut self, saved: Var) {
-        self.request(Service::Leave, &[], 0);
+        self.call_helper(Helper::Leave, &[]);
         self.set_arena_top(saved);
     }
 
@@ -60,13 +60,17 @@ impl Emitter<'_> {
     }
 
     pub fn collect(&mut self) {
-        let args = [self.arena_top(), self.compute(Op::Frame, &[])];
-        self.request_top(Service::Collect, &args);
+        // An executable's collector finds this frame from its own, and the address would tie up a
+        // register. A shadow stack has no such links.
+        let has_shadow_stack = self.target.deepest_frame.is_some();
+        let frame = if has_shadow_stack { self.compute(Op::Frame, &[]) } else { self.constant(0) };
+        let args = [self.arena_top(), frame];
+        self.call_for_top(Helper::Collect, &args);
     }
 
-    /// Requests a service, and takes the new top that it has left in the `State`.
-    fn request_top(&mut self, service: Service, args: &[Var]) {
-        self.request(service, args, 0);
+    /// Calls the collector, and takes the new top that it has left in the `State`.
+    fn call_for_top(&mut self, helper: Helper, args: &[Var]) {
+        self.call_helper(helper, args);
         let state = self.arena_state();
         let top = self.load(state, offset_of!(State, top));
         self.set_arena_top(top);

@@ -127,6 +127,11 @@ impl Emitter<'_> {
         self.binary(Binary::SignedShiftRight, word, 1)
     }
 
+    pub fn minimum(&mut self, a: Var, b: impl Value) -> Var {
+        let excess = self.monus(a, b);
+        self.subtract(a, excess)
+    }
+
     pub fn monus(&mut self, a: Var, b: impl Value) -> Var {
         let larger = self.binary(Binary::Maximum, a, b);
         self.subtract(larger, b)

@@ -12,7 +12,7 @@
 
 use super::Emitter;
 use super::heap::{COUNT, COUNTED_FIELDS};
-use crate::abi::heap::{FORM_BITS, Heap};
+use crate::abi::heap::{FORM_MASK, Heap};
 use crate::abi::layout::{Encoding, Shape, Slot, Width};
 use crate::abi::words::{BIG_NUMBER, Form, Header};
 use crate::back::cfg::{BlockId, Var};
@@ -21,7 +21,6 @@ use crate::back::machine::Binary;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
-const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
 /// The numbers of counted fields that are dropped without a loop, the commonest first.
 const UNROLLED: [u16; 3] = [2, 1, 3];
 

@@ -12,6 +12,8 @@ pub(super) const COUNT: Place =
     Place { offset: offset_of!(Header, count) as u32, size: Size::Four };
 pub(super) const COUNTED_FIELDS: Place =
     Place { offset: offset_of!(Header, counted_fields) as u32, size: Size::Two };
+/// The lower half of a word, which is all of an address below 4 GiB.
+pub const HALF: Place = Place { offset: 0, size: Size::Four };
 const TAG: Place = Place { offset: offset_of!(Header, tag) as u32, size: Size::Two };
 
 /// What becomes of the memory of a cell that is released.

@@ -14,16 +14,21 @@ use crate::kernel::Operator;
 pub enum Helper {
     /// Runs the program.
     Start,
-    /// Drops a word for the runtime.
-    Release,
-    /// Moves all that a root leads to out of the arena.
-    Promote,
     /// Frees a dead cell and all that dies with it.
     Destroy,
     /// Tells the allocator that a page has enough free cells to be used again.
     PageReady,
     FillCache(FunctionId),
     Request(Service),
+    /// Begins a region of the arena, whose outermost frame is given.
+    Enter,
+    Leave,
+    Give,
+    Take,
+    /// Given the arena's top and the caller's shadow frame, empties the arena.
+    Collect,
+    /// Moves all that a root leads to out of the arena.
+    Promote,
     // An outlined function calls these, in place of the same code in line.
     Allocate(u32),
     Arithmetic(Operator, [bool; 2]),
@@ -52,16 +57,9 @@ pub enum Service {
     CheckedUse,
     /// Excuses the newest cell from being freed, unless so many have been already.
     CheckedPermanent,
-    /// Begins a region of the arena, whose outermost frame is given.
-    Enter,
-    Leave,
-    /// Given the arena's top and the caller's frame, empties the arena.
-    Collect,
-    Give,
-    Take,
     /// Overwrites the arena from one address to another.
     Poison,
-    /// A function that only one target has, by its name and its number of parameters.
+    /// A function that only an executable's runtime has, by its name and its number of parameters.
     Other(&'static str, usize),
 }
 
@@ -78,11 +76,6 @@ impl Service {
             Self::CheckedFree => ("lamp_checked_free", 1),
             Self::CheckedUse => ("lamp_checked_use", 1),
             Self::CheckedPermanent => ("lamp_checked_permanent", 1),
-            Self::Enter => ("lamp_enter", 1),
-            Self::Leave => ("lamp_leave", 0),
-            Self::Collect => ("lamp_collect", 2),
-            Self::Give => ("lamp_give", 1),
-            Self::Take => ("lamp_take", 1),
             Self::Poison => ("lamp_poison", 2),
             Self::Other(name, params) => (name, params),
         }
@@ -95,7 +88,11 @@ impl Helper {
         use Convention::{C, PreserveAll, Tail};
         match self {
             Self::Start => ("start".into(), 0, C),
-            Self::Release => ("release".into(), 1, C),
+            Self::Enter => ("enter".into(), 1, PreserveAll),
+            Self::Leave => ("leave".into(), 0, PreserveAll),
+            Self::Give => ("give".into(), 1, PreserveAll),
+            Self::Take => ("take".into(), 1, PreserveAll),
+            Self::Collect => ("collect".into(), 2, PreserveAll),
             Self::Promote => ("promote".into(), 2, C),
             Self::Destroy => ("destroy".into(), 1, PreserveAll),
             Self::PageReady => ("page_ready".into(), 1, PreserveAll),
@@ -122,7 +119,11 @@ impl Emitter<'_> {
         let mut results = Vars::new();
         match helper {
             Helper::Start => self.target.runtime.start(self),
-            Helper::Promote if self.program.version.overrun.is_none() => {}
+            Helper::Enter => self.begin_region(params[0]),
+            Helper::Leave => self.end_region(),
+            Helper::Give => self.give(params[0]),
+            Helper::Take => self.take(params[0]),
+            Helper::Collect => self.empty_arena(params[0], params[1]),
             Helper::Promote => self.promote(params[0], params[1]),
             Helper::Destroy => self.destroy(params[0]),
             Helper::PageReady => self.page_ready(params[0]),
@@ -135,7 +136,7 @@ impl Emitter<'_> {
                 results.push(self.exact_arithmetic(operator, Signedness::Signed, pair, consumes));
             }
             Helper::Dup => self.dup(params[0]),
-            Helper::Drop | Helper::Release => self.drop(params[0]),
+            Helper::Drop => self.drop(params[0]),
             Helper::Free => self.free(params[0]),
             Helper::Cached(definition) => results = self.cached(definition),
         }

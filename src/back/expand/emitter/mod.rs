@@ -4,21 +4,21 @@
 mod arena;
 mod arithmetic;
 mod cache;
+mod collector;
 mod control;
 mod destroy;
 mod exact;
 mod heap;
 mod helper;
-mod promote;
 mod symbols;
 mod target;
 mod wide;
 
 pub use exact::Operand;
-pub use heap::{Field, Memory};
+pub use heap::{Field, HALF, Memory};
 pub use helper::{Helper, Service};
 pub use symbols::{Callee, Import, Symbols};
-pub use target::{Checks, Runtime, Target};
+pub use target::{Checks, FoundRoot, Runtime, Target, Walk};
 
 use crate::abi::heap::Heap;
 use crate::abi::layout::{Slot, Width};
@@ -195,12 +195,7 @@ impl<'a> Emitter<'a> {
 
     pub fn select(&mut self, condition: Var, yes: impl Value, no: impl Value) -> Var {
         let args = [condition, yes.var(self), no.var(self)];
-        let is_flag = self.comparisons.contains_key(&condition);
-        match (self.known(args[1]), self.known(args[2])) {
-            (Some(1), Some(0)) if is_flag => condition,
-            (Some(0), Some(1)) => self.is_zero(condition),
-            _ => self.compute(Op::Select, &args),
-        }
+        self.compute(Op::Select, &args)
     }
 
     pub fn trap_if(&mut self, condition: impl Value, trap: Trap) {

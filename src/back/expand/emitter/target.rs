@@ -11,7 +11,8 @@ pub struct Target<'a> {
     pub data_address: Option<u64>,
     /// The arena is full when its top has reached this address.
     pub arena_limit: u64,
-    /// If set, the arena also counts as full in a recursion whose frame is below this address.
+    /// Set if frames are on a shadow stack. The arena then also counts as full in a recursion whose
+    /// frame is below this address.
     pub deepest_frame: Option<u64>,
     /// Any further arguments of a call are passed in memory.
     pub most_parameters: usize,
@@ -35,15 +36,13 @@ pub struct Checks {
 
 impl Checks {
     pub fn of(settings: &Settings) -> Self {
-        Self { heap: settings.checked_heap, arena: settings.checks_arena(), facts: settings.verify }
+        let (heap, facts) = (settings.checked_heap, settings.verify);
+        Self { heap, arena: heap || facts, facts }
     }
 }
 
 /// The code for what a program cannot do by itself.
 pub trait Runtime {
-    /// The helpers that are called from outside. The first is `Helper::Start`.
-    fn exports(&self) -> &[Helper];
-
     /// Emits the body of `Helper::Start`, which calls `Emitter::run_program`.
     fn start(&self, out: &mut Emitter) {
         out.run_program();
@@ -59,4 +58,40 @@ pub trait Runtime {
 
     /// Emits the body of `Helper::Request`.
     fn serve(&self, out: &mut Emitter, service: Service, params: &[Var]);
+
+    /// Gets ready for a region that begins at this frame, and returns whether it may use the arena.
+    fn prepare_arena(&self, out: &mut Emitter, frame: Var) -> Var;
+
+    /// Takes note that the region which began at this frame has ended.
+    fn leave_frame(&self, _: &mut Emitter, _frame: Var) {}
+
+    /// Finds at most so many of the frames from the innermost to the outermost. The innermost has
+    /// called the function that is being emitted.
+    fn walk(&self, out: &mut Emitter, frames: [Var; 2], most: Var) -> Walk;
+
+    /// Emits a loop over the roots of those frames, innermost first.
+    fn for_each_root(&self, out: &mut Emitter, walk: Walk, work: &dyn Fn(&mut Emitter, FoundRoot));
+}
+
+/// The frames that a collection looks at.
+#[derive(Clone, Copy)]
+pub struct Walk {
+    pub frames: Var,
+    /// Outer frames lie at higher addresses, and those from here up are not looked at.
+    pub end: Var,
+    /// The word at this address plus a hole's `marker` says where the hole is.
+    pub holes: Var,
+    /// Where `for_each_root` starts and ends.
+    pub bounds: [Var; 2],
+}
+
+#[derive(Clone, Copy)]
+pub struct FoundRoot {
+    pub frame: Var,
+    /// The address of the slot.
+    pub slot: Var,
+    /// A `RootKind`.
+    pub kind: Var,
+    /// A multiple of a word that is below every address in the arena.
+    pub marker: Var,
 }

@@ -126,8 +126,8 @@ impl Expander<'_, '_> {
             }
             Op::Debit { bytes } => out.debit(bytes),
             Op::Leave => out.leave_region(args[0]),
-            Op::Give => _ = out.request(Service::Give, &args, 0),
-            Op::Take => _ = out.request(Service::Take, &args, 0),
+            Op::Give => _ = out.call_helper(Helper::Give, &args),
+            Op::Take => _ = out.call_helper(Helper::Take, &args),
             Op::Save(slot) => {
                 self.slots = self.slots.max(slot + 1);
                 out.emit(machine::Op::Save(slot), &args, 0);

@@ -19,7 +19,7 @@ fn verify(spoil: fn(&mut Function, FunctionId, Var)) {
             overrun: None,
         },
         functions: [function].into_iter().collect(),
-        exports: Vec::new(),
+        entry: FunctionId::from_u32(0),
         data: Data { bytes: Vec::new(), address: None, pointers: Vec::new() },
     };
     program.verify();

@@ -6,7 +6,7 @@ use crate::back::machine::{Convention, Op, Statement};
 use crate::back::wasm::code::{Local, Word, at};
 use crate::back::wasm::shadow::{self, StackMaps};
 use crate::back::wasm::stack::{LAST_RETURN, ROUNDS_PER_CALL, engine_frame_bytes};
-use crate::back::wasm::symbols::{FRESH_ROOM, Group};
+use crate::back::wasm::symbols::Group;
 use wasm_encoder::ValType::I32;
 
 fn point_of(group: &Group, member: FunctionId) -> u32 {
@@ -67,7 +67,7 @@ impl<'a> Unit<'a> {
             self.code.ins().local_get(self.last_param);
             self.code.push_u32(frame_bytes).i32_sub();
         } else if self.symbols.group(callee).is_some() {
-            self.code.ins().global_get(FRESH_ROOM);
+            self.code.push_fresh_room();
         } else if target.pins_register {
             self.push_callers_frame(is_tail);
         }

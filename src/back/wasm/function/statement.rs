@@ -4,9 +4,8 @@ use super::{Member, Unit};
 use crate::back::cfg::{BlockId, End, Var};
 use crate::back::machine::{Op, Trap};
 use crate::back::wasm::code::{Word, at};
-use crate::back::wasm::host::Stop;
+use crate::back::wasm::host::{PINNED, Stop};
 use crate::back::wasm::shadow::slot_offset;
-use crate::back::wasm::symbols::PINNED;
 use smallvec::SmallVec;
 
 impl<'a> Unit<'a> {
@@ -17,8 +16,9 @@ impl<'a> Unit<'a> {
         let results = member.locals.of(&statement.results);
         let code = &mut self.code;
         match statement.op {
-            // An engine has no guard to touch, and a module's addresses are all constants.
-            Op::Constant | Op::Rare | Op::Probe(_) | Op::Address(_) => return,
+            // An engine has no guard to touch.
+            Op::Constant | Op::Rare | Op::Probe(_) => return,
+            Op::Address(_) => unreachable!("a module's `Target` makes every address a constant"),
             Op::Compare(_) if is_only_next_condition(member, block, position) => {
                 self.postponed = Some(statement);
                 return;
@@ -28,17 +28,31 @@ impl<'a> Unit<'a> {
                 code.ins().i64_extend_i32_u();
             }
             Op::Binary(operator) => code.binary(operator, args[0], args[1]),
+            // An engine may make a branch of such a selection.
+            Op::Select if args[1..] == [1, 0].map(Word::Constant) => {
+                self.push_condition(member, statement.args[0]);
+                self.code.ins().i64_extend_i32_u();
+            }
+            Op::Select if args[1..] == [0, 1].map(Word::Constant) => {
+                self.push_condition(member, statement.args[0]);
+                self.code.ins().i32_eqz().i64_extend_i32_u();
+            }
             Op::Select => {
                 code.push_both(args[1], args[2]);
                 self.push_condition(member, statement.args[0]);
                 self.code.ins().select();
             }
-            Op::AddOrTrap => return code.add_or_trap(args[0], args[1], results[0]),
+            Op::AddOrTrap => {
+                code.add_or_trap(args[0], args[1], results[0]);
+                return;
+            }
             Op::Overflowing(operator) => {
-                return code.overflowing(operator, args[0], args[1], [results[0], results[1]]);
+                code.overflowing(operator, args[0], args[1], [results[0], results[1]]);
+                return;
             }
             Op::WideProduct => {
-                return code.wide_product(args[0], args[1], [results[0], results[1]]);
+                code.wide_product(args[0], args[1], [results[0], results[1]]);
+                return;
             }
             Op::Load(place) => code.load(args[0], place),
             Op::Store(place) => {
@@ -63,7 +77,8 @@ impl<'a> Unit<'a> {
             Op::ReadPinned => _ = code.ins().global_get(PINNED),
             Op::WritePinned => _ = code.push(args[0]).global_set(PINNED),
             Op::Call(callee, _) | Op::TailCall(callee) => {
-                return self.call(member, callee, (block, position));
+                self.call(member, callee, (block, position));
+                return;
             }
             Op::TrapIf(trap) => {
                 self.push_condition(member, statement.args[0]);

@@ -2,7 +2,7 @@
 //! memory again, so it is only for short runs.
 
 use super::call_host;
-use super::heap::{REFILLED, take_fresh};
+use super::heap::take_fresh;
 use crate::abi::heap::{CHECKED_PREFIX_BYTES, LIVE, POISON};
 use crate::abi::words::WORD_BYTES;
 use crate::back::cfg::Var;
@@ -23,7 +23,6 @@ pub fn allocate(out: &mut Emitter, bytes: Var) {
     out.store(block, WORD_BYTES, LIVE);
     poison(out, cell, end);
     out.add_to(LIVE_CELLS, 0, 1);
-    out.add_to(REFILLED, 0, bytes);
     out.transfer(&[cell]);
 }
 

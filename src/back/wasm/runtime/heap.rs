@@ -10,10 +10,6 @@ use crate::back::machine::Comparison::{AtLeast, Below};
 use crate::back::wasm::host::{self, Stop};
 use std::mem::offset_of;
 
-/// The address of the innermost region of the arena.
-pub const REGION: usize = 32;
-/// The address of a measure of how much has been allocated so far.
-pub const REFILLED: usize = 40;
 /// The addresses of the `Heap`, and of the `Pages` after it.
 pub const HEAP: usize = 64;
 const PAGES: usize = HEAP + size_of::<Heap>();
@@ -32,7 +28,7 @@ const SPARE_BYTES: usize = 4 << 20;
 const NEXT_READY: usize = offset_of!(Page, next_ready);
 
 pub fn refill(out: &mut Emitter, class: Var) {
-    out.add_to(REFILLED, 0, PAGE_BYTES);
+    out.add_to(HEAP, offset_of!(Heap, refilled), PAGE_BYTES);
     sort_ready_pages(out);
     let (size, list) = (cell_bytes(out, class), out.multiply(class, WORD_BYTES));
     let fitting = out.binary(Binary::Divide, PAGE_BYTES - size_of::<Page>(), size);

@@ -5,19 +5,20 @@
 //! | the runtime's state | shadow stack | arena | overrun | data | stack of trampolines | heap ..
 //! ```
 
-mod arena;
 pub mod boundary;
 mod checked;
 mod heap;
 mod numbers;
+mod roots;
 
 use super::host::{self, HostFunction, PAGE_BYTES, Stop};
 use super::{shadow, stack::ROUNDS_PER_CALL};
-use crate::abi::arena::BYTES;
-use crate::abi::{heap::Heap, layout::Version};
+use crate::abi::arena::{BYTES, MOST_FRAMES};
+use crate::abi::{heap::Heap, layout::Version, words::WORD_BYTES};
 use crate::back::anf::Effect;
 use crate::back::cfg::{Var, Vars};
-use crate::back::expand::{Callee, Checks, Emitter, Helper, Import, Runtime, Service, Target};
+use crate::back::expand::{Callee, Checks, Emitter, Import, Runtime, Service, Target};
+use crate::back::expand::{FoundRoot, Walk};
 use crate::back::machine::{Convention, Trap};
 use crate::back::settings::{Numbers, Pass, Settings};
 use boundary::Fragment;
@@ -38,7 +39,7 @@ pub fn settings(numbers: Numbers, checked_heap: bool) -> Settings {
 
 pub fn target<'a>(version: &Version, fragments: &'a [Fragment], settings: &Settings) -> Target<'a> {
     let arena_limit = (shadow::DEEPEST + shadow::MOST_ROOM) as usize + BYTES;
-    let arena_end = version.overrun.map(|it| arena_limit + it.bytes(BYTES, shadow::MOST_FRAMES));
+    let arena_end = version.overrun.map(|it| arena_limit + it.bytes(BYTES, MOST_FRAMES));
     let data_address = arena_end.unwrap_or(1).next_multiple_of(PAGE_BYTES as usize);
     Target {
         heap_address: Some(heap::HEAP as u64),
@@ -57,15 +58,13 @@ struct Generated<'a> {
 }
 
 impl Runtime for Generated<'_> {
-    fn exports(&self) -> &[Helper] {
-        &[Helper::Start]
-    }
-
     fn start(&self, out: &mut Emitter) {
         out.store(heap::HEAP, offset_of!(Heap, depth_limit), DEPTH_LIMIT);
         let room = call_host(out, &host::ROOM, &[])[0];
-        let (excess, top) = (out.monus(room, shadow::MOST_ROOM), out.add(room, shadow::DEEPEST));
-        let top = out.subtract(top, excess);
+        let room = out.minimum(room, shadow::MOST_ROOM);
+        // A slot's address marks a hole, and must not be taken for an immediate.
+        let room = out.mask(room, !(WORD_BYTES as u64 - 1));
+        let top = out.add(room, shadow::DEEPEST);
         out.store(shadow::TOP, 0, top);
         out.run_program();
         if out.target.checks.heap {
@@ -114,24 +113,32 @@ impl Runtime for Generated<'_> {
             Service::CheckedFree => checked::free(out, params[0]),
             Service::CheckedUse => checked::check_use(out, params[0]),
             Service::CheckedPermanent => checked::excuse_permanent(out, params[0]),
-            Service::Enter => arena::enter(out, params[0]),
-            Service::Leave => arena::leave(out),
-            Service::Collect => arena::collect(out, params[0], params[1]),
-            Service::Give => arena::give(out, params[0]),
-            Service::Take => arena::take(out, params[0]),
             Service::Poison => checked::poison(out, params[0], params[1]),
-            Service::Other(name, _) => _ = call_import(out, name, params, 0),
+            Service::Other(name, _) => unreachable!("`{name}` is only in an executable"),
         }
+    }
+
+    fn prepare_arena(&self, out: &mut Emitter, frame: Var) -> Var {
+        roots::check_depth(out, frame);
+        out.constant(1)
+    }
+
+    fn leave_frame(&self, out: &mut Emitter, frame: Var) {
+        roots::leave_frame(out, frame);
+    }
+
+    fn walk(&self, out: &mut Emitter, frames: [Var; 2], most: Var) -> Walk {
+        roots::walk(out, frames, most)
+    }
+
+    fn for_each_root(&self, out: &mut Emitter, walk: Walk, work: &dyn Fn(&mut Emitter, FoundRoot)) {
+        roots::for_each(out, walk, work);
     }
 }
 
 fn call_host(out: &mut Emitter, function: &HostFunction, args: &[Var]) -> Vars {
-    call_import(out, function.name, args, function.results.len())
-}
-
-fn call_import(out: &mut Emitter, name: &'static str, args: &[Var], results: usize) -> Vars {
-    let import = Import { name, params: args.len(), results, convention: Convention::C };
-    out.call(Callee::Import(import), args)
+    let (name, params, results) = (function.name, args.len(), function.results.len());
+    out.call(Callee::Import(Import { name, params, results, convention: Convention::C }), args)
 }
 
 fn stop(out: &mut Emitter, reason: Stop) {

@@ -1,5 +1,5 @@
-//! Promotion: copies the live cells of the arena into the counted heap. The collector of either
-//! target calls this for each of its roots.
+//! Promotion: copies the live cells of the arena into the counted heap. A collection calls this
+//! for each of its roots.
 //!
 //! Every address is below 4 GiB, so only the lower half of a word need be looked at. What that holds
 //! is told by where it lies:
@@ -12,26 +12,25 @@
 //!
 //! The copies whose fields are yet to be promoted are listed through their dead originals.
 
-use super::Emitter;
-use super::heap::{COUNT, COUNTED_FIELDS};
-use crate::abi::arena::{self, BLANK, State};
-use crate::abi::heap::{FORM_BITS, NOT_A_CELL};
+use super::BLANK;
+use crate::abi::arena::{self, State};
+use crate::abi::heap::{FORM_BITS, FORM_MASK, NOT_A_CELL};
 use crate::abi::words::{Form, WORD_BYTES};
 use crate::back::cfg::Var;
+use crate::back::expand::emitter::Emitter;
+use crate::back::expand::emitter::heap::{COUNT, COUNTED_FIELDS, HALF};
 use crate::back::machine::Comparison::{AtLeast, Below};
 use crate::back::machine::{Place, Size};
 use std::mem::offset_of;
 
 const HALF_BYTES: usize = WORD_BYTES / 2;
-const HALF: Place = Place { offset: 0, size: Size::Four };
 /// Where a cell that has been copied links to the next whose copy is unscanned.
 const NEXT_UNSCANNED: Place = Place { offset: HALF_BYTES as u32, size: Size::Four };
-const FORM_MASK: u64 = (1 << FORM_BITS) - 1;
 
 impl Emitter<'_> {
     /// Makes the place `root` own a counted reference to what it holds, and likewise each field of
     /// each cell that this copies.
-    pub(super) fn promote(&mut self, root: Var, holes: Var) {
+    pub fn promote(&mut self, root: Var, holes: Var) {
         let [one, none] = [1, 0].map(|number| self.constant(number));
         let (again, [place, places, stride, unscanned]) = self.begin_loop([root, one, none, none]);
         let [has_place, has_none] = self.branch_likely(places);
