@@ -8,6 +8,7 @@ pub const NOT_A_CELL: u64 = (1 << KIND_BITS) - 1;
 
 impl Version {
     /// What one reference adds to the word that holds a count.
+    #[allow(dead_code, reason = "only generated code counts a compact cell")]
     pub fn count_unit(&self) -> u32 {
         if self.is_compact { 1 << FORM_BITS } else { 1 }
     }

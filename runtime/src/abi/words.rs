@@ -88,6 +88,7 @@ pub enum Form {
 /// What a word in a frame is to the arena's collector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u32)]
+#[allow(dead_code, reason = "only the compiler makes one")]
 pub enum RootKind {
     /// A cell or an immediate.
     Value,
