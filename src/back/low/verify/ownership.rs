@@ -42,22 +42,10 @@ pub(super) fn verify(subject: Subject, id: FunctionId, groups: &RecursiveGroups)
         path: Path::default(),
     };
     verifier.run();
-    for callee in body.blocks.values().filter_map(spoilt_tail_call) {
-        if groups.are_together(id, callee) {
+    for block in body.blocks.values() {
+        if verifier.spoilt_tail_call(block).is_some_and(|callee| groups.are_together(id, callee)) {
             subject.fault("a tail call is lost");
         }
-    }
-}
-
-/// The callee of a call that only counting keeps from being a tail call.
-fn spoilt_tail_call(block: &Block) -> Option<FunctionId> {
-    let only_counts = |op: &Op| matches!(op, Op::Drop | Op::Release { .. } | Op::Free(_));
-    let call = block.statements.iter().rfind(|statement| !only_counts(&statement.op))?;
-    match (&call.op, &block.end) {
-        (Op::Call(callee), End::Return(vars)) if *vars == call.results && !block.is_tail(call) => {
-            Some(*callee)
-        }
-        _ => None,
     }
 }
 
@@ -136,6 +124,24 @@ impl Verifier<'_> {
                 self.gain(result);
             }
         }
+    }
+
+    /// The callee of a call that only counting keeps from being a tail call. A loan that must be
+    /// released afterwards is for `lending` to judge, as `select` may since have removed a test that
+    /// came after the call.
+    fn spoilt_tail_call(&self, block: &Block) -> Option<FunctionId> {
+        let only_counts = |op: &Op| matches!(op, Op::Drop | Op::Release { .. } | Op::Free(_));
+        let position = block.statements.iter().rposition(|it| !only_counts(&it.op))?;
+        let (call, after) = block.statements[position..].split_first()?;
+        let (Op::Call(callee), End::Return(returned)) = (&call.op, &block.end) else { return None };
+        let mut lent = Vars::new();
+        for (position, &arg) in call.args.iter().enumerate() {
+            if !self.subject.program.consumes(&call.op, position) {
+                lent.extend(self.parents.chain(arg));
+            }
+        }
+        let is_spoilt = after.iter().any(|statement| !lent.contains(&statement.args[0]));
+        (*returned == call.results && is_spoilt).then_some(*callee)
     }
 
     fn merge(&self, mut other: Path) -> Path {
