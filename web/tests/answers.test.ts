@@ -189,14 +189,19 @@ pageTest("the cursor in a definition marks its code, even where that is inlined"
   const marked = async () => (await page.locator("#dump .marked").allTextContents()).join("");
   await write(page, "def Double: Nat -> Nat =\n  \\n. n * 2\nmain: Nat -> Nat = \\n. Double n + 7");
   await page.getByRole("tab", { name: "Compiler" }).click();
-  for (const stage of ["anf", "ir", "machine"]) {
+  const stages = [
+    { stage: "anf", sign: "| True:", sum: /\+ 7/ },
+    { stage: "ir", sign: "with machine words", sum: /\+ 7/ },
+    { stage: "machine", sign: "load64", sum: /add_or_trap \w+, 7/ },
+  ];
+  for (const { stage, sign, sum } of stages) {
     await page.selectOption("#stage", stage);
-    await see(page, "#dump", stage === "anf" ? "| True:" : "with machine words");
+    await see(page, "#dump", sign);
     await page.locator(".cm-line").nth(1).click();
     await see(page, "#dump .marked", "n * 2");
-    assert.doesNotMatch(await marked(), /\+ 7/);
+    assert.doesNotMatch(await marked(), sum);
     await page.locator(".cm-line").nth(2).click();
-    await see(page, "#dump .marked", "+ 7");
+    await see(page, "#dump .marked", sum);
     assert.doesNotMatch(await marked(), /\* 2/);
   }
 });
