@@ -185,14 +185,7 @@ impl Counter<'_> {
             *consumes =
                 [self.is_last_use(args[0]) && args[0] != args[1], self.is_last_use(args[1])];
         }
-        let (mut consumed, mut inspected) = (Vars::new(), Vars::new());
-        for (position, &arg) in args.iter().enumerate() {
-            if self.program.consumes(&statement.op, position) {
-                consumed.push(arg);
-            } else {
-                inspected.push(arg);
-            }
-        }
+        let (consumed, inspected) = self.program.consumed_and_inspected(&statement);
         // Arithmetic reads both its operands before it releases either.
         let is_arithmetic = matches!(statement.op, Op::Arithmetic { .. });
         let rescued = self.hand_over(&consumed, if is_arithmetic { &[] } else { &inspected });

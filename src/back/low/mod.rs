@@ -26,7 +26,7 @@ pub use layout::TooLarge;
 pub use lower::lower;
 
 use super::anf::Effect;
-use super::cfg::{self, FunctionId, Operation, Var};
+use super::cfg::{self, FunctionId, Operation, Var, Vars};
 use crate::abi::layout::{Shape, Version, Width};
 use crate::abi::words::RootKind;
 use crate::kernel::types::Type;
@@ -410,6 +410,19 @@ impl Program {
             | Op::Free(_) => true,
             _ => false,
         }
+    }
+
+    /// The operands that a statement `consumes`, and then the others.
+    fn consumed_and_inspected(&self, statement: &Statement) -> (Vars, Vars) {
+        let (mut consumed, mut inspected) = (Vars::new(), Vars::new());
+        for (position, &arg) in statement.args.iter().enumerate() {
+            if self.consumes(&statement.op, position) {
+                consumed.push(arg);
+            } else {
+                inspected.push(arg);
+            }
+        }
+        (consumed, inspected)
     }
 }
 

@@ -80,15 +80,9 @@ impl Verifier<'_> {
         }
     }
 
-    fn statement(&mut self, Statement { results, op, args, .. }: &Statement, block: BlockId) {
-        let (mut consumed, mut inspected) = (Vars::new(), Vars::new());
-        for (position, &arg) in args.iter().enumerate() {
-            if self.subject.program.consumes(op, position) {
-                consumed.push(arg);
-            } else {
-                inspected.push(arg);
-            }
-        }
+    fn statement(&mut self, statement: &Statement, block: BlockId) {
+        let Statement { results, op, args, .. } = statement;
+        let (consumed, inspected) = self.subject.program.consumed_and_inspected(statement);
         self.inspect(&inspected);
         for var in consumed {
             self.consume(var);
@@ -134,12 +128,8 @@ impl Verifier<'_> {
         let position = block.statements.iter().rposition(|it| !only_counts(&it.op))?;
         let (call, after) = block.statements[position..].split_first()?;
         let (Op::Call(callee), End::Return(returned)) = (&call.op, &block.end) else { return None };
-        let mut lent = Vars::new();
-        for (position, &arg) in call.args.iter().enumerate() {
-            if !self.subject.program.consumes(&call.op, position) {
-                lent.extend(self.parents.chain(arg));
-            }
-        }
+        let (_, inspected) = self.subject.program.consumed_and_inspected(call);
+        let lent: Vars = inspected.iter().flat_map(|&arg| self.parents.chain(arg)).collect();
         let is_spoilt = after.iter().any(|statement| !lent.contains(&statement.args[0]));
         (*returned == call.results && is_spoilt).then_some(*callee)
     }
