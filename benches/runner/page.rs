@@ -32,11 +32,19 @@ fn compare_from(start: Start, benchmarks: &[&Benchmark]) -> Outcome {
         // Each is built beside its source.
         let source = Path::new(executable.get_program()).with_extension("lamp");
         let (mut page, mut native, mut is_compiled) = (f64::MAX, f64::MAX, true);
+        let mut output = None;
         for _ in 0..ROUNDS {
             let visit = visit(&source, size)?;
             page = page.min(visit.seconds);
             is_compiled &= visit.is_compiled;
-            native = native.min(measure(&mut executable, &mut Some(visit.output))?.seconds);
+            if *output.get_or_insert_with(|| visit.output.clone()) != visit.output {
+                return Err(format!("two visits to {name} print different things").into());
+            }
+        }
+        // The executable's rounds are back to back, as a virtual machine may be slow to give fresh
+        // memory after a pause.
+        for _ in 0..ROUNDS {
+            native = native.min(measure(&mut executable, &mut output)?.seconds);
         }
         let how = if is_compiled { "compiled" } else { "interpreted" };
         println!("| {name} {size} | {page:.2} | {native:.2} | {:.2} | {how} |", page / native);
